@@ -1,0 +1,92 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <ghostmg/core/grid/node_set.hpp>
+#include <ghostmg/problem.hpp>
+
+namespace ghostmg::detail {
+
+/// A point of the domain's boundary.
+struct Hit {
+  Point x;
+  Point normal;  ///< unit, out of the domain
+  int surface;   ///< a region's number, or regions + 2 axis + (0 lower, 1 upper) for a face of the box
+};
+
+/// The link from an inside node to its inside neighbour one step up `axis`, which a thin wall cuts.
+struct CutLink {
+  Index node;
+  int axis;
+};
+
+struct Classification {
+  NodeSet inside;             ///< strictly: nodes on a surface or on a face of the box are not
+  NodeSet on_faces;           ///< nodes on the box's non-periodic faces that no region excludes
+  std::vector<CutLink> cuts;  ///< those whose `node` is in the box, in storage order
+};
+
+/// A piece of boundary, for quadrature. Areas include 2 pi r on axisymmetric grids.
+struct SurfaceElement {
+  Hit at;
+  double area;
+};
+
+/// Collective: the values of a distributed array on `box` of `grid`, x fastest. The box may be empty.
+using BlockFetcher =
+    std::function<std::vector<double>(const Grid& grid, const Field::Blocks& blocks, const IndexBox& box)>;
+
+/// The box cut by every region, as one rank sees it. Points beyond a periodic face wrap around; results are
+/// given next to the point asked about, unwrapped. No result depends on which rank asks.
+class Domain {
+ public:
+  /// Answers for the nodes within `reach` of `box`. Sampled shapes load that part and no more; those given
+  /// as blocks call `fetch`, equally often on every rank, even where `box` is empty.
+  Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch);
+
+  static constexpr int reach = 5;
+
+  /// Classifies the nodes of `box`. Throws InputError, with the point, where a level set is NaN and the
+  /// neighbours do not settle the matter.
+  Classification classify(const IndexBox& box) const;
+
+  /// The indices i of `box` for which node i * stride is inside. Quick: it ignores thin walls.
+  NodeSet sample(const IndexBox& box, const Index& stride) const;
+
+  /// The first boundary point from inside node `from` towards its neighbour along `axis` (side -1 or 1),
+  /// which is not inside or is behind a cut link. Never fails.
+  Hit crossing(const Index& from, int axis, int side) const;
+
+  /// The boundary point nearest to a node that is not inside but has an inside neighbour, with distance
+  /// measured in cells. It lies on the boundary to round-off and is nearest to O(h^2). Empty where the search
+  /// fails, as it may at edges.
+  std::optional<Hit> closest(const Index& ghost) const;
+
+  /// Whether `x` is in the domain or, to round-off, on its boundary.
+  bool contains(const Point& x) const;
+
+  /// Whether the straight way between two points of the domain, a few cells apart, stays in it.
+  bool visible(const Point& from, const Point& to) const;
+
+  /// Signed distance from a node to the regions' surface, in cells, clamped to +-3; rough away from zero.
+  double distance(const Index& node) const;
+
+  /// Appends the boundary inside the cell whose lowest corner is `cell`, the box's faces included, and
+  /// returns the volume of the domain in that cell. Second order, at edges and thin walls too. A surface on
+  /// the border of two cells belongs to the cell that holds the domain. `has_cut` says that a cut link is
+  /// among the cell's edges.
+  double integrate(const Index& cell, bool has_cut, std::vector<SurfaceElement>& elements) const;
+
+  /// What the user should know about the shapes themselves; equal on all ranks.
+  std::vector<std::string> warnings() const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <algorithm>
+
+#include <ghostmg/grid.hpp>
+
+namespace ghostmg::detail {
+
+inline Index step(Index node, int axis, int by) {
+  node[axis] += by;
+  return node;
+}
+inline Index plus(const Index& a, const Index& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
+inline Index minus(const Index& a, const Index& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+
+/// Storage order: z slowest, x fastest.
+inline bool precedes(const Index& a, const Index& b) {
+  return a[2] != b[2] ? a[2] < b[2] : a[1] != b[1] ? a[1] < b[1] : a[0] < b[0];
+}
+
+inline int floor_div(int a, int b) { return a >= 0 ? a / b : -((b - 1 - a) / b); }
+inline int ceil_div(int a, int b) { return floor_div(a + b - 1, b); }
+
+inline bool contains(const IndexBox& box, const Index& node) {
+  return node[0] >= box.lower[0] && node[0] < box.upper[0] && node[1] >= box.lower[1] &&
+         node[1] < box.upper[1] && node[2] >= box.lower[2] && node[2] < box.upper[2];
+}
+
+inline IndexBox intersect(const IndexBox& a, const IndexBox& b) {
+  IndexBox both;
+  for (int i = 0; i < 3; ++i) {
+    both.lower[i] = std::max(a.lower[i], b.lower[i]);
+    both.upper[i] = std::min(a.upper[i], b.upper[i]);
+  }
+  return both;
+}
+
+/// Widens the first `dim` axes on both sides.
+inline IndexBox grow(IndexBox box, int by, int dim) {
+  for (int a = 0; a < dim; ++a) {
+    box.lower[a] -= by;
+    box.upper[a] += by;
+  }
+  return box;
+}
+
+inline IndexBox shift(const IndexBox& box, const Index& by) {
+  return {plus(box.lower, by), plus(box.upper, by)};
+}
+
+/// The nodes within `radius` of `center` along each of the first `dim` axes.
+inline IndexBox window(const Index& center, int radius, int dim) {
+  return grow({center, plus(center, {1, 1, 1})}, radius, dim);
+}
+
+/// The nodes whose multiple by `ratio` lies in `box`.
+inline IndexBox coarsen(IndexBox box, const Index& ratio) {
+  for (int a = 0; a < 3; ++a) {
+    box.lower[a] = ceil_div(box.lower[a], ratio[a]);
+    box.upper[a] = ceil_div(box.upper[a], ratio[a]);
+  }
+  return box;
+}
+
+/// Position of `node` in a dense array over `box`.
+inline std::int64_t offset_in(const IndexBox& box, const Index& node) {
+  return node[0] - box.lower[0] +
+         std::int64_t{box.extent(0)} *
+             (node[1] - box.lower[1] + std::int64_t{box.extent(1)} * (node[2] - box.lower[2]));
+}
+
+template <class Visit>
+void for_each_node(const IndexBox& box, Visit&& visit) {
+  for (int k = box.lower[2]; k < box.upper[2]; ++k)
+    for (int j = box.lower[1]; j < box.upper[1]; ++j)
+      for (int i = box.lower[0]; i < box.upper[0]; ++i) visit(Index{i, j, k});
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <ghostmg/core/grid/index_box.hpp>
+
+namespace ghostmg::detail {
+
+/// The nodes begin <= i < end of a grid line along x.
+struct Span {
+  int begin;
+  int end;
+};
+
+/// A span with its line.
+struct LineSpan {
+  Index first;
+  int length;
+};
+
+/// A set of nodes in a box, as sorted spans for each line, so that its cost follows the surface.
+class NodeSet {
+ public:
+  NodeSet() = default;
+  /// The parts of `spans` inside `box`; they may come in any order and overlap.
+  NodeSet(const IndexBox& box, const std::vector<LineSpan>& spans);
+
+  /// Calls fill(j, k, out) for each line. It appends spans in any order; they are clipped and merged.
+  template <class Fill>
+  static NodeSet build(const IndexBox& box, Fill&& fill) {
+    NodeSet set;
+    if (box.size() == 0) return set;
+    set.box_ = box;
+    set.first_.reserve(static_cast<std::size_t>(box.extent(1)) * box.extent(2) + 1);
+    std::vector<Span> line;
+    for (int k = box.lower[2]; k < box.upper[2]; ++k)
+      for (int j = box.lower[1]; j < box.upper[1]; ++j) {
+        line.clear();
+        fill(j, k, line);
+        set.append_line(line);
+      }
+    return set;
+  }
+
+  const IndexBox& box() const { return box_; }
+  /// All spans in storage order; `line` returns a piece of this.
+  const std::vector<Span>& spans() const { return spans_; }
+
+  std::span<const Span> line(int j, int k) const {
+    if (j < box_.lower[1] || j >= box_.upper[1] || k < box_.lower[2] || k >= box_.upper[2]) return {};
+    const std::size_t n =
+        static_cast<std::size_t>(k - box_.lower[2]) * (box_.upper[1] - box_.lower[1]) + (j - box_.lower[1]);
+    return {spans_.data() + first_[n], spans_.data() + first_[n + 1]};
+  }
+
+  bool contains(const Index& node) const {
+    for (const Span& span : line(node[1], node[2]))
+      if (node[0] < span.end) return node[0] >= span.begin;
+    return false;
+  }
+
+  std::int64_t size() const;
+
+  /// Calls visit(first node, length) in storage order.
+  template <class Visit>
+  void for_each_span(Visit&& visit) const {
+    for (int k = box_.lower[2]; k < box_.upper[2]; ++k)
+      for (int j = box_.lower[1]; j < box_.upper[1]; ++j)
+        for (const Span& span : line(j, k)) visit(Index{span.begin, j, k}, span.end - span.begin);
+  }
+
+  template <class Visit>
+  void for_each_node(Visit&& visit) const {
+    for_each_span([&](const Index& first, int length) {
+      for (int i = 0; i < length; ++i) visit(step(first, 0, i));
+    });
+  }
+
+ private:
+  void append_line(std::vector<Span>& line);
+
+  IndexBox box_;
+  std::vector<int> first_{0};
+  std::vector<Span> spans_;
+};
+
+NodeSet clip(const NodeSet& set, const IndexBox& box);
+/// The results live in the first set's box.
+NodeSet unite(const NodeSet& a, const NodeSet& b);
+NodeSet subtract(const NodeSet& a, const NodeSet& b);
+NodeSet intersect(const NodeSet& a, const NodeSet& b);
+/// The nodes of `box` that are in the set or next to it along an axis.
+NodeSet dilate_star(const NodeSet& set, const IndexBox& box);
+/// The nodes of `box` within radius[a] of a node of the set along every axis a.
+NodeSet dilate_cube(const NodeSet& set, const IndexBox& box, const Index& radius);
+/// The nodes of `box` whose multiple by `ratio` is in the set.
+NodeSet coarsen(const NodeSet& set, const IndexBox& box, const Index& ratio);
+/// The spans of the set inside `box`, moved by `by`.
+std::vector<LineSpan> spans_in(const NodeSet& set, const IndexBox& box, const Index& by = {0, 0, 0});
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <span>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include <ghostmg/grid.hpp>
+
+namespace ghostmg {
+
+/// A scalar over the domain: a source, a coefficient, a reaction or a guess.
+/// The library calls a callable on the host, from the calling thread, at nodes of the domain only.
+class Field {
+ public:
+  /// Fills values[i] for the point (x[i], y, z): one call serves a piece of a grid line.
+  using Line = std::function<void(std::span<const double> x, double y, double z, std::span<double> values)>;
+  /// Fills the nodes of a box, x fastest. Not collective: ranks ask for different numbers of boxes.
+  using Reader = std::function<void(const IndexBox& box, std::span<double> values)>;
+  /// This rank's share of a distributed array: no block, one or several.
+  using Blocks = std::vector<Block>;
+  using Source = std::variant<double, Line, Reader, Blocks>;
+
+  // The conversions are implicit so that a number or a lambda can stand wherever a field goes.
+  Field(double constant = 0) : source_(constant) {}
+  Field(Blocks blocks) : source_(std::move(blocks)) {}
+  template <std::invocable<const Point&> Callable>
+  Field(Callable at)
+      : source_(Line([at](std::span<const double> x, double y, double z, std::span<double> values) {
+          for (std::size_t i = 0; i < x.size(); ++i) values[i] = at(Point{x[i], y, z});
+        })) {}
+
+  static Field by_line(Line line) { return with(std::move(line)); }
+  static Field by_box(Reader reader) { return with(std::move(reader)); }
+
+  const Source& source() const { return source_; }
+
+ private:
+  static Field with(Source source) {
+    Field field;
+    field.source_ = std::move(source);
+    return field;
+  }
+
+  Source source_;
+};
+
+/// A scalar on the boundary: a constant, or a callable of the point, or of the point and the unit normal
+/// out of the domain.
+class BoundaryField {
+ public:
+  BoundaryField(double constant = 0) : at_([constant](const Point&, const Point&) { return constant; }) {}
+  template <std::invocable<const Point&> Callable>
+  BoundaryField(Callable at) : at_([at](const Point& x, const Point&) -> double { return at(x); }) {}
+  template <std::invocable<const Point&, const Point&> Callable>
+  BoundaryField(Callable at) : at_(std::move(at)) {}
+
+  double operator()(const Point& x, const Point& normal) const { return at_(x, normal); }
+
+ private:
+  std::function<double(const Point&, const Point&)> at_;
+};
+
+}  // namespace ghostmg

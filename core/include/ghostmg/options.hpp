@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+
+namespace ghostmg {
+
+enum class Method {
+  automatic,  ///< cycles with Krylov acceleration
+  multigrid,  ///< plain cycles
+  fmg         ///< full multigrid: one pass, to discretisation accuracy
+};
+enum class Cycle { v, w, f, two_grid };
+enum class Smoother { red_black, lexicographic };
+enum class BoundaryRelaxation { automatic, fictitious_time, kaczmarz, block };
+
+/// Solver settings. What is left unset the solver chooses for the problem.
+struct Options {
+  double tolerance = 1e-10;  ///< on the scaled residual, relative to that of a zero guess
+  double absolute_tolerance = 0;
+  int max_iterations = 100;
+  Method method = Method::automatic;
+  Cycle cycle = Cycle::v;
+  Smoother smoother = Smoother::red_black;
+  BoundaryRelaxation boundary_relaxation = BoundaryRelaxation::automatic;
+  std::optional<int> pre_sweeps{};
+  std::optional<int> post_sweeps{};
+  std::optional<int> band_sweeps{};     ///< extra sweeps near the boundary after each sweep
+  std::optional<double> band_width{};   ///< in cells
+  std::optional<int> coarsest_cells{};  ///< on the longest axis
+  std::int64_t min_unknowns_per_rank = 4000;
+  bool timers = false;  ///< record time by level and operation
+
+  /// Called on every rank as each stage of the set-up begins.
+  std::function<void(std::string_view stage)> on_stage{};
+  /// Called on every rank for the guess (iteration 0) and after each iteration. If it returns false on any
+  /// rank, the solve stops on all with Status::interrupted.
+  std::function<bool(int iteration, double residual)> on_iteration{};
+};
+
+}  // namespace ghostmg

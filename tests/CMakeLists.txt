@@ -1,0 +1,34 @@
+find_package(doctest REQUIRED)
+
+add_library(test_main OBJECT main.cpp)
+ghostmg_configure_target(test_main)
+target_link_libraries(test_main PUBLIC ghostmg doctest::doctest Eigen3::Eigen fmt::fmt)
+target_include_directories(test_main PUBLIC ${GHOSTMG_PRIVATE_INCLUDE} ${CMAKE_CURRENT_SOURCE_DIR})
+
+# Open MPI needs consent to run as root and to oversubscribe, and idle ranks must yield.
+set(GHOSTMG_TEST_ENVIRONMENT
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none)
+
+# ghostmg_add_test(name SOURCES ... [RANKS ...] [LIBRARIES ...]): one program, run on each rank count.
+function(ghostmg_add_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;RANKS;LIBRARIES" ${ARGN})
+  add_executable(test_${name} ${ARG_SOURCES})
+  ghostmg_configure_target(test_${name})
+  target_link_libraries(test_${name} PRIVATE test_main ${ARG_LIBRARIES})
+  if(NOT ARG_RANKS)
+    set(ARG_RANKS 1)
+  endif()
+  foreach(ranks ${ARG_RANKS})
+    add_test(NAME ${name}.n${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+    set_tests_properties(${name}.n${ranks} PROPERTIES ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT}"
+                         PROCESSORS ${ranks} TIMEOUT 600)
+  endforeach()
+endfunction()
+
+# Each folder lists its own tests.
+file(GLOB_RECURSE lists CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/tests.cmake)
+foreach(list ${lists})
+  include(${list})
+endforeach()
