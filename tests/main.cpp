@@ -3,18 +3,15 @@
 #include <doctest/doctest.h>
 #include <mpi.h>
 
-#include <Kokkos_Core.hpp>
+#include <ghostmg/runtime.hpp>
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
-  Kokkos::initialize();
+  const ghostmg::Runtime runtime(argc, argv);
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   doctest::Context context(argc, argv);
   context.setOption("minimal", rank != 0);
   int failed = context.run();
   MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-  Kokkos::finalize();
-  MPI_Finalize();
   return failed;
 }

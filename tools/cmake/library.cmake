@@ -20,6 +20,7 @@ target_include_directories(ghostmg
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/api/include>
   PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
-target_compile_definitions(ghostmg PRIVATE GHOSTMG_VERSION="${PROJECT_VERSION}"
+target_compile_definitions(ghostmg PRIVATE GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>"
+                           GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE}>
                            GHOSTMG_GPU_AWARE_MPI=$<BOOL:${GHOSTMG_GPU_AWARE_MPI}>)
 target_link_libraries(ghostmg PUBLIC MPI::MPI_CXX Kokkos::kokkos PRIVATE HDF5::HDF5 Eigen3::Eigen fmt::fmt)

@@ -1,0 +1,12 @@
+// The C++ API in one header. The adaptor for Kokkos Views is apart, in <ghostmg/kokkos.hpp>.
+#pragma once
+
+#include <ghostmg/error.hpp>
+#include <ghostmg/field.hpp>
+#include <ghostmg/grid.hpp>
+#include <ghostmg/options.hpp>
+#include <ghostmg/problem.hpp>
+#include <ghostmg/results.hpp>
+#include <ghostmg/runtime.hpp>
+#include <ghostmg/shape.hpp>
+#include <ghostmg/solver.hpp>
