@@ -1,0 +1,87 @@
+#pragma once
+
+#include <algorithm>
+
+#include <ghostmg/core/grid/point.hpp>
+
+namespace ghostmg::detail {
+
+/// x -> rows x + offset.
+struct Affine {
+  std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  Point offset{};
+
+  static Affine diagonal(const Point& d, const Point& offset = {}) {
+    return {{{{d[0], 0, 0}, {0, d[1], 0}, {0, 0, d[2]}}}, offset};
+  }
+
+  Point linear(const Point& v) const { return {dot(rows[0], v), dot(rows[1], v), dot(rows[2], v)}; }
+  Point operator()(const Point& x) const { return linear(x) + offset; }
+  /// The transpose, which carries a gradient back through the map.
+  Point pull(const Point& g) const { return g[0] * rows[0] + g[1] * rows[1] + g[2] * rows[2]; }
+  /// This map applied to the result of `first`.
+  Affine after(const Affine& first) const {
+    return {{first.pull(rows[0]), first.pull(rows[1]), first.pull(rows[2])}, (*this)(first.offset)};
+  }
+
+  /// The smallest box around the image of `box`.
+  Bounds image(const Bounds& box) const {
+    Bounds out{offset, offset};
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j) {
+        const double a = rows[i][j] * box.lower[j];
+        const double b = rows[i][j] * box.upper[j];
+        out.lower[i] += std::min(a, b);
+        out.upper[i] += std::max(a, b);
+      }
+    return out;
+  }
+
+  /// At least the largest factor by which the map lengthens a vector (Gershgorin on the Gram matrix).
+  double stretch() const {
+    double largest = 0;
+    for (const Point& row : rows)
+      largest = std::max(
+          largest, std::abs(dot(row, rows[0])) + std::abs(dot(row, rows[1])) + std::abs(dot(row, rows[2])));
+    return std::sqrt(largest);
+  }
+};
+
+inline Point unit(int axis, double length = 1) {
+  Point e{};
+  e[axis] = length;
+  return e;
+}
+
+inline int largest_axis(const Point& v) {
+  const int axis = std::abs(v[1]) > std::abs(v[0]) ? 1 : 0;
+  return std::abs(v[2]) > std::abs(v[axis]) ? 2 : axis;
+}
+
+inline Point center(const Bounds& box) { return 0.5 * (box.lower + box.upper); }
+
+inline Bounds hull(Bounds a, const Bounds& b) {
+  for (int i = 0; i < 3; ++i) {
+    a.lower[i] = std::min(a.lower[i], b.lower[i]);
+    a.upper[i] = std::max(a.upper[i], b.upper[i]);
+  }
+  return a;
+}
+inline Bounds hull(const Point& a, const Point& b) { return hull(Bounds{a, a}, Bounds{b, b}); }
+
+/// Widens the first `dim` axes on both sides.
+inline Bounds widen(Bounds box, double by, int dim) {
+  for (int a = 0; a < dim; ++a) {
+    box.lower[a] -= by;
+    box.upper[a] += by;
+  }
+  return box;
+}
+
+inline bool overlap(const Bounds& a, const Bounds& b, int dim = 3) {
+  for (int i = 0; i < dim; ++i)
+    if (a.lower[i] > b.upper[i] || b.lower[i] > a.upper[i]) return false;
+  return true;
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,143 @@
+// Domain's answers about boxes of nodes.
+#include <ghostmg/core/geometry/block_survey.hpp>
+#include <ghostmg/core/geometry/domain_state.hpp>
+#include <ghostmg/core/geometry/subdivide.hpp>
+#include <ghostmg/core/geometry/trace.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// The nodes that are on no face; along a periodic axis, those of `box`.
+IndexBox interior(const Grid& grid, IndexBox box) {
+  for (int a = 0; a < grid.dimension; ++a)
+    if (!grid.periodic[a]) {
+      box.lower[a] = 1;
+      box.upper[a] = grid.cells[a];
+    }
+  return box;
+}
+
+/// Calls visit(part, by) for each part of the grid's distinct nodes that, moved by `by`, lies in `box`.
+template <class Visit>
+void for_each_image(const Grid& grid, const IndexBox& box, const Visit& visit) {
+  IndexBox distinct = grid.nodes();
+  IndexBox images{{0, 0, 0}, {1, 1, 1}};
+  for (int a = 0; a < grid.dimension; ++a)
+    if (grid.periodic[a]) {
+      distinct.upper[a] = grid.cells[a];
+      images.lower[a] = floor_div(box.lower[a], grid.cells[a]);
+      images.upper[a] = ceil_div(box.upper[a], grid.cells[a]);
+    }
+  for_each_node(images, [&](const Index& image) {
+    const Index by{image[0] * grid.cells[0], image[1] * grid.cells[1], image[2] * grid.cells[2]};
+    visit(intersect(shift(box, minus({}, by)), distinct), by);
+  });
+}
+
+Bounds points_of(const IndexBox& box) { return {to_point(box.lower), to_point(minus(box.upper, {1, 1, 1}))}; }
+
+/// Small blocks follow the surface closely; large ones waste less where every node must be evaluated.
+int block_edge(const Assembly& assembly) {
+  const bool bounded = std::all_of(assembly.sheets.begin(), assembly.sheets.end(),
+                                   [](const auto& sheet) { return sheet->bounded(); });
+  return bounded ? 4 : 16;
+}
+
+}  // namespace
+
+Classification Domain::classify(const IndexBox& box) const {
+  if (box.size() == 0) return {};
+  const State& s = *state_;
+  const int dim = s.frame.dim;
+  const IndexBox nodes = s.grid.nodes();
+  const IndexBox off_faces = interior(s.grid, grow(box, 1, dim));
+  SpanCollector open(box);
+  BlockSurvey survey;
+  Classification result;
+
+  // A part answers for its nodes and for the links that lead up from them.
+  const auto with_links = [&](IndexBox part) {
+    part.upper = plus(part.upper, {1, 1, 1});
+    return intersect(part, nodes);
+  };
+  const auto extent = [&](const IndexBox& part) {
+    return widen(points_of(with_links(part)), 8 * s.frame.touch, dim);
+  };
+  for_each_image(s.grid, box, [&](const IndexBox& wanted, const Index& by) {
+    const auto mixed = [&](const IndexBox& part, const Tree& tree) {
+      const IndexBox block = with_links(part);
+      const std::span<std::uint8_t> marks = survey.run(tree, block, dim);
+      const auto is_open = [&](const Index& node, std::uint8_t& m) {
+        if ((m & mark::doubtful) != 0) {
+          const Side side = surround(tree[0], s.frame, to_point(node));
+          if (side == Side::unknown) s.refuse_undefined(to_point(node));
+          m = (m & ~(mark::doubtful | mark::in)) | (side == Side::in ? mark::in : 0);
+        }
+        return (m & mark::in) != 0;
+      };
+      for_each_node(intersect(part, wanted), [&](const Index& node) {
+        std::uint8_t& m = marks[offset_in(block, node)];
+        if (!is_open(node, m)) return;
+        const Index moved = plus(node, by);
+        open.add(moved, 1);
+        if (m < mark::link || !detail::contains(off_faces, moved)) return;
+        for (int axis = 0; axis < dim; ++axis) {
+          const Index next = step(node, axis, 1);
+          if ((m & mark::link << axis) != 0 && detail::contains(off_faces, step(moved, axis, 1)) &&
+              is_open(next, marks[offset_in(block, next)]) &&
+              Trace(tree, s.frame, to_point(node), to_point(next)).meets_wall())
+            result.cuts.push_back({moved, axis});
+        }
+      });
+    };
+    subdivide(
+        s.wrapped, wanted, dim, block_edge(s.assembly), extent,
+        [&](const IndexBox& part) { open.add(shift(part, by)); }, mixed);
+  });
+
+  const NodeSet all = open.finish();
+  result.inside = clip(clip(all, intersect(box, off_faces)), box);
+  result.on_faces = subtract(all, result.inside);
+  std::sort(result.cuts.begin(), result.cuts.end(), [](const CutLink& a, const CutLink& b) {
+    return a.node != b.node ? precedes(a.node, b.node) : a.axis < b.axis;
+  });
+  return result;
+}
+
+NodeSet Domain::sample(const IndexBox& box, const Index& stride) const {
+  if (box.size() == 0) return {};
+  const State& s = *state_;
+  const int dim = s.frame.dim;
+  SpanCollector inside(box);
+  const IndexBox far{{-(1 << 30), -(1 << 30), -(1 << 30)}, {1 << 30, 1 << 30, 1 << 30}};
+  IndexBox spanned = box;
+  Index ratio{1, 1, 1};
+  for (int a = 0; a < dim; ++a) {
+    ratio[a] = stride[a];
+    spanned.lower[a] *= stride[a];
+    spanned.upper[a] = (box.upper[a] - 1) * stride[a] + 1;
+  }
+  for_each_image(s.grid, intersect(spanned, interior(s.grid, far)), [&](const IndexBox& nodes, const Index& by) {
+    // Samples are counted from the first one in this image of the grid.
+    const Index first = coarsen(IndexBox{by, by}, ratio).lower;
+    const auto place = [&](const Index& i) { return times(to_point(plus(i, first)), to_point(ratio)) - to_point(by); };
+    const IndexBox wanted = shift(coarsen(shift(nodes, by), ratio), minus({}, first));
+    const auto extent = [&](const IndexBox& part) {
+      const IndexBox some = intersect(part, wanted);
+      return widen({place(some.lower), place(minus(some.upper, {1, 1, 1}))}, 8 * s.frame.touch, dim);
+    };
+    const auto mixed = [&](const IndexBox& part, const Tree& tree) {
+      for_each_node(intersect(part, wanted), [&](const Index& i) {
+        const Side side = surround(tree[0], s.frame, place(i), 2);
+        if (side == Side::unknown) s.refuse_undefined(place(i));
+        if (side == Side::in) inside.add(plus(i, first), 1);
+      });
+    };
+    subdivide(
+        s.wrapped, wanted, dim, block_edge(s.assembly), extent,
+        [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
+  });
+  return inside.finish();
+}
+
+}  // namespace ghostmg::detail

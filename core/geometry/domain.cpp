@@ -1,0 +1,73 @@
+// Domain's answers about single points and links.
+#include <ghostmg/core/geometry/domain_state.hpp>
+#include <ghostmg/core/geometry/trace.hpp>
+
+namespace ghostmg::detail {
+
+Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch)
+    : state_(std::make_shared<State>(grid, regions, box, fetch)) {}
+
+Hit Domain::crossing(const Index& from, int axis, int side) const {
+  const State& s = *state_;
+  const Index by = s.periods(to_point(from));
+  const Point p = to_point(minus(from, by));
+  const Point q = p + unit(axis, side);
+  const Tree tree = s.near(hull(p, q), true);
+  const Trace trace(tree, s.frame, p, q);
+  const double t = trace.gaps().empty() ? 1 : trace.gaps()[0].begin;
+  if (const auto found = trace.boundary_at(t)) {
+    Foot foot = found->second;
+    if (t == 1) foot.x = q;
+    return s.to_hit(found->first->surface, foot, by);
+  }
+  // The link ends on a point or an edge that has no normal.
+  int surface = -1;
+  for (const Point& nudge : s.frame.nudges())
+    if (surface < 0) surface = s.region_with(Side::out, p + unit(axis, side * t) + 4 * nudge);
+  if (surface < 0 && s.regions.empty()) surface = 2 * axis + (side > 0 ? 1 : 0);
+  return s.to_hit(std::max(surface, 0), {p + unit(axis, side * t), unit(axis, side)}, by);
+}
+
+std::optional<Hit> Domain::closest(const Index& ghost) const {
+  const State& s = *state_;
+  const Index by = s.periods(to_point(ghost));
+  const Point p = to_point(minus(ghost, by));
+  const double radius = std::sqrt(s.frame.dim) + 0.01;
+  const Tree tree = s.near(widen({p, p}, radius, s.frame.dim), true);
+  const auto found = nearest_foot(tree, s.frame, p, radius);
+  if (!found) return std::nullopt;
+  return s.to_hit(found->first->surface, found->second, by);
+}
+
+bool Domain::contains(const Point& x) const {
+  const State& s = *state_;
+  Point p = s.to_cells(x);
+  p = p - to_point(s.periods(p));
+  for (int a = 0; a < s.frame.dim; ++a)
+    if (!(p[a] > -1 && p[a] < s.grid.cells[a] + 1)) return false;
+  const Tree tree = s.near({p, p}, true);
+  const auto nudges = s.frame.nudges();
+  return std::any_of(nudges.begin(), nudges.end(),
+                     [&](const Point& nudge) { return evaluate(tree[0], p + 4 * nudge) == Side::in; });
+}
+
+bool Domain::visible(const Point& from, const Point& to) const {
+  const State& s = *state_;
+  const Point by = to_point(s.periods(s.to_cells(from)));
+  const Point p = s.to_cells(from) - by;
+  const Point q = s.to_cells(to) - by;
+  const Tree tree = s.near(hull(p, q), false);
+  if (tree[0].size == 1 && tree[0].kind != Term::Kind::leaf) return tree[0].kind == Term::Kind::all;
+  return !Trace(tree, s.frame, p, q).meets_wall();
+}
+
+double Domain::distance(const Index& node) const {
+  const State& s = *state_;
+  const Point p = to_point(minus(node, s.periods(to_point(node))));
+  const double d = signed_distance(s.near(widen({p, p}, 3, s.frame.dim), false)[0], p);
+  return std::isnan(d) ? 3 : std::clamp(d, -3.0, 3.0);
+}
+
+std::vector<std::string> Domain::warnings() const { return state_->assembly.warnings; }
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,135 @@
+#include <ghostmg/core/geometry/domain_state.hpp>
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include <ghostmg/core/geometry/analytic.hpp>
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+std::string label(const std::vector<Region>& regions, int i) {
+  return regions[i].name.empty() ? fmt::format("shape {}", i + 1) : fmt::format("shape \"{}\"", regions[i].name);
+}
+
+/// Adds images `first` to `last` of `tree` along a periodic axis, with seams between them.
+void add_images(Assembly& assembly, const Tree& tree, int axis, int first, int last) {
+  const int period = assembly.grid.cells[axis];
+  if (first == last) {
+    for (Term term : tree) {
+      term.shift[axis] += first * period;
+      assembly.tree.push_back(term);
+    }
+    return;
+  }
+  const int middle = floor_div(first + last + 1, 2);
+  const std::size_t seam = assembly.tree.size();
+  assembly.tree.push_back({.kind = Term::Kind::seam,
+                           .axis = static_cast<std::uint8_t>(axis),
+                           .shift = step({}, axis, middle * period)});
+  assembly.add_leaf(std::make_unique<Plane>(assembly.frame, unit(axis), middle * period), false);
+  add_images(assembly, tree, axis, first, middle - 1);
+  add_images(assembly, tree, axis, middle, last);
+  assembly.close(seam);
+}
+
+}  // namespace
+
+Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch)
+    : regions(std::move(shapes)), assembly(of, box, fetch), grid(assembly.grid), frame(assembly.frame) {
+  const std::size_t all = assembly.open(true, false);
+  for (const Region& region : regions) {
+    const std::size_t known = assembly.warnings.size();
+    try {
+      region.shape.solid()->assemble(assembly, {}, region.keep == Keep::outside);
+    } catch (const InputError& error) {
+      throw InputError(label(regions, assembly.surface) + ": " + error.what());
+    }
+    for (std::size_t i = known; i < assembly.warnings.size(); ++i)
+      assembly.warnings[i].insert(0, label(regions, assembly.surface) + ": ");
+    ++assembly.surface;
+  }
+  assembly.close(all);
+  assembly.fetch = nullptr;
+  many_costly = std::count_if(assembly.sheets.begin(), assembly.sheets.end(),
+                              [](const auto& sheet) { return sheet->costly_bound(); }) > 1;
+  wrapped = unwrapped = std::exchange(assembly.tree, {});
+
+  for (int a = 0; a < frame.dim; ++a) {
+    spacing[a] = grid.spacing(a);
+    if (grid.periodic[a]) {
+      const int images = ceil_div(reach + 1, grid.cells[a]);
+      assembly.surface = Term::no_surface;
+      add_images(assembly, wrapped, a, -images, images);
+      wrapped = std::exchange(assembly.tree, {});
+      continue;
+    }
+    for (const int upper : {0, 1}) {
+      assembly.surface = static_cast<int>(regions.size()) + 2 * a + upper;
+      assembly.add_leaf(std::make_unique<Plane>(frame, unit(a, 2 * upper - 1), upper * grid.cells[a]), false);
+      faces.push_back(assembly.tree.back());
+      assembly.tree.clear();
+    }
+  }
+}
+
+Tree Domain::State::near(const Bounds& box, bool with_faces) const {
+  const Bounds wide = widen(box, 64 * frame.touch, frame.dim);
+  Tree tree;
+  tree.reserve(8);
+  const Side side = prune(wrapped[0], wide, frame.dim, many_costly, tree);
+  if (side == Side::out) tree.push_back({.kind = Term::Kind::any});
+  const std::size_t of_regions = tree.size();
+  if (with_faces && side != Side::out)
+    for (const Term& face : faces) {
+      const int number = face.surface - static_cast<int>(regions.size());
+      const int a = number / 2;
+      if (number % 2 == 0 ? wide.lower[a] <= 0 : wide.upper[a] >= grid.cells[a]) tree.push_back(face);
+    }
+  if (tree.empty() || (tree.size() > of_regions && tree.size() > 1))
+    tree.insert(tree.begin(), {.kind = Term::Kind::all, .size = static_cast<int>(tree.size()) + 1});
+  return tree;
+}
+
+Index Domain::State::periods(const Point& p) const {
+  Index by{};
+  for (int a = 0; a < frame.dim; ++a)
+    if (grid.periodic[a] && std::abs(p[a]) < 1e9)
+      by[a] = grid.cells[a] * static_cast<int>(std::floor(p[a] / grid.cells[a]));
+  return by;
+}
+
+Point Domain::State::to_cells(const Point& x) const {
+  Point p{};
+  for (int a = 0; a < frame.dim; ++a) p[a] = (x[a] - grid.lower[a]) / spacing[a];
+  return p;
+}
+
+Hit Domain::State::to_hit(int surface, const Foot& foot, const Index& by) const {
+  // A shape that is not periodic ends at a seam; the boundary there is that of the region beyond it.
+  if (surface == Term::no_surface)
+    surface = std::max(0, region_with(Side::out, foot.x + 4 * frame.touch * foot.normal));
+  Hit hit{{}, over(foot.normal, spacing), surface};
+  const double length = norm(hit.normal);
+  hit.normal = over(hit.normal, {length, length, length});
+  for (int a = 0; a < frame.dim; ++a) hit.x[a] = grid.lower[a] + (foot.x[a] + by[a]) * spacing[a];
+  return hit;
+}
+
+int Domain::State::region_with(Side side, Point p) const {
+  p = p - to_point(periods(p));
+  int i = 0;
+  for (const Term* term = unwrapped[0].first(); term != unwrapped[0].next(); term = term->next(), ++i)
+    if (evaluate(*term, p) == side) return i;
+  return -1;
+}
+
+void Domain::State::refuse_undefined(const Point& p) const {
+  const int region = std::max(0, region_with(Side::unknown, p + frame.nudges()[0]));
+  throw InputError(fmt::format("{}: the level set is NaN at {}", label(regions, region),
+                               describe(assembly.from_cells(p), frame.dim)));
+}
+
+}  // namespace ghostmg::detail

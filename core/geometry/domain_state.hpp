@@ -1,0 +1,34 @@
+#pragma once
+
+#include <ghostmg/core/geometry/solid.hpp>
+
+namespace ghostmg::detail {
+
+struct Domain::State {
+  State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch);
+
+  /// The formula within `box`, of the regions alone or with the box's faces. Never empty.
+  Tree near(const Bounds& box, bool with_faces) const;
+
+  /// The whole periods by which a point lies beyond the grid.
+  Index periods(const Point& p) const;
+  Point to_cells(const Point& x) const;
+  /// `by` is added to the foot's position.
+  Hit to_hit(int surface, const Foot& foot, const Index& by) const;
+
+  /// The first region that gives `side` at p, or -1.
+  int region_with(Side side, Point p) const;
+  [[noreturn]] void refuse_undefined(const Point& p) const;
+
+  std::vector<Region> regions;  ///< keeps the solids alive
+  Assembly assembly;
+  const Grid& grid;
+  const Frame& frame;
+  Point spacing{1, 1, 1};
+  Tree unwrapped;  ///< the intersection of the regions, one operand each
+  Tree wrapped;    ///< the same with its periodic images
+  Tree faces;      ///< one leaf for each that is not periodic
+  bool many_costly = false;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <string>
+
+#include <ghostmg/error.hpp>
+#include <ghostmg/field.hpp>
+#include <ghostmg/grid.hpp>
+#include <ghostmg/shape.hpp>
+
+// Shapes and fields from files. All throw InputError, naming the file and the cause.
+namespace ghostmg {
+
+/// What an ASCII or binary STL file encloses. Collective: rank 0 reads, and every rank keeps the surface.
+Shape read_stl(MPI_Comm comm, const std::string& path);
+
+/// An HDF5 dataset of any numeric type with a value for each node of `grid`, in z y x order. Not collective.
+/// The file stays open while the field lives, and each rank reads only the nodes it needs.
+Field read_field(const std::string& file, const std::string& dataset, const Grid& grid);
+
+/// A level set for `Shape::samples`, read in the same way. The dataset has `dimension` axes, and its first and
+/// last samples lie at `lower` and `upper`.
+Samples read_samples(const std::string& file, const std::string& dataset, int dimension, const Point& lower,
+                     const Point& upper, double level);
+
+}  // namespace ghostmg
