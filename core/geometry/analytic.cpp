@@ -65,7 +65,8 @@ std::optional<Foot> Round::project(const Point& p, double radius) const {
   if (slope > 0) {
     const Point x = p - (norm(y) - 1) / slope * n;
     const Point at_foot = normal(x);
-    if (std::abs(value(x)) < 4 * slope * frame().round_off && norm(at_foot - n) < 1e-6) return Foot{x, at_foot};
+    if (std::abs(value(x)) < 4 * slope * frame().round_off && norm(at_foot - n) < 1e-6)
+      return Foot{x, at_foot};
   }
   return Implicit::project(p, radius);
 }
@@ -76,7 +77,9 @@ double Ring::value(const Point& p) const {
   return std::sqrt(out * out + y[2] * y[2]) - minor_;
 }
 
-Side Ring::side(const Bounds& box) const { return side_of(value(center(box)), stretch_ * half_diagonal(box)); }
+Side Ring::side(const Bounds& box) const {
+  return side_of(value(center(box)), stretch_ * half_diagonal(box));
+}
 
 Point Ring::normal(const Point& x) const {
   const Point y = to_own_(x);

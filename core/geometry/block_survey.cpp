@@ -30,7 +30,8 @@ void BlockSurvey::visit(const Term& term, std::size_t depth) {
     std::size_t stride = 1;
     for (int axis = 0; axis < dim_; stride *= block_.extent(axis++))
       for (std::size_t n = 0; n + stride < count; ++n) {
-        const auto change = static_cast<std::uint8_t>(((marks[n] ^ marks[n + stride]) & mark::in) * (mark::link << axis));
+        const auto change =
+            static_cast<std::uint8_t>(((marks[n] ^ marks[n + stride]) & mark::in) * (mark::link << axis));
         notes_[n] |= changed_[n] & change;
         changed_[n] |= change;
       }

@@ -117,26 +117,29 @@ NodeSet Domain::sample(const IndexBox& box, const Index& stride) const {
     spanned.lower[a] *= stride[a];
     spanned.upper[a] = (box.upper[a] - 1) * stride[a] + 1;
   }
-  for_each_image(s.grid, intersect(spanned, interior(s.grid, far)), [&](const IndexBox& nodes, const Index& by) {
-    // Samples are counted from the first one in this image of the grid.
-    const Index first = coarsen(IndexBox{by, by}, ratio).lower;
-    const auto place = [&](const Index& i) { return times(to_point(plus(i, first)), to_point(ratio)) - to_point(by); };
-    const IndexBox wanted = shift(coarsen(shift(nodes, by), ratio), minus({}, first));
-    const auto extent = [&](const IndexBox& part) {
-      const IndexBox some = intersect(part, wanted);
-      return widen({place(some.lower), place(minus(some.upper, {1, 1, 1}))}, 8 * s.frame.touch, dim);
-    };
-    const auto mixed = [&](const IndexBox& part, const Tree& tree) {
-      for_each_node(intersect(part, wanted), [&](const Index& i) {
-        const Side side = surround(tree[0], s.frame, place(i), 2);
-        if (side == Side::unknown) s.refuse_undefined(place(i));
-        if (side == Side::in) inside.add(plus(i, first), 1);
+  for_each_image(
+      s.grid, intersect(spanned, interior(s.grid, far)), [&](const IndexBox& nodes, const Index& by) {
+        // Samples are counted from the first one in this image of the grid.
+        const Index first = coarsen(IndexBox{by, by}, ratio).lower;
+        const auto place = [&](const Index& i) {
+          return times(to_point(plus(i, first)), to_point(ratio)) - to_point(by);
+        };
+        const IndexBox wanted = shift(coarsen(shift(nodes, by), ratio), minus({}, first));
+        const auto extent = [&](const IndexBox& part) {
+          const IndexBox some = intersect(part, wanted);
+          return widen({place(some.lower), place(minus(some.upper, {1, 1, 1}))}, 8 * s.frame.touch, dim);
+        };
+        const auto mixed = [&](const IndexBox& part, const Tree& tree) {
+          for_each_node(intersect(part, wanted), [&](const Index& i) {
+            const Side side = surround(tree[0], s.frame, place(i), 2);
+            if (side == Side::unknown) s.refuse_undefined(place(i));
+            if (side == Side::in) inside.add(plus(i, first), 1);
+          });
+        };
+        subdivide(
+            s.wrapped, wanted, dim, block_edge(s.assembly), extent,
+            [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
       });
-    };
-    subdivide(
-        s.wrapped, wanted, dim, block_edge(s.assembly), extent,
-        [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
-  });
   return inside.finish();
 }
 

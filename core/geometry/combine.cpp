@@ -18,8 +18,8 @@ class Moved final : public Solid {
 
   void assemble(Assembly& assembly, const Placement& place, bool negate) const override {
     if (assembly.frame.dim > dimensions_) throw InputError("a shape's scale must not be zero on any axis");
-    shape_.solid()->assemble(assembly, {place.to_world.after(move_.to_world), move_.to_own.after(place.to_own)},
-                             negate);
+    shape_.solid()->assemble(
+        assembly, {place.to_world.after(move_.to_world), move_.to_own.after(place.to_own)}, negate);
   }
   std::optional<Bounds> bounds(const Affine& to_world) const override {
     return shape_.solid()->bounds(to_world.after(move_.to_world));
@@ -35,7 +35,8 @@ enum class Operation { unite, intersect, subtract };
 
 class Combined final : public Solid {
  public:
-  Combined(Operation operation, std::vector<Shape> shapes) : operation_(operation), shapes_(std::move(shapes)) {}
+  Combined(Operation operation, std::vector<Shape> shapes)
+      : operation_(operation), shapes_(std::move(shapes)) {}
 
   void assemble(Assembly& assembly, const Placement& place, bool negate) const override {
     const std::size_t term = assembly.open(operation_ != Operation::unite, negate, bounds(place.to_world));
@@ -135,7 +136,8 @@ Shape Shape::scaled(const Point& factors) const {
 Shape Shape::rotated(const Point& axis, double degrees) const {
   require_finite(axis, "a rotation's axis");
   if (!(norm(axis) > 0)) throw InputError("a rotation's axis must not be zero");
-  if (!std::isfinite(degrees)) throw InputError(fmt::format("a rotation's angle must be finite, but is {}", degrees));
+  if (!std::isfinite(degrees))
+    throw InputError(fmt::format("a rotation's angle must be finite, but is {}", degrees));
   const Point k = over(axis, {norm(axis), norm(axis), norm(axis)});
   const double angle = std::fmod(degrees, 360) * std::numbers::pi / 180;
   const bool square = std::fmod(degrees, 90) == 0;  // keeps faces on grid planes exactly

@@ -4,7 +4,8 @@
 
 namespace ghostmg::detail {
 
-Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch)
+Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box,
+               const BlockFetcher& fetch)
     : state_(std::make_shared<State>(grid, regions, box, fetch)) {}
 
 Hit Domain::crossing(const Index& from, int axis, int side) const {

@@ -11,7 +11,8 @@ namespace ghostmg::detail {
 namespace {
 
 std::string label(const std::vector<Region>& regions, int i) {
-  return regions[i].name.empty() ? fmt::format("shape {}", i + 1) : fmt::format("shape \"{}\"", regions[i].name);
+  return regions[i].name.empty() ? fmt::format("shape {}", i + 1)
+                                 : fmt::format("shape \"{}\"", regions[i].name);
 }
 
 /// Adds images `first` to `last` of `tree` along a periodic axis, with seams between them.
@@ -37,7 +38,8 @@ void add_images(Assembly& assembly, const Tree& tree, int axis, int first, int l
 
 }  // namespace
 
-Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch)
+Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box,
+                     const BlockFetcher& fetch)
     : regions(std::move(shapes)), assembly(of, box, fetch), grid(assembly.grid), frame(assembly.frame) {
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {

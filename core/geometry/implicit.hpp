@@ -30,7 +30,8 @@ class Implicit : public Sheet {
   Point rough_gradient(const Point& p, double f) const;
   std::optional<Point> smooth_normal(const Point& x) const;
   Point normal_from_roots(const Point& x) const;
-  std::optional<Point> shoot(const Point& p, double f, const Point& direction, double first, double last) const;
+  std::optional<Point> shoot(const Point& p, double f, const Point& direction, double first,
+                             double last) const;
   std::optional<Point> search_around(const Point& p, double f, double radius) const;
   std::optional<Reading> hidden_peak(const Point& p, const Point& d, Side ends) const;
 };

@@ -40,8 +40,9 @@ void add_half_space(Assembly& assembly, const Affine& to_own, const Point& point
   const double offset = dot(normal, point - to_own.offset);
   const double length = norm(slope);
   if (length > 0)
-    assembly.add_leaf(std::make_unique<Plane>(assembly.frame, over(slope, {length, length, length}), offset / length),
-                      negate);
+    assembly.add_leaf(
+        std::make_unique<Plane>(assembly.frame, over(slope, {length, length, length}), offset / length),
+        negate);
   else  // parallel to a grid of fewer dimensions, which it holds even if it only touches it
     assembly.add_constant((offset >= 0) != negate);
 }
@@ -79,8 +80,8 @@ using namespace detail;
 
 Shape Shape::level_set(std::function<double(const Point&)> value, std::function<Range(const Bounds&)> range) {
   if (!value) throw InputError("a level set needs a function");
-  return primitive([value = std::move(value), range = std::move(range)](Assembly& assembly, const Affine& to_own,
-                                                                        bool negate) {
+  return primitive([value = std::move(value), range = std::move(range)](Assembly& assembly,
+                                                                        const Affine& to_own, bool negate) {
     assembly.add_leaf(std::make_unique<Formula>(assembly.frame, to_own, value, range), negate);
   });
 }
@@ -101,8 +102,9 @@ Shape Shape::box(const Point& lower, const Point& upper) {
   require_finite(lower, "a box's lower corner");
   require_finite(upper, "a box's upper corner");
   const auto refuse = [=](int dim) {
-    throw InputError(fmt::format("a box's upper corner must lie above its lower one on every axis, but it runs from {}",
-                                 describe(Bounds{lower, upper}, dim)));
+    throw InputError(
+        fmt::format("a box's upper corner must lie above its lower one on every axis, but it runs from {}",
+                    describe(Bounds{lower, upper}, dim)));
   };
   if (lower[0] >= upper[0] || lower[1] > upper[1] || lower[2] > upper[2]) refuse(3);
   return primitive(
@@ -116,7 +118,9 @@ Shape Shape::box(const Point& lower, const Point& upper) {
           }
         }
       },
-      [=](const Affine& to_world) { return to_world.image({lower, upper}); });
+      [=](const Affine& to_world) {
+        return to_world.image({lower, upper});
+      });
 }
 
 Shape Shape::cylinder(const Point& from, const Point& to, double radius) {

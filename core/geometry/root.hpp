@@ -39,8 +39,9 @@ double find_root(const F& f, Reading a, Reading b, double tolerance) {
   return std::abs(a.f) < std::abs(b.f) ? a.t : b.t;
 }
 
-/// Whether a function that is negative at a and b, with these values one step before and after, may rise above
-/// zero between them. A concave one stays below the lines through each pair; twice their slope is allowed.
+/// Whether a function that is negative at a and b, with these values one step before and after, may rise
+/// above zero between them. A concave one stays below the lines through each pair; twice their slope is
+/// allowed.
 inline bool may_peak(double at_end, double beyond) { return at_end > beyond && 3 * at_end > 2 * beyond; }
 
 /// Climbs sign * f by golden section, and returns the first reading on the other side of zero.

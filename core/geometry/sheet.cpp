@@ -11,7 +11,8 @@ Frame::Frame(const Grid& grid) : dim(grid.dimension) {
   round_off = std::numeric_limits<double>::epsilon() * farthest;
   touch = std::max(1e-9, 16 * round_off);
 
-  // The diagonals and the axes, each a little askew. Unused components dropped, the first few serve 1D and 2D.
+  // The diagonals and the axes, each a little askew. Unused components dropped, the first few serve 1D and
+  // 2D.
   constexpr std::array<Point, 7> directions{{{1.0, 0.7853, 0.5772},
                                              {0.7071, -1.0, 0.8415},
                                              {1.0, -0.1234, 0.0731},

@@ -44,7 +44,7 @@ struct Foot {
 namespace mark {
 constexpr std::uint8_t in = 1;
 constexpr std::uint8_t doubtful = 2;  ///< perhaps on the sheet, or undefined
-constexpr std::uint8_t link = 4;      ///< shifted by the axis: the link up that axis may cross the sheet twice
+constexpr std::uint8_t link = 4;  ///< shifted by the axis: the link up that axis may cross the sheet twice
 }  // namespace mark
 
 /// One surface with an inner and an outer side, placed on a grid. Shapes are Boolean combinations of sheets,

@@ -7,7 +7,12 @@
 namespace ghostmg::detail {
 
 Assembly::Assembly(const Grid& of, const IndexBox& part, const BlockFetcher& fetcher)
-    : grid(of), frame(of), from_cells(Affine::diagonal({})), to_cells(from_cells), box(part), fetch(&fetcher) {
+    : grid(of),
+      frame(of),
+      from_cells(Affine::diagonal({})),
+      to_cells(from_cells),
+      box(part),
+      fetch(&fetcher) {
   for (int a = 0; a < grid.dimension; ++a) {
     from_cells.rows[a][a] = grid.spacing(a);
     from_cells.offset[a] = grid.lower[a];
@@ -21,7 +26,9 @@ void Assembly::add_leaf(std::unique_ptr<Sheet> sheet, bool negate) {
   sheets.push_back(std::move(sheet));
 }
 
-void Assembly::add_constant(bool holds) { tree.push_back({.kind = holds ? Term::Kind::all : Term::Kind::any}); }
+void Assembly::add_constant(bool holds) {
+  tree.push_back({.kind = holds ? Term::Kind::all : Term::Kind::any});
+}
 
 std::size_t Assembly::open(bool all, bool negate, const std::optional<Bounds>& bounds) {
   tree.push_back({.kind = all != negate ? Term::Kind::all : Term::Kind::any, .negate = negate});

@@ -53,8 +53,8 @@ class SpanCollector {
 /// mixed(block, tree). Parts are aligned to their size, so every box that asks meets the same blocks with the
 /// same trees. extent(part) gives the points that the part answers for.
 template <class Extent, class Full, class Mixed>
-void subdivide(const Tree& tree, const IndexBox& box, int dim, int edge, const Extent& extent, const Full& full,
-               const Mixed& mixed) {
+void subdivide(const Tree& tree, const IndexBox& box, int dim, int edge, const Extent& extent,
+               const Full& full, const Mixed& mixed) {
   if (box.size() == 0) return;
   int size = edge;
   while (size < *std::max_element(box.upper.begin(), box.upper.end())) size *= 2;

@@ -21,7 +21,8 @@ Trace::Trace(const Tree& tree, const Frame& frame, const Point& from, const Poin
     const double end = i < roots_.size() ? roots_[i].t : 1;
     if (end - begin > slack_) {
       // Off centre, where a symmetric shape would touch the segment.
-      const bool out = surround(tree[0], frame, from + (begin + 0.47 * (end - begin)) * along_, 2) == Side::out;
+      const bool out =
+          surround(tree[0], frame, from + (begin + 0.47 * (end - begin)) * along_, 2) == Side::out;
       if (out && in_gap) gaps_.back().end = end;
       if (out && !in_gap) gaps_.push_back({begin, end});
       in_gap = out;

@@ -20,8 +20,8 @@ class Trace {
   /// The leaf that bounds the formula at part t of the segment, and its foot there.
   std::optional<std::pair<const Term*, Foot>> boundary_at(double t) const;
 
-  /// Whether a gap is a wall. A segment that only grazes a smooth surface, so that the normals where it leaves
-  /// and returns are within 60 degrees, meets none: the solution continues smoothly under such a cap.
+  /// Whether a gap is a wall. A segment that only grazes a smooth surface, so that the normals where it
+  /// leaves and returns are within 60 degrees, meets none: the solution continues smoothly under such a cap.
   bool meets_wall() const;
 
  private:

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <numbers>
+
+#include <ghostmg/core/geometry/domain.hpp>
+#include <ghostmg/core/grid/point.hpp>
+#include <ghostmg/error.hpp>
+
+namespace geometry_test {
+
+using namespace ghostmg;
+using namespace ghostmg::detail;
+using std::numbers::pi;
+
+/// The box from -half to half.
+inline Grid cube(int dim, int cells, double half = 0.5) {
+  Grid grid{.dimension = dim};
+  for (int a = 0; a < dim; ++a) {
+    grid.lower[a] = -half;
+    grid.upper[a] = half;
+    grid.cells[a] = cells;
+  }
+  return grid;
+}
+
+inline Domain whole(const Grid& grid, const std::vector<Region>& regions) {
+  return {grid, regions, grid.nodes(), {}};
+}
+
+inline std::vector<Index> nodes_of(const NodeSet& set) {
+  std::vector<Index> nodes;
+  set.for_each_node([&](const Index& node) { nodes.push_back(node); });
+  return nodes;
+}
+
+inline std::vector<Index> inside_nodes(const Grid& grid, const std::vector<Region>& regions) {
+  return nodes_of(whole(grid, regions).classify(grid.nodes()).inside);
+}
+
+/// Calls visit(inside node, axis, side) for each link to a node that is not inside.
+template <class Visit>
+void for_each_exit(const NodeSet& inside, int dim, const Visit& visit) {
+  inside.for_each_node([&](const Index& node) {
+    for (int axis = 0; axis < dim; ++axis)
+      for (const int side : {-1, 1})
+        if (!inside.contains(step(node, axis, side))) visit(node, axis, side);
+  });
+}
+
+/// How far the crossings and the closest points are from a sphere, at worst.
+struct SphereErrors {
+  double position = 0;  ///< in cells
+  double normal = 0;
+  double excess = 0;  ///< of a closest point's distance over the least, in cells
+  int failures = 0;
+};
+
+inline SphereErrors sphere_errors(const Grid& grid, const Shape& shape, const Point& center, double radius) {
+  const Domain domain = whole(grid, {{shape}});
+  const double h = grid.spacing(0);
+  SphereErrors worst;
+  const auto check = [&](const Hit& hit) {
+    worst.position = std::max(worst.position, std::abs(norm(hit.x - center) - radius) / h);
+    worst.normal = std::max(worst.normal, norm(hit.normal - normalized(hit.x - center)));
+  };
+  int count = 0;
+  for_each_exit(
+      domain.classify(grid.nodes()).inside, grid.dimension, [&](const Index& node, int axis, int side) {
+        ++count;
+        check(domain.crossing(node, axis, side));
+        const Point ghost = grid.position(step(node, axis, side));
+        const auto hit = domain.closest(step(node, axis, side));
+        worst.failures += hit ? 0 : 1;
+        if (!hit) return;
+        check(*hit);
+        worst.excess =
+            std::max(worst.excess, (norm(hit->x - ghost) - std::abs(norm(ghost - center) - radius)) / h);
+      });
+  CHECK(count > 0);
+  return worst;
+}
+
+/// The message of the InputError that `action` throws.
+template <class Action>
+std::string refusal(const Action& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "not refused";
+}
+
+inline bool mentions(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
+
+}  // namespace geometry_test
