@@ -1,16 +1,36 @@
 find_package(doctest REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_library(test_main OBJECT main.cpp)
 ghostmg_configure_target(test_main)
 target_link_libraries(test_main PUBLIC ghostmg doctest::doctest Eigen3::Eigen fmt::fmt)
 target_include_directories(test_main PUBLIC ${GHOSTMG_PRIVATE_INCLUDE} ${CMAKE_CURRENT_SOURCE_DIR})
 
-# Open MPI needs consent to run as root and to oversubscribe, and idle ranks must yield.
+# Open MPI needs consent to run as root and to oversubscribe, and idle ranks and threads must yield.
 set(GHOSTMG_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none)
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1)
+if(Kokkos_ENABLE_OPENMP)
+  list(APPEND GHOSTMG_TEST_ENVIRONMENT OMP_NUM_THREADS=2 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive)
+endif()
+if(GHOSTMG_SANITIZE)
+  list(APPEND GHOSTMG_TEST_ENVIRONMENT UBSAN_OPTIONS=print_stacktrace=1
+       LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+endif()
 
-# ghostmg_add_test(name SOURCES ... [RANKS ...] [LIBRARIES ...]): one program, run on each rank count.
+# ghostmg_add_run(name target RANKS ... [ARGUMENTS ...]): a test name.n<ranks> for each rank count.
+function(ghostmg_add_run name target)
+  cmake_parse_arguments(ARG "" "" "RANKS;ARGUMENTS" ${ARGN})
+  foreach(ranks ${ARG_RANKS})
+    add_test(NAME ${name}.n${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                            $<TARGET_FILE:${target}> ${ARG_ARGUMENTS})
+    set_tests_properties(${name}.n${ranks} PROPERTIES ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT}"
+                         PROCESSORS ${ranks} TIMEOUT 600)
+  endforeach()
+endfunction()
+
+# ghostmg_add_test(name SOURCES ... [RANKS ...] [LIBRARIES ...]): one doctest program, run on each rank count.
 function(ghostmg_add_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;RANKS;LIBRARIES" ${ARGN})
   add_executable(test_${name} ${ARG_SOURCES})
@@ -19,12 +39,14 @@ function(ghostmg_add_test name)
   if(NOT ARG_RANKS)
     set(ARG_RANKS 1)
   endif()
-  foreach(ranks ${ARG_RANKS})
-    add_test(NAME ${name}.n${ranks}
-             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
-    set_tests_properties(${name}.n${ranks} PROPERTIES ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT}"
-                         PROCESSORS ${ranks} TIMEOUT 600)
-  endforeach()
+  ghostmg_add_run(${name} test_${name} RANKS ${ARG_RANKS})
+endfunction()
+
+# ghostmg_add_pytest(name file [NAME=VALUE ...]): one pytest file, with these environment variables.
+function(ghostmg_add_pytest name file)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -m pytest -q ${file})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT};GHOSTMG_BUILD_DIR=${PROJECT_BINARY_DIR};${ARGN}")
 endfunction()
 
 # Each folder lists its own tests.

@@ -1,11 +1,19 @@
+# What the library needs. The command and the tests find their own dependencies.
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS C CXX)
+
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "ghostmg needs HDF5 built with MPI, and the one in ${HDF5_INCLUDE_DIRS} is serial. "
+                      "Set HDF5_ROOT to a parallel one, in a new build folder.")
+endif()
+
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
-find_package(Kokkos REQUIRED)
-# Debian's Kokkos target names an include folder that does not exist.
-if(Kokkos_INCLUDE_DIRS)
-  set_target_properties(Kokkos::kokkos PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${Kokkos_INCLUDE_DIRS}")
+
+# A host project may have brought its own Kokkos.
+if(NOT TARGET Kokkos::kokkos)
+  find_package(Kokkos REQUIRED)
 endif()
+include(${CMAKE_CURRENT_LIST_DIR}/kokkos.cmake)

@@ -1,10 +1,3 @@
-# Language level, warnings and vector instructions for one of the project's own targets.
-function(ghostmg_configure_target target)
-  target_compile_features(${target} PUBLIC cxx_std_20)
-  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${GHOSTMG_WERROR}>:-Werror>
-                         $<$<BOOL:${GHOSTMG_NATIVE}>:-march=native>)
-endfunction()
-
 # Private headers are included as <ghostmg/core/...> and <ghostmg/dist/...>, through these links.
 set(GHOSTMG_PRIVATE_INCLUDE ${PROJECT_BINARY_DIR}/private)
 file(MAKE_DIRECTORY ${GHOSTMG_PRIVATE_INCLUDE}/ghostmg)
@@ -12,15 +5,35 @@ foreach(layer core dist)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${GHOSTMG_PRIVATE_INCLUDE}/ghostmg/${layer} SYMBOLIC)
 endforeach()
 
+# Before 1.0, a minor release may change the binary interface.
+set(library_versions VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*.cpp ${PROJECT_SOURCE_DIR}/dist/*.cpp)
 add_library(ghostmg ${sources})
 add_library(ghostmg::ghostmg ALIAS ghostmg)
 ghostmg_configure_target(ghostmg)
+set_target_properties(ghostmg PROPERTIES ${library_versions})
 target_include_directories(ghostmg
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/api/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
 target_compile_definitions(ghostmg PRIVATE GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>"
-                           GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE}>
+                           GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE_FLAG}>
                            GHOSTMG_GPU_AWARE_MPI=$<BOOL:${GHOSTMG_GPU_AWARE_MPI}>)
-target_link_libraries(ghostmg PUBLIC MPI::MPI_CXX Kokkos::kokkos PRIVATE HDF5::HDF5 Eigen3::Eigen fmt::fmt)
+# Eigen is all headers, so the installed package does not depend on it.
+target_link_libraries(ghostmg PUBLIC MPI::MPI_CXX Kokkos::kokkos
+                              PRIVATE HDF5::HDF5 fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+if(GHOSTMG_FORTRAN)
+  set(GHOSTMG_MODULE_DIR ${PROJECT_BINARY_DIR}/modules)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/dist/api/fortran/*.f90)
+  add_library(ghostmg_fortran ${sources})
+  add_library(ghostmg::fortran ALIAS ghostmg_fortran)
+  ghostmg_configure_target(ghostmg_fortran)
+  set_target_properties(ghostmg_fortran PROPERTIES ${library_versions} EXPORT_NAME fortran
+                        Fortran_MODULE_DIRECTORY ${GHOSTMG_MODULE_DIR})
+  target_include_directories(ghostmg_fortran PUBLIC $<BUILD_INTERFACE:${GHOSTMG_MODULE_DIR}>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/ghostmg/fortran>)
+  target_link_libraries(ghostmg_fortran PUBLIC ghostmg)
+endif()

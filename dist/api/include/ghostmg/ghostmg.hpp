@@ -4,6 +4,7 @@
 #include <ghostmg/error.hpp>
 #include <ghostmg/field.hpp>
 #include <ghostmg/grid.hpp>
+#include <ghostmg/input.hpp>
 #include <ghostmg/options.hpp>
 #include <ghostmg/problem.hpp>
 #include <ghostmg/results.hpp>

@@ -1,0 +1,208 @@
+// The solver in the C API.
+#include <algorithm>
+
+#include <ghostmg/dist/api/c/handles.hpp>
+
+using namespace ghostmg;
+using namespace ghostmg::detail::capi;
+
+static_assert(GHOSTMG_CONDITION == static_cast<int>(Quantity::condition));
+static_assert(GHOSTMG_INTERRUPTED == static_cast<int>(Status::interrupted));
+static_assert(GHOSTMG_FLOATING == static_cast<int>(Condition::floating));
+
+namespace {
+
+/// Runs a local check of the arguments, and throws on all ranks if it failed on one. Collective.
+template <class Check>
+void agree_on(MPI_Comm comm, const Check& check) {
+  int rank = 0;
+  int ranks = 0;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  std::string message;
+  const int status = status_of(message, check);
+  int first = status != GHOSTMG_OK ? rank : ranks;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
+  if (first == ranks) return;
+  std::array<int, 2> header{status, static_cast<int>(message.size())};
+  MPI_Bcast(header.data(), 2, MPI_INT, first, comm);
+  message.resize(header[1]);
+  MPI_Bcast(message.data(), header[1], MPI_CHAR, first, comm);
+  if (header[0] == GHOSTMG_BAD_INPUT) throw InputError(message);
+  throw Error(message);
+}
+
+/// The body of a collective function: `convert` makes C++ values of the arguments, and `act` takes them.
+template <class Convert, class Act>
+int collectively(ghostmg_solver* solver, const Convert& convert, const Act& act) {
+  return guarded(solver, [&] {
+    std::optional<decltype(convert())> arguments;
+    agree_on(solver->solver.communicator(), [&] { arguments.emplace(convert()); });
+    act(*arguments);
+  });
+}
+
+using Application = void (Solver::*)(const std::vector<Block>&, const std::vector<Block>&);
+
+int apply_to_blocks(ghostmg_solver* solver, Application application, int count, const ghostmg_block* in,
+                    const ghostmg_block* out) {
+  return collectively(
+      solver, [&] { return std::pair(to_blocks(count, in), to_blocks(count, out)); },
+      [&](const auto& blocks) { (solver->solver.*application)(blocks.first, blocks.second); });
+}
+
+void set_term(Solver& solver, Term term, const Field& field) {
+  switch (term) {
+    case Term::source:
+      return solver.set_source(field);
+    case Term::coefficient:
+      return solver.set_coefficient(field);
+    case Term::reaction:
+      return solver.set_reaction(field);
+    case Term::guess:
+      return solver.set_guess(field);
+  }
+}
+
+}  // namespace
+
+int ghostmg_solver_create(const ghostmg_problem* problem, MPI_Comm comm, ghostmg_solver** solver) {
+  if (solver != nullptr) *solver = nullptr;
+  return guarded(problem, [&] {
+    if (comm == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
+    agree_on(comm, [&] { required(solver, "solver"); });
+    *solver = new ghostmg_solver{
+        problem->shared, Solver(comm, problem->problem, problem->options), problem->problem.regions, {}};
+  });
+}
+
+int ghostmg_solver_create_f(const ghostmg_problem* problem, MPI_Fint comm, ghostmg_solver** solver) {
+  return ghostmg_solver_create(problem, MPI_Comm_f2c(comm), solver);
+}
+
+int ghostmg_solver_solve(ghostmg_solver* solver, ghostmg_result* result) {
+  const int status = guarded(solver, [&] {
+    solver->result = solver->solver.solve();
+    if (!solver->result.converged()) solver->shared->message = solver->result.reason;
+  });
+  if (status != GHOSTMG_OK) return status;
+  const Result& last = solver->result;
+  if (result != nullptr) {
+    result->outcome = static_cast<int>(last.status);
+    result->iterations = last.iterations;
+    result->residual = last.residual;
+    result->history_size = static_cast<int>(last.history.size());
+    result->history = last.history.data();
+    result->removed_source_size = static_cast<int>(last.removed_source.size());
+    result->removed_source = last.removed_source.data();
+  }
+  return last.converged() ? GHOSTMG_OK : GHOSTMG_NOT_CONVERGED;
+}
+
+int ghostmg_solver_set_field(ghostmg_solver* solver, int term, ghostmg_field field) {
+  return collectively(
+      solver,
+      [&] {
+        return std::pair(to_enum(term, Term::guess, "term"),
+                         to_field(field, term == GHOSTMG_COEFFICIENT ? 1 : 0));
+      },
+      [&](const auto& given) { set_term(solver->solver, given.first, given.second); });
+}
+
+int ghostmg_solver_set_boundary_value(ghostmg_solver* solver, int boundary, ghostmg_field value) {
+  return collectively(
+      solver, [&] { return to_boundary_field(value, 0); },
+      [&](const BoundaryField& given) { solver->solver.set_boundary_value(boundary, given); });
+}
+
+int ghostmg_solver_set_boundary_flux(ghostmg_solver* solver, int boundary, double flux) {
+  return guarded(solver, [&] { solver->solver.set_boundary_flux(boundary, flux); });
+}
+
+int ghostmg_solver_set_shapes(ghostmg_solver* solver, int count, ghostmg_shape* const* shapes) {
+  const auto moved_regions = [&] {
+    std::vector<Region> regions = solver->regions;
+    if (array_of(count, shapes, "shapes").size() != regions.size()) {
+      throw InputError("there are " + std::to_string(count) + " shapes for " +
+                       std::to_string(regions.size()) + " regions");
+    }
+    for (int i = 0; i < count; ++i) regions[i].shape = required(shapes[i], "shape").shape;
+    return regions;
+  };
+  return collectively(solver, moved_regions, [&](const std::vector<Region>& regions) {
+    solver->solver.set_regions(regions);
+    solver->regions = regions;
+  });
+}
+
+int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const ghostmg_block* blocks) {
+  return collectively(
+      solver,
+      [&] { return std::pair(to_enum(quantity, Quantity::condition, "quantity"), to_blocks(count, blocks)); },
+      [&](const auto& given) { solver->solver.get(given.first, given.second); });
+}
+
+int ghostmg_solver_probe(ghostmg_solver* solver, int count, const double* points, ghostmg_probe* probes) {
+  const auto given_points = [&] {
+    std::vector<Point> given(array_of(count, probes, "probes").size());
+    array_of(count, points, "points");
+    for (std::size_t i = 0; i < given.size(); ++i) given[i] = to_point(points + 3 * i, "points");
+    return given;
+  };
+  return collectively(solver, given_points, [&](const std::vector<Point>& given) {
+    for (const Probe& at : solver->solver.probe(given)) {
+      *probes++ = {at.value, {at.gradient[0], at.gradient[1], at.gradient[2]}};
+    }
+  });
+}
+
+int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count,
+                             ghostmg_integrals* integrals) {
+  return guarded(solver, [&] {
+    const Integrals all = solver->solver.integrals();
+    agree_on(solver->solver.communicator(), [&] {
+      if (array_of(count, integrals, "integrals").size() > all.boundaries.size()) {
+        throw InputError("the problem has " + std::to_string(all.boundaries.size()) + " boundaries, not " +
+                         std::to_string(count));
+      }
+    });
+    if (volume != nullptr) *volume = all.volume;
+    for (int i = 0; i < count; ++i) {
+      integrals[i] = {all.boundaries[i].area, all.boundaries[i].flux, all.boundaries[i].mean};
+    }
+  });
+}
+
+int ghostmg_solver_apply_operator(ghostmg_solver* solver, int count, const ghostmg_block* in,
+                                  const ghostmg_block* out) {
+  return apply_to_blocks(solver, &Solver::apply_operator, count, in, out);
+}
+
+int ghostmg_solver_apply_preconditioner(ghostmg_solver* solver, int count, const ghostmg_block* in,
+                                        const ghostmg_block* out) {
+  return apply_to_blocks(solver, &Solver::apply_preconditioner, count, in, out);
+}
+
+void ghostmg_solver_destroy(ghostmg_solver* solver) { delete solver; }
+
+int ghostmg_solver_local_box(ghostmg_solver* solver, int lower[3], int upper[3]) {
+  return guarded(solver, [&] {
+    const IndexBox box = solver->solver.local_box();
+    std::copy_n(box.lower.begin(), 3, &required(lower, "lower"));
+    std::copy_n(box.upper.begin(), 3, &required(upper, "upper"));
+  });
+}
+
+int ghostmg_solver_unknowns(ghostmg_solver* solver, int64_t* unknowns) {
+  return guarded(solver, [&] { required(unknowns, "unknowns") = solver->solver.info().unknowns; });
+}
+
+const char* ghostmg_solver_warning(const ghostmg_solver* solver, int index) {
+  if (solver == nullptr || index < 0) return nullptr;
+  auto left = static_cast<std::size_t>(index);
+  for (const auto* warnings : {&solver->solver.info().warnings, &solver->result.warnings}) {
+    if (left < warnings->size()) return (*warnings)[left].c_str();
+    left -= warnings->size();
+  }
+  return nullptr;
+}

@@ -1,0 +1,12 @@
+find_path(HYPRE_INCLUDE_DIR HYPRE_struct_ls.h PATH_SUFFIXES hypre REQUIRED)
+find_library(HYPRE_LIBRARY HYPRE REQUIRED)
+
+foreach(program bandwidth hypre host)
+  add_executable(bench_${program} ${program}.cpp)
+  ghostmg_configure_target(bench_${program})
+  target_link_libraries(bench_${program} PRIVATE MPI::MPI_CXX)
+endforeach()
+target_include_directories(bench_hypre SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
+target_link_libraries(bench_hypre PRIVATE ${HYPRE_LIBRARY})
+target_link_libraries(bench_host PRIVATE ghostmg)
+add_custom_target(bench DEPENDS bench_bandwidth bench_hypre bench_host)

@@ -1,0 +1,35 @@
+include(CheckCXXCompilerFlag)
+
+# x86 compilers spell it -march; on POWER, and for tuning on ARM, it is -mcpu.
+set(GHOSTMG_NATIVE_FLAG "")
+if(GHOSTMG_NATIVE)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm|ppc|power)")
+    set(native_flag -mcpu=native)
+  else()
+    set(native_flag -march=native)
+  endif()
+  check_cxx_compiler_flag(${native_flag} GHOSTMG_HAVE_NATIVE_FLAG)
+  if(GHOSTMG_HAVE_NATIVE_FLAG)
+    set(GHOSTMG_NATIVE_FLAG ${native_flag})
+  else()
+    message(WARNING "The compiler does not take ${native_flag}; name the processor in CMAKE_CXX_FLAGS")
+  endif()
+endif()
+
+set(GHOSTMG_SANITIZE_FLAGS "")
+if(GHOSTMG_SANITIZE)
+  set(GHOSTMG_SANITIZE_FLAGS -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
+                             -fno-omit-frame-pointer)
+endif()
+
+# Language level, warnings, vector instructions and sanitizers for one of the project's own targets.
+function(ghostmg_configure_target target)
+  set(warnings -Wall -Wextra $<$<BOOL:${GHOSTMG_WERROR}>:-Werror>)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE
+    "$<$<COMPILE_LANGUAGE:C,CXX>:${warnings}>"
+    "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:${warnings};-std=f2008>"
+    "$<$<COMPILE_LANGUAGE:CXX>:${GHOSTMG_NATIVE_FLAG}>"
+    ${GHOSTMG_SANITIZE_FLAGS})
+  target_link_options(${target} PUBLIC ${GHOSTMG_SANITIZE_FLAGS})
+endfunction()
