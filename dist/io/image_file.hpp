@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include <ghostmg/dist/io/result_slab.hpp>
+#include <ghostmg/dist/io/result_support.hpp>
+#include <ghostmg/output.hpp>
+
+namespace ghostmg::detail {
+
+/// A result file that is open on all ranks through parallel HDF5. Every member is collective.
+class ImageFile {
+ public:
+  /// `name` stands in messages.
+  ImageFile(MPI_Comm comm, const std::string& path, std::string name);
+
+  /// Lays the file out and writes all but the arrays. `notes` must be equal on all ranks.
+  void describe(const Grid& grid, const ResultNotes& notes);
+  /// The box may be empty.
+  void write(const IndexBox& box, const ResultSlab& slab);
+  void close();
+
+ private:
+  void note(hid_t status) { failed_ = failed_ || status < 0; }
+  /// Ranks make the same HDF5 calls whatever fails, and agree here.
+  void throw_if_failed();
+  void attribute(hid_t object, const char* name, hid_t type, const void* values, hsize_t count = 0);
+  void text_attribute(hid_t object, const char* name, const std::string& text);
+  void text_dataset(hid_t group, const char* name, const std::string& text);
+  void write_array(int array, hid_t type, const IndexBox& box, const void* values);
+
+  MPI_Comm comm_;
+  std::string name_;
+  int dimension_ = 0;
+  bool failed_ = false;
+  result::Silence silence_;
+  result::Handle file_, collective_;
+  std::array<result::Handle, 4> arrays_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,115 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <optional>
+
+#include <ghostmg/dist/io/image_file.hpp>
+#include <ghostmg/dist/io/result_format.hpp>
+#include <ghostmg/dist/io/staged_file.hpp>
+#include <ghostmg/output.hpp>
+
+namespace ghostmg {
+namespace {
+
+using detail::StagedFile;
+using detail::result::agree;
+using detail::result::broadcast;
+
+/// About 25 MB of buffers a rank.
+constexpr std::int64_t slab_nodes = 1 << 19;
+
+template <class Work>
+void on_first_rank(MPI_Comm comm, Work&& work) {
+  int rank = 0;
+  MPI_Comm_rank(comm, &rank);
+  agree(comm, [&] {
+    if (rank == 0) work();
+  });
+}
+
+/// A little more than the file's size: u, the gradient, `inside`, `level_set`, the notes and HDF5's headers.
+std::int64_t result_bytes(const Grid& grid, const ResultNotes& notes) {
+  return grid.nodes().size() * (8 + 3 * 8 + 1 + 4) +
+         static_cast<std::int64_t>(notes.deck.size() + notes.summary.size()) + (1 << 15);
+}
+
+/// Rank 0 stages the file, and all get its temporary name.
+std::string stage(MPI_Comm comm, const std::string& path, std::int64_t bytes,
+                  std::optional<StagedFile>& staged) {
+  on_first_rank(comm, [&] { staged.emplace(path).require_room(bytes); });
+  std::string temporary = staged ? staged->temporary() : "";
+  broadcast(comm, temporary, 0);
+  agree(comm, [&] {
+    if (access(temporary.c_str(), W_OK) != 0)
+      throw InputError(
+          fmt::format("cannot write '{}': not every rank sees its folder; use a shared file system", path));
+  });
+  return temporary;
+}
+
+}  // namespace
+
+void check_writable(MPI_Comm comm, const std::string& path) {
+  on_first_rank(comm, [&] {
+    if (!detail::is_stream(path)) StagedFile(path).require_room(1);
+  });
+}
+
+void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid) {
+  std::optional<StagedFile> staged;
+  stage(comm, path, result_bytes(grid, {}), staged);
+  check_writable(comm, xdmf_path(path));
+}
+
+void write_file(MPI_Comm comm, const std::string& path, std::string_view contents) {
+  on_first_rank(comm, [&] {
+    if (detail::is_stream(path)) {
+      if (!(std::ofstream(path, std::ios::app) << contents << std::flush))
+        throw Error(fmt::format("cannot write '{}'", path));
+      return;
+    }
+    StagedFile staged(path);
+    staged.write(contents);
+    staged.commit();
+  });
+}
+
+void write_result(const Solver& solver, const std::string& path, const ResultNotes& notes,
+                  const std::function<void(double)>& progress) {
+  const MPI_Comm comm = solver.communicator();
+  ResultNotes shared = notes;
+  MPI_Bcast(&shared.converged, sizeof shared.converged, MPI_BYTE, 0, comm);
+  broadcast(comm, shared.deck, 0);
+  broadcast(comm, shared.summary, 0);
+  const std::int64_t bytes = result_bytes(solver.grid(), shared);
+
+  std::optional<StagedFile> image, xdmf;
+  const std::string temporary = stage(comm, path, bytes, image);
+  on_first_rank(comm, [&] {
+    xdmf.emplace(xdmf_path(path))
+        .write(detail::xdmf_text(solver.grid(), std::filesystem::path(path).filename().string()));
+  });
+  detail::ImageFile file(comm, temporary, path);
+  // MPI-IO does not report a full disk reliably, so the room is claimed first; creating the file emptied it.
+  on_first_rank(comm, [&] { image->reserve(bytes); });
+  file.describe(solver.grid(), shared);
+
+  const std::vector<IndexBox> boxes = local_slabs(solver, slab_nodes);
+  detail::ResultSlab slab;
+  for (std::size_t i = 0; i < boxes.size(); ++i) {
+    agree(comm, [&] {
+      if (progress) progress(static_cast<double>(i) / static_cast<double>(boxes.size()));
+    });
+    slab.load(solver, boxes[i]);
+    file.write(boxes[i], slab);
+  }
+  file.close();
+  on_first_rank(comm, [&] {
+    image->commit();
+    xdmf->commit();
+  });
+}
+
+}  // namespace ghostmg
