@@ -1,0 +1,28 @@
+find_package(CLI11 REQUIRED)
+find_package(muparser REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+# The formulas are a library of their own so that tests can link them.
+file(GLOB formula_sources CONFIGURE_DEPENDS formula/*.cpp)
+add_library(ghostmg_formula STATIC ${formula_sources} deck/spelling.cpp)
+ghostmg_configure_target(ghostmg_formula)
+target_compile_options(ghostmg_formula PRIVATE -fno-math-errno)
+target_include_directories(ghostmg_formula PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(ghostmg_formula PUBLIC ghostmg fmt::fmt PRIVATE muparser::muparser)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${formula_sources} ${CMAKE_CURRENT_SOURCE_DIR}/deck/spelling.cpp)
+if(EXISTS ${PROJECT_SOURCE_DIR}/dist/api/solver.cpp)
+  add_executable(ghostmg_cli ${sources})
+  install(TARGETS ghostmg_cli RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+else()
+  add_library(ghostmg_cli OBJECT ${sources})
+endif()
+ghostmg_configure_target(ghostmg_cli)
+file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(ghostmg_cli PROPERTIES OUTPUT_NAME ghostmg INSTALL_RPATH "$ORIGIN/${to_libraries}"
+                      INSTALL_RPATH_USE_LINK_PATH ON)
+target_link_libraries(ghostmg_cli PRIVATE ghostmg_formula CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG
+                      tomlplusplus::tomlplusplus)

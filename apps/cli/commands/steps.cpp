@@ -1,0 +1,122 @@
+#include "commands/steps.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+#include <set>
+
+#include <ghostmg/output.hpp>
+
+#include "commands/memory.hpp"
+#include "signals.hpp"
+#include "world.hpp"
+
+namespace ghostmg::cli {
+namespace {
+
+void add_warning(SetupRecord& setup, const std::string& message, Console& console) {
+  for (const std::string& known : setup.warnings)
+    if (known == message) return;
+  setup.warnings.push_back(message);
+  console.warn(message);
+}
+
+}  // namespace
+
+Stopwatch::Stopwatch() : start_((MPI_Barrier(MPI_COMM_WORLD), MPI_Wtime())) {}
+
+double Stopwatch::seconds() const { return reduce(MPI_Wtime() - start_, MPI_MAX); }
+
+void check_outputs(const Deck& deck, const std::vector<std::string>& paths) {
+  on_first_rank([&] {
+    std::error_code ignored;
+    const auto resolved = [&](const std::string& path) {
+      return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+    };
+    std::set<std::filesystem::path> taken{resolved(deck.document.file)};
+    for (const std::string& path : paths)
+      if (!path.empty() && !resolved(path).empty() && !taken.insert(resolved(path)).second)
+        throw InputError(
+            fmt::format("cannot write '{}': it is the deck, or another output of this run", path));
+  });
+  for (const std::string& path : paths)
+    if (!path.empty()) check_writable(MPI_COMM_WORLD, path);
+}
+
+void save(const std::string& path, const std::string& contents) {
+  if (!path.empty()) write_file(MPI_COMM_WORLD, path, contents);
+}
+
+void announce(const Deck& deck, Console& console) {
+  const Grid& grid = deck.problem.grid;
+  std::string box;
+  for (int a = 0; a < grid.dimension; ++a)
+    box += fmt::format(", {} from {:.6g} to {:.6g}", deck.axes[a], grid.lower[a], grid.upper[a]);
+  console.print(
+      fmt::format("{}: {} cells{}\n", deck.document.file, format_cells(grid.cells, grid.dimension), box));
+}
+
+Solver set_up(const Deck& deck, Console& console, bool show_residuals) {
+  Options options = deck.options;
+  options.on_stage = [&console](std::string_view stage) {
+    console.progress(fmt::format("setting up: {}", stage));
+  };
+  options.on_iteration = [&console, show_residuals](int iteration, double residual) {
+    const std::string line = fmt::format("iteration {:>3}  residual {:.3e}", iteration, residual);
+    if (show_residuals)
+      console.print(line + "\n");
+    else
+      console.progress(line);
+    return stop_requested == 0;
+  };
+  return {MPI_COMM_WORLD, deck.problem, options};
+}
+
+SetupRecord record_setup(const Grid& grid, const SetupInfo& info, int ranks, double seconds,
+                         Console& console) {
+  SetupRecord setup{grid, ranks, info, seconds, {}};
+  console.print(setup_line(setup));
+  for (const std::string& warning : info.warnings) add_warning(setup, warning, console);
+  return setup;
+}
+
+void check_guess(const Deck& deck) {
+  if (!deck.initial_guess.empty()) read_result(MPI_COMM_WORLD, deck.initial_guess, deck.problem.grid);
+}
+
+void load_guess(Solver& solver, const Deck& deck, Console& console) {
+  if (deck.initial_guess.empty()) return;
+  console.print(fmt::format("starting from {}\n", deck.initial_guess));
+  solver.set_guess(read_result(MPI_COMM_WORLD, deck.initial_guess, solver.grid()));
+}
+
+RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console) {
+  RunRecord run;
+  run.setup = std::move(setup);
+  const Stopwatch stopwatch;
+  run.result = solver.solve();
+  run.solve_seconds = stopwatch.seconds();
+  run.timings = solver.timings();
+  for (const std::string& warning : run.result.warnings) add_warning(run.setup, warning, console);
+
+  console.progress("integrating over the boundary");
+  run.integrals = solver.integrals();
+  for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
+  if (deck.exact) {
+    console.progress("comparing with the exact solution");
+    run.errors = solver.errors([&exact = *deck.exact](const Point& x) { return exact(x); });
+  }
+  if (!deck.probes.empty()) {
+    if (world_rank() == 0) run.probe_points = deck.probes;
+    run.probes = solver.probe(run.probe_points);
+  }
+  for (std::size_t i = 0; i < run.probes.size(); ++i)
+    if (std::isnan(run.probes[i].value) && run.result.status != Status::diverged)
+      add_warning(run.setup, fmt::format("output.probes[{}] is outside the domain and has no value", i),
+                  console);
+  run.peak_memory = peak_memory();
+  return run;
+}
+
+}  // namespace ghostmg::cli

@@ -1,0 +1,101 @@
+#include "deck/deck.hpp"
+
+#include <fmt/core.h>
+
+#include <ghostmg/input.hpp>
+
+#include "deck/sections.hpp"
+#include "deck/text.hpp"
+#include "world.hpp"
+
+namespace ghostmg::cli {
+namespace {
+
+template <class Values>
+std::string list_setting(const char* key, const Values& values, int count) {
+  std::string setting = fmt::format("{}=[", key);
+  for (int a = 0; a < count; ++a) setting += fmt::format("{}{}", values[a], a + 1 < count ? ", " : "]");
+  return setting;
+}
+
+void read_equation(const Entry& section, const Scope& scope, Deck& deck) {
+  section.with_keys({"source", "coefficient", "reaction", "exact"});
+  const Grid& grid = deck.problem.grid;
+  const auto read = [&](const char* key, Field& field) {
+    const Entry* entry = section.find(key);
+    if (entry == nullptr) return;
+    if (entry->kind != Entry::Kind::table) {
+      field = scope.formula(*entry).field(grid);
+      return;
+    }
+    entry->with_keys({"file", "dataset"});
+    const std::string file = scope.input_path(entry->at("file")), dataset = entry->at("dataset").as_text();
+    located(*entry, [&] { together([&] { field = read_field(file, dataset, grid); }); });
+    deck.has_sampled_field = true;
+  };
+  read("source", deck.problem.source);
+  read("coefficient", deck.problem.coefficient);
+  read("reaction", deck.problem.reaction);
+  if (const Entry* exact = section.find("exact")) deck.exact = scope.formula(*exact);
+}
+
+void read_output(const Entry& section, const Scope& scope, Deck& deck) {
+  section.with_keys({"file", "probes"});
+  if (const Entry* file = section.find("file")) deck.output = file->as_text();
+  if (const Entry* probes = section.find("probes")) {
+    if (probes->kind != Entry::Kind::list) probes->expected("a list of points");
+    if (scope.dimension() > 1 && !probes->items.empty() && probes->items[0].kind != Entry::Kind::list)
+      deck.probes.push_back(scope.point(*probes));
+    else
+      for (const Entry& probe : probes->items) deck.probes.push_back(scope.point(probe));
+  }
+}
+
+/// Every rank has the same text and so finds the same faults in it; only the steps that touch files must
+/// agree.
+Deck interpret(const Document& document) {
+  const Entry root = document.parse();
+  root.with_keys({"grid", "constants", "shape", "equation", "boundary", "solver", "output"});
+  const std::filesystem::path file = document.file;
+  Scope scope(root.find("constants"), file.parent_path());
+
+  Deck deck;
+  deck.document = document;
+  Grid& grid = deck.problem.grid;
+  grid = read_axes(root, scope);
+  deck.axes = scope.axes();
+  deck.problem.regions = read_regions(root, scope);
+  read_box(root.at("grid"), scope, deck.problem.regions, grid);
+  if (root.at("grid").find("lower") == nullptr)
+    deck.document.settings.insert(deck.document.settings.end(),
+                                  {list_setting("grid.lower", grid.lower, grid.dimension),
+                                   list_setting("grid.upper", grid.upper, grid.dimension),
+                                   list_setting("grid.cells", grid.cells, grid.dimension)});
+  if (const Entry* equation = root.find("equation")) read_equation(*equation, scope, deck);
+  deck.problem.boundaries = read_boundaries(root, scope, deck.problem.regions);
+  if (const Entry* solver = root.find("solver")) {
+    deck.options = read_options(*solver, scope);
+    if (const Entry* guess = solver->find("initial_guess"); guess != nullptr && !guess->as_text().empty())
+      deck.initial_guess = scope.input_path(*guess);
+  }
+  deck.output = file.stem().string() + ".vtkhdf";
+  if (const Entry* output = root.find("output")) read_output(*output, scope, deck);
+  return deck;
+}
+
+}  // namespace
+
+Deck read_deck(const std::string& file, const std::vector<std::string>& settings) {
+  Document document{file, "", settings};
+  on_first_rank([&] { document.text = read_text(file); });
+  broadcast(document.text, 0);
+  return interpret(document);
+}
+
+Deck with_cells(const Deck& deck, const Index& cells) {
+  Document document = deck.document;
+  document.settings.push_back(list_setting("grid.cells", cells, deck.problem.grid.dimension));
+  return interpret(document);
+}
+
+}  // namespace ghostmg::cli

@@ -1,0 +1,108 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "deck/sections.hpp"
+
+namespace ghostmg::cli {
+namespace {
+
+int read_dimension(const Entry& deck, const Entry& section, Coordinates coordinates) {
+  for (const char* key : {"cells", "lower", "upper"})
+    if (const Entry* list = section.find(key); list != nullptr && list->kind == Entry::Kind::list) {
+      if (coordinates == Coordinates::axisymmetric && list->items.size() != 2)
+        list->expected("a list of 2 numbers, for the axes r and z of an axisymmetric grid");
+      if (list->items.empty() || list->items.size() > 3) list->expected("a list of 1, 2 or 3 numbers");
+      return static_cast<int>(list->items.size());
+    }
+  if (coordinates == Coordinates::axisymmetric) return 2;
+  if (const Entry* shapes = deck.find("shape"))
+    for (const Entry* shape : shapes->as_list())
+      if (const int dimension = implied_dimension(*shape); dimension > 0) return dimension;
+  section.fail("the dimension is not clear; give 'lower' and 'upper' as lists");
+}
+
+/// The domain lies in every shape that is kept inside, so in the intersection of their bounds.
+Bounds kept_bounds(const Entry& section, const std::vector<Region>& regions, const Grid& grid) {
+  Bounds kept{{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL, HUGE_VAL}};
+  if (grid.coordinates == Coordinates::axisymmetric) kept.lower[0] = 0;
+  for (const Region& region : regions)
+    if (const auto bounds = region.shape.bounds(); bounds && region.keep == Keep::inside)
+      for (int a = 0; a < grid.dimension; ++a) {
+        kept.lower[a] = std::max(kept.lower[a], bounds->lower[a]);
+        kept.upper[a] = std::min(kept.upper[a], bounds->upper[a]);
+      }
+  for (int a = 0; a < grid.dimension; ++a) {
+    if (!std::isfinite(kept.upper[a] - kept.lower[a]))
+      section.fail(
+          "'lower' and 'upper' are missing, and no shape of known size is kept inside to fit the box around");
+    if (kept.upper[a] <= kept.lower[a])
+      section.fail("the domain is empty: the shapes that are kept inside do not overlap");
+    if (grid.periodic[a]) section.fail("a periodic grid needs 'lower' and 'upper'");
+  }
+  return kept;
+}
+
+/// With `cubes`, the count holds for the longest side and the cells are cubes.
+void fit_box(const Bounds& kept, bool cubes, Grid& grid) {
+  double longest = 0;
+  for (int a = 0; a < grid.dimension; ++a) longest = std::max(longest, kept.upper[a] - kept.lower[a]);
+  for (int a = 0; a < grid.dimension; ++a) {
+    // In cells, both sides together; odd, so that flat ends fall between grid lines.
+    const double margin = std::min(3.0, grid.cells[a] / 4.0), side = kept.upper[a] - kept.lower[a];
+    const double h = (cubes ? longest : side) / (grid.cells[a] - margin);
+    if (cubes) grid.cells[a] = std::max(2, static_cast<int>(std::ceil(side / h + margin - 1e-6)));
+    grid.lower[a] = (kept.lower[a] + kept.upper[a] - grid.cells[a] * h) / 2;
+    if (a == 0 && grid.coordinates == Coordinates::axisymmetric) grid.lower[a] = std::max(grid.lower[a], 0.0);
+    grid.upper[a] = grid.lower[a] + grid.cells[a] * h;
+  }
+}
+
+}  // namespace
+
+Grid read_axes(const Entry& deck, Scope& scope) {
+  const Entry& section = deck.at("grid").with_keys({"lower", "upper", "cells", "periodic", "coordinates"});
+  Grid grid;
+  if (const Entry* coordinates = section.find("coordinates"))
+    grid.coordinates = coordinates->as_choice<Coordinates>(
+        {{"cartesian", Coordinates::cartesian}, {"axisymmetric", Coordinates::axisymmetric}});
+  grid.dimension = read_dimension(deck, section, grid.coordinates);
+  scope.set_axes(grid.dimension, grid.coordinates);
+  if (const Entry* periodic = section.find("periodic"))
+    for (const Entry* axis : periodic->as_list()) {
+      const std::size_t a = axis->as_one_of(scope.axes());
+      if (scope.axes()[a] == "r") axis->fail("the radius cannot be periodic");
+      grid.periodic[a] = true;
+    }
+  return grid;
+}
+
+void read_box(const Entry& section, const Scope& scope, const std::vector<Region>& regions, Grid& grid) {
+  const Entry& cells = section.at("cells");
+  const bool one_number = cells.kind != Entry::Kind::list;
+  for (int a = 0; a < grid.dimension; ++a)
+    grid.cells[a] =
+        static_cast<int>(scope.integer(one_number ? cells : cells.items[a], 2, max_cells_per_axis));
+
+  if (section.find("lower") == nullptr && section.find("upper") == nullptr) {
+    fit_box(kept_bounds(section, regions, grid), one_number, grid);
+  } else {
+    grid.lower = scope.per_axis(section.at("lower"));
+    grid.upper = scope.per_axis(section.at("upper"));
+    for (int a = 0; a < grid.dimension; ++a)
+      if (grid.upper[a] <= grid.lower[a])
+        section.at("upper").fail(
+            fmt::format("must exceed grid.lower on every axis, but {} runs from {} to {}", scope.axes()[a],
+                        grid.lower[a], grid.upper[a]));
+    if (grid.coordinates == Coordinates::axisymmetric && grid.lower[0] < 0)
+      section.at("lower").fail("the radius r cannot be negative");
+  }
+
+  double nodes = 1;
+  for (int a = 0; a < grid.dimension; ++a) nodes *= grid.cells[a] + 1;
+  if (nodes > max_nodes)
+    cells.fail(fmt::format("the grid has {:.3g} nodes; the limit is {:g}", nodes, max_nodes));
+}
+
+}  // namespace ghostmg::cli

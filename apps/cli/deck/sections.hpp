@@ -1,0 +1,42 @@
+#pragma once
+
+// The readers of a deck's sections. Every rank calls them, and they throw InputError on all.
+
+#include <string>
+#include <vector>
+
+#include <ghostmg/error.hpp>
+#include <ghostmg/options.hpp>
+#include <ghostmg/problem.hpp>
+
+#include "deck/scope.hpp"
+
+namespace ghostmg::cli {
+
+inline constexpr int max_cells_per_axis = 1 << 24;
+inline constexpr double max_nodes = 1e14;
+inline constexpr int max_shape_nesting = 32;
+
+/// The dimension, the coordinates and the periodic axes; sets the scope's axes.
+Grid read_axes(const Entry& deck, Scope& scope);
+/// Adds the box and the cells. Without `lower` and `upper`, the box is fitted around the regions.
+void read_box(const Entry& section, const Scope& scope, const std::vector<Region>& regions, Grid& grid);
+
+/// The dimension that a shape's own keys imply, or zero.
+int implied_dimension(const Entry& shape);
+std::vector<Region> read_regions(const Entry& deck, const Scope& scope);
+std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope,
+                                      const std::vector<Region>& regions);
+Options read_options(const Entry& section, const Scope& scope);
+
+/// Gives an error that the library finds in the entry's value the entry's place.
+template <class Make>
+auto located(const Entry& entry, Make&& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    entry.fail(error.what());
+  }
+}
+
+}  // namespace ghostmg::cli

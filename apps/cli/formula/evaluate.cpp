@@ -1,0 +1,143 @@
+// Evaluates a program at a point, and along a grid line.
+#include <algorithm>
+#include <cstring>
+
+#include "formula/formula.hpp"
+
+namespace ghostmg::cli {
+namespace {
+
+double run(const Program& program, const Point& x, const Point& normal, double* values) {
+  for (int a = 0; a < 3; ++a) {
+    values[a] = x[a];
+    values[3 + a] = normal[a];
+  }
+  double* next = std::copy(program.constants.begin(), program.constants.end(), values + Program::variables);
+  for (const Program::Instruction& step : program.code)
+    *next++ = apply(step.op, values[step.a], values[step.b], values[step.c]);
+  return values[program.result];
+}
+
+/// One loop for each operation, so that the arithmetic ones vectorise.
+void apply_to_row(Op op, const double* a, const double* b, const double* c, double* out, std::size_t count) {
+  switch (op) {
+#define GHOSTMG_ROW(name)                                                               \
+  case Op::name:                                                                        \
+    for (std::size_t i = 0; i < count; ++i) out[i] = apply(Op::name, a[i], b[i], c[i]); \
+    break;
+    GHOSTMG_OPERATIONS(GHOSTMG_ROW)
+#undef GHOSTMG_ROW
+  }
+}
+
+/// Splits the work by what it depends on: values without x are computed once a line, values of x alone are
+/// remembered from line to line, and only the rest is computed at every node.
+class LineEvaluator {
+ public:
+  LineEvaluator(Program program, const Grid& grid)
+      : program_(std::move(program)), origin_(grid.lower[0]), spacing_(grid.spacing(0)) {
+    uses_.assign(program_.size(), 0);
+    uses_[0] = along;
+    uses_[1] = uses_[2] = across;
+    std::vector<bool> spread(program_.size());
+    for (int i = program_.first_computed(); i < program_.size(); ++i) {
+      const Program::Instruction& step = instruction(i);
+      uses_[i] = uses_[step.a] | uses_[step.b] | uses_[step.c];
+      (uses_[i] == along ? of_x_ : uses_[i] == (along | across) ? of_node_ : of_line_).push_back(i);
+      if ((uses_[i] & along) != 0) spread[step.a] = spread[step.b] = spread[step.c] = true;
+    }
+    spread[program_.result] = true;
+    for (int i = 0; i < program_.size(); ++i)
+      if (spread[i] && (uses_[i] & along) == 0) spread_.push_back(i);
+
+    const std::size_t nodes = static_cast<std::size_t>(grid.cells[0]) + 1;
+    if (grid.dimension > 1 && nodes * (of_x_.size() + 1) <= max_remembered) width_ = nodes + chunk;
+  }
+
+  void operator()(std::span<const double> x, double y, double z, std::span<double> values) {
+    if (rows_.empty()) allocate();
+    scalars_[1] = y;
+    scalars_[2] = z;
+    for (const int i : of_line_) {
+      const Program::Instruction& step = instruction(i);
+      scalars_[i] = apply(step.op, scalars_[step.a], scalars_[step.b], scalars_[step.c]);
+    }
+    for (const int i : spread_) std::fill_n(row(i, 0), std::min(chunk, x.size()), scalars_[i]);
+    for (std::size_t done = 0; done < x.size(); done += chunk)
+      piece(&x[done], &values[done], std::min(chunk, x.size() - done));
+  }
+
+ private:
+  static constexpr unsigned along = 1, across = 2;
+  static constexpr std::size_t chunk = 256, max_remembered = std::size_t{1} << 20;
+
+  const Program::Instruction& instruction(int value) const {
+    return program_.code[value - program_.first_computed()];
+  }
+  double* row(int value, std::size_t slot) {
+    return &rows_[start_[value] + (uses_[value] == along ? slot : 0)];
+  }
+
+  void allocate() {
+    scalars_.resize(program_.size());
+    std::copy(program_.constants.begin(), program_.constants.end(), scalars_.begin() + Program::variables);
+    std::size_t size = 0;
+    for (const unsigned use : uses_) {
+      start_.push_back(size);
+      size += use == along ? width_ : chunk;
+    }
+    rows_.assign(size, std::numeric_limits<double>::quiet_NaN());
+  }
+
+  void compute(const std::vector<int>& list, std::size_t slot, std::size_t count) {
+    for (const int i : list) {
+      const Program::Instruction& step = instruction(i);
+      apply_to_row(step.op, row(step.a, slot), row(step.b, slot), row(step.c, slot), row(i, slot), count);
+    }
+  }
+
+  void piece(const double* x, double* values, std::size_t count) {
+    // The node's number only chooses a slot; the comparison makes this right for any x.
+    const double node = std::round((x[0] - origin_) / spacing_);
+    const std::size_t slot =
+        node > 0 && node <= static_cast<double>(width_ - chunk) ? static_cast<std::size_t>(node) : 0;
+    if (std::memcmp(row(0, slot), x, count * sizeof(double)) != 0) {
+      std::copy_n(x, count, row(0, slot));
+      compute(of_x_, slot, count);
+    }
+    compute(of_node_, slot, count);
+    std::copy_n(row(program_.result, slot), count, values);
+  }
+
+  Program program_;
+  double origin_, spacing_;
+  std::size_t width_ = chunk;  ///< of the rows that depend on x alone
+  std::vector<unsigned> uses_;
+  std::vector<int> of_line_, of_x_, of_node_;
+  std::vector<int> spread_;  ///< values without x that a row operation reads
+  std::vector<std::size_t> start_;
+  std::vector<double> scalars_, rows_;
+};
+
+}  // namespace
+
+Formula::Formula(double value) : program_{{value}, {}, Program::variables} {}
+
+std::optional<double> Formula::constant() const {
+  if (program_.result < Program::variables || !program_.code.empty()) return std::nullopt;
+  return program_.constants.front();
+}
+
+double Formula::operator()(const Point& x, const Point& normal) const {
+  constexpr int small = 256;
+  if (program_.size() > small) return run(program_, x, normal, std::vector<double>(program_.size()).data());
+  std::array<double, small> values;
+  return run(program_, x, normal, values.data());
+}
+
+Field Formula::field(const Grid& grid) const {
+  if (const std::optional<double> value = constant()) return *value;
+  return Field::by_line(LineEvaluator(program_, grid));
+}
+
+}  // namespace ghostmg::cli

@@ -1,0 +1,73 @@
+#pragma once
+
+// What each command found. `summary` turns a record into JSON, and the tables into text.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <ghostmg/results.hpp>
+
+namespace ghostmg::cli {
+
+/// What every command says about a grid.
+struct SetupRecord {
+  Grid grid;
+  int ranks = 1;
+  SetupInfo info;
+  double seconds = 0;  ///< from the deck to a ready solver
+  std::vector<std::string> warnings;
+};
+
+struct RunRecord {
+  SetupRecord setup;
+  Result result;
+  Integrals integrals;
+  std::vector<std::string> boundary_names;
+  std::optional<Errors> errors;
+  std::vector<Point> probe_points;
+  std::vector<Probe> probes;
+  std::vector<Timing> timings;
+  double solve_seconds = 0;
+  std::optional<double> output_seconds;
+  std::int64_t peak_memory = 0;
+};
+
+struct CheckRecord {
+  SetupRecord setup;
+  bool estimated = false;  ///< the counts come from a sample, not from a set-up
+  std::int64_t bytes_per_rank = 0;
+  std::int64_t bytes_total = 0;
+};
+
+struct FactorRecord {
+  SetupRecord setup;
+  Factor factor;
+};
+
+struct ConvergenceRecord {
+  std::vector<RunRecord> runs;
+  bool against_exact = false;
+  /// Against `exact`, one for each run; else one for each run but the first, against the run before.
+  std::vector<Errors> errors;
+  /// log2 of the ratios of successive errors.
+  std::vector<Errors> orders;
+};
+
+std::string summary(const RunRecord& run);
+std::string summary(const CheckRecord& check);
+std::string summary(const FactorRecord& factor);
+std::string summary(const ConvergenceRecord& study);
+
+/// "128 x 128 x 64" and "1.5 GB".
+std::string format_cells(const Index& cells, int dimension);
+std::string format_bytes(double bytes);
+
+std::string setup_line(const SetupRecord& setup);
+std::string results_table(const RunRecord& run);
+std::string timers_table(const std::vector<Timing>& timings);
+std::string levels_table(const CheckRecord& check);
+std::string orders_table(const ConvergenceRecord& study);
+
+}  // namespace ghostmg::cli
