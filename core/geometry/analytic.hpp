@@ -18,6 +18,8 @@ class Plane final : public Implicit {
   Point normal(const Point& /*x*/) const override { return normal_; }
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override { return value(p); }
+  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
+                               std::vector<Facet>& out) const override;
 
  private:
   Point normal_;
@@ -70,6 +72,7 @@ class Formula final : public Implicit {
   Side side(const Bounds& box) const override;
   bool bounded() const override { return static_cast<bool>(*range_); }
   bool costly_bound() const override { return bounded(); }
+  Texture texture() const override { return Texture::creased; }
 
  private:
   Affine to_own_;

@@ -46,7 +46,8 @@ class Domain {
  public:
   /// Answers for the nodes within `reach` of `box`. Sampled shapes load that part and no more; those given
   /// as blocks call `fetch`, equally often on every rank, even where `box` is empty.
-  Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch);
+  Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box,
+         const BlockFetcher& fetch);
 
   static constexpr int reach = 5;
 

@@ -44,6 +44,7 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {
     const std::size_t known = assembly.warnings.size();
+    assembly.region_term = assembly.tree.size();
     try {
       region.shape.solid()->assemble(assembly, {}, region.keep == Keep::outside);
     } catch (const InputError& error) {
@@ -77,11 +78,11 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
   }
 }
 
-Tree Domain::State::near(const Bounds& box, bool with_faces) const {
+Tree Domain::State::near(const Bounds& box, bool with_faces, bool thorough) const {
   const Bounds wide = widen(box, 64 * frame.touch, frame.dim);
   Tree tree;
   tree.reserve(8);
-  const Side side = prune(wrapped[0], wide, frame.dim, many_costly, tree);
+  const Side side = prune(wrapped[0], wide, frame.dim, thorough || many_costly, tree);
   if (side == Side::out) tree.push_back({.kind = Term::Kind::any});
   const std::size_t of_regions = tree.size();
   if (with_faces && side != Side::out)

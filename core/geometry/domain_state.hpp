@@ -8,7 +8,7 @@ struct Domain::State {
   State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch);
 
   /// The formula within `box`, of the regions alone or with the box's faces. Never empty.
-  Tree near(const Bounds& box, bool with_faces) const;
+  Tree near(const Bounds& box, bool with_faces, bool thorough = false) const;
 
   /// The whole periods by which a point lies beyond the grid.
   Index periods(const Point& p) const;

@@ -24,6 +24,16 @@ class Implicit : public Sheet {
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override;
   void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const final;
+  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
+                               std::vector<Facet>& out) const override;
+
+  /// What to make of a piece that no quadric fits.
+  enum class Texture {
+    smooth,   ///< it is too large
+    creased,  ///< it may hold an edge
+    rough     ///< the data are noisy
+  };
+  virtual Texture texture() const { return Texture::smooth; }
 
  private:
   double difference_step() const;

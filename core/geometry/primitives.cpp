@@ -34,19 +34,6 @@ Bounds round_bounds(const Affine& map, const Point& middle, double radius, const
   return {map(middle) - half, map(middle) + half};
 }
 
-void add_half_space(Assembly& assembly, const Affine& to_own, const Point& point, const Point& normal,
-                    bool negate) {
-  const Point slope = to_own.pull(normal);
-  const double offset = dot(normal, point - to_own.offset);
-  const double length = norm(slope);
-  if (length > 0)
-    assembly.add_leaf(
-        std::make_unique<Plane>(assembly.frame, over(slope, {length, length, length}), offset / length),
-        negate);
-  else  // parallel to a grid of fewer dimensions, which it holds even if it only touches it
-    assembly.add_constant((offset >= 0) != negate);
-}
-
 /// A solid given by two functions. `add` gets the map from cells to the solid's own coordinates.
 class Primitive final : public Solid {
  public:

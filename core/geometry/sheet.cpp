@@ -8,6 +8,9 @@ Frame::Frame(const Grid& grid) : dim(grid.dimension) {
   double farthest = 1;
   for (int a = 0; a < dim; ++a)
     farthest = std::max(farthest, (std::abs(grid.lower[a]) + std::abs(grid.upper[a])) / grid.spacing(a));
+  double least = grid.spacing(0);
+  for (int a = 0; a < dim; ++a) least = std::min(least, grid.spacing(a));
+  for (int a = 0; a < dim; ++a) aspect[a] = grid.spacing(a) / least;
   round_off = std::numeric_limits<double>::epsilon() * farthest;
   touch = std::max(1e-9, 16 * round_off);
 

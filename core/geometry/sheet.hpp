@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <ghostmg/core/geometry/affine.hpp>
+#include <ghostmg/core/geometry/polygon.hpp>
 #include <ghostmg/core/grid/index_box.hpp>
 
 // Below Domain everything is in cell coordinates, in which node i lies at i. Tolerances are therefore free of
@@ -26,8 +26,9 @@ struct Frame {
   std::span<const Point> nudges() const { return {nudges_.data(), count_}; }
 
   int dim;
-  double round_off;  ///< of a coordinate
-  double touch;      ///< a point this near a surface is on it
+  Point aspect{1, 1, 1};  ///< the spacings over the least of them
+  double round_off;       ///< of a coordinate
+  double touch;           ///< a point this near a surface is on it
 
  private:
   std::array<Point, 14> nudges_{};
@@ -38,6 +39,22 @@ struct Frame {
 struct Foot {
   Point x;
   Point normal;
+};
+
+/// A piece of a sheet in a cell. Its normals point away from the side that counts as in.
+struct Facet {
+  Polygon polygon;
+  HalfSpace plane;  ///< at the sheet's mean height
+  Foot middle;
+  double weight = 1;  ///< the sheet's area over the polygon's
+  bool flat = false;  ///< the polygon lies in the sheet
+  int group = 0;      ///< the groups of one sheet may cross and hide each other
+
+  void move(const Point& by) {
+    polygon.move(by);
+    plane.offset += dot(plane.normal, by);
+    middle.x = middle.x + by;
+  }
 };
 
 /// What `Sheet::survey` says of a node.
@@ -77,6 +94,12 @@ class Sheet {
   /// Marks the nodes of `block`, x fastest. With `negate`, the outer side counts as in. Links are marked only
   /// between nodes that are in.
   virtual void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const = 0;
+
+  /// Appends the sheet's pieces in a cell; one on the cell's border belongs to the cell on its in side.
+  /// Returns the volume of the in side, unless the pieces' planes must settle that, and which of them are
+  /// hidden. `has_cut` warns that an edge of the cell may cross the sheet twice.
+  virtual std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
+                                       std::vector<Facet>& out) const = 0;
 
   const Frame& frame() const { return frame_; }
 

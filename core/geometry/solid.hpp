@@ -23,13 +23,18 @@ struct Assembly {
   std::size_t open(bool all, bool negate, const std::optional<Bounds>& bounds = {});
   void close(std::size_t term) { tree[term].size = static_cast<int>(tree.size() - term); }
 
+  /// Where this rank may evaluate a sheet, in cells: 2^(periodic axes) parts on every rank, some of them
+  /// empty.
+  std::vector<std::optional<Bounds>> wanted_parts() const;
+
   Grid grid;
   Frame frame;
   Affine from_cells;
   Affine to_cells;
   IndexBox box;
-  const BlockFetcher* fetch;  ///< valid while the domain is being constructed
-  int surface = 0;            ///< of the leaves that are added now
+  const BlockFetcher* fetch;    ///< valid while the domain is being constructed
+  int surface = 0;              ///< of the leaves that are added now
+  std::size_t region_term = 0;  ///< where the present region begins in the tree
   Tree tree;
   std::vector<std::unique_ptr<Sheet>> sheets;
   std::deque<Bounds> supports;
@@ -48,6 +53,15 @@ class Solid {
   virtual void assemble(Assembly& assembly, const Placement& place, bool negate) const = 0;
   virtual std::optional<Bounds> bounds(const Affine& /*to_world*/) const { return std::nullopt; }
 };
+
+/// The map from positions to a grid's node numbers.
+Affine cell_coordinates(const Grid& grid);
+
+inline Index last_node(const Grid& grid) { return minus(grid.nodes().upper, {1, 1, 1}); }
+
+/// Adds the leaf normal . (x - point) < 0, where x is a cell coordinate's image under `to_own`.
+void add_half_space(Assembly& assembly, const Affine& to_own, const Point& point, const Point& normal,
+                    bool negate);
 
 /// Throws InputError unless all components are finite.
 void require_finite(const Point& v, const char* what);

@@ -82,6 +82,37 @@ inline SphereErrors sphere_errors(const Grid& grid, const Shape& shape, const Po
   return worst;
 }
 
+struct Totals {
+  double volume = 0;
+  std::vector<double> areas;  ///< by surface
+  Point closure{};            ///< the integral of the normal, which is zero
+};
+
+/// Sums `integrate` over every cell.
+inline Totals totals(const Grid& grid, const std::vector<Region>& regions) {
+  const Domain domain = whole(grid, regions);
+  IndexBox cells = grid.nodes();
+  for (int a = 0; a < grid.dimension; ++a) --cells.upper[a];
+  std::vector<bool> cut(cells.size());
+  for (const CutLink& link : domain.classify(grid.nodes()).cuts)
+    for_each_node(intersect(cells, {minus(link.node, {1, 1, 1}), plus(link.node, {1, 1, 1})}),
+                  [&](const Index& cell) {
+                    if (cell[link.axis] == link.node[link.axis]) cut[offset_in(cells, cell)] = true;
+                  });
+  Totals sum{0, std::vector<double>(regions.size() + 6), {}};
+  std::vector<SurfaceElement> elements;
+  for_each_node(cells, [&](const Index& cell) {
+    sum.volume += domain.integrate(cell, cut[offset_in(cells, cell)], elements);
+  });
+  for (const SurfaceElement& element : elements) {
+    sum.areas[element.at.surface] += element.area;
+    sum.closure = sum.closure + element.area * element.at.normal;
+  }
+  return sum;
+}
+
+inline double off(double value, double exact) { return std::abs(value / exact - 1); }
+
 /// The message of the InputError that `action` throws.
 template <class Action>
 std::string refusal(const Action& action) {

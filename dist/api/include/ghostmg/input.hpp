@@ -16,7 +16,7 @@ namespace ghostmg {
 Shape read_stl(MPI_Comm comm, const std::string& path);
 
 /// An HDF5 dataset of any numeric type with a value for each node of `grid`, in z y x order. Not collective.
-/// The file stays open while the field lives, and each rank reads only the nodes it needs.
+/// The values are read when the solver asks for them, on each rank only those that it needs.
 Field read_field(const std::string& file, const std::string& dataset, const Grid& grid);
 
 /// A level set for `Shape::samples`, read in the same way. The dataset has `dimension` axes, and its first and
