@@ -76,8 +76,14 @@ Arguments parse_arguments(int argc, char** argv) {
       ->check(CLI::Range(2, 24));
   add("factor", Command::factor, "Measure the asymptotic convergence factor of the plain cycle");
 
+  // CLI11 takes the words in reverse, and would give "--output=" the next word as its value.
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    if (std::string_view(argv[i]) == "--output=") words.emplace_back();
+    words.emplace_back(argv[i]);
+  }
   try {
-    app.parse(argc, argv);
+    app.parse(words);
   } catch (const CLI::CallForHelp&) {
     arguments.command = Command::print;
     arguments.text =
@@ -94,6 +100,8 @@ Arguments parse_arguments(int argc, char** argv) {
   refuse_extras(app);
   if (arguments.command == Command::print)
     throw InputError("a command is needed: run, check, converge or factor; see ghostmg --help");
+  for (const std::string& file : {output, arguments.summary, arguments.plot})
+    if (file.starts_with("--")) throw InputError("a file's name is missing before '" + file + "'");
   if (output_option->count() > 0) arguments.output = output;
   return arguments;
 }

@@ -57,7 +57,7 @@ Deck interpret(const Document& document) {
   const Entry root = document.parse();
   root.with_keys({"grid", "constants", "shape", "equation", "boundary", "solver", "output"});
   const std::filesystem::path file = document.file;
-  Scope scope(root.find("constants"), file.parent_path());
+  Scope scope(root, file.parent_path());
 
   Deck deck;
   deck.document = document;

@@ -20,8 +20,8 @@ bool is_identifier(const std::string& name) {
 
 }  // namespace
 
-Scope::Scope(const Entry* constants, std::filesystem::path folder)
-    : table_(constants), folder_(std::move(folder)) {
+Scope::Scope(const Entry& deck, std::filesystem::path folder)
+    : deck_(&deck), table_(deck.find("constants")), folder_(std::move(folder)) {
   if (table_ == nullptr) return;
   if (table_->kind != Entry::Kind::table) table_->expected("a table");
   std::vector<std::string> waiting;

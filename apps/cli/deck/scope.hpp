@@ -16,13 +16,16 @@ namespace ghostmg::cli {
 /// Gives a deck's values their meaning: it knows the constants, the axes and the deck's folder.
 class Scope {
  public:
-  /// `constants` may be null.
-  Scope(const Entry* constants, std::filesystem::path folder);
+  /// `deck` must outlive it.
+  Scope(const Entry& deck, std::filesystem::path folder);
 
   /// Must precede every use of points and of formulas with variables.
   void set_axes(int dimension, Coordinates coordinates);
   int dimension() const { return static_cast<int>(axes_.size()); }
   const std::vector<std::string>& axes() const { return axes_; }
+
+  /// The deck's `[grid]`.
+  const Entry& grid() const { return deck_->at("grid"); }
 
   /// A finite number, or a formula of constants.
   double real(const Entry& entry) const;
@@ -46,7 +49,8 @@ class Scope {
   Formula compile(const Entry& entry, const Symbols& symbols) const;
   void define(const Entry& constant, std::vector<std::string>& waiting);
 
-  const Entry* table_;
+  const Entry* deck_;
+  const Entry* table_;  ///< of the constants; may be null
   std::filesystem::path folder_;
   std::vector<std::string> axes_;
   Symbols constants_, in_domain_, on_boundary_;

@@ -48,7 +48,10 @@ Point read_axis(const Entry& table, const Scope& scope) {
 Shape read_samples_shape(const Entry& table, const Scope& scope) {
   table.with_keys({"file", "dataset", "lower", "upper", "level"});
   const std::string file = scope.input_path(table.at("file")), dataset = table.at("dataset").as_text();
-  const Point lower = scope.per_axis(table.at("lower")), upper = scope.per_axis(table.at("upper"));
+  const bool on_grid = table.find("lower") == nullptr && table.find("upper") == nullptr &&
+                       scope.grid().find("lower") != nullptr;
+  const Entry& box = on_grid ? scope.grid() : table;
+  const Point lower = scope.per_axis(box.at("lower")), upper = scope.per_axis(box.at("upper"));
   const double level = table.find("level") != nullptr ? scope.real(table.at("level")) : 0;
   return located(table, [&] {
     Samples samples;

@@ -13,8 +13,14 @@ double run(const Program& program, const Point& x, const Point& normal, double* 
     values[3 + a] = normal[a];
   }
   double* next = std::copy(program.constants.begin(), program.constants.end(), values + Program::variables);
-  for (const Program::Instruction& step : program.code)
-    *next++ = apply(step.op, values[step.a], values[step.b], values[step.c]);
+  for (const Program::Instruction& step : program.code) {
+    const double a = values[step.a], b = values[step.b];
+    // The commonest operations skip the jump table, which costs more than they do.
+    *next++ = step.op == Op::multiply || step.op == Op::square ? a * b
+              : step.op == Op::add                             ? a + b
+              : step.op == Op::subtract                        ? a - b
+                                                               : apply(step.op, a, b, values[step.c]);
+  }
   return values[program.result];
 }
 
