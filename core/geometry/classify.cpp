@@ -34,6 +34,10 @@ void for_each_image(const Grid& grid, const IndexBox& box, const Visit& visit) {
   });
 }
 
+bool in_order(const CutLink& a, const CutLink& b) {
+  return a.node != b.node ? precedes(a.node, b.node) : a.axis < b.axis;
+}
+
 Bounds points_of(const IndexBox& box) { return {to_point(box.lower), to_point(minus(box.upper, {1, 1, 1}))}; }
 
 /// Small blocks follow the surface closely; large ones waste less where every node must be evaluated.
@@ -45,14 +49,12 @@ int block_edge(const Assembly& assembly) {
 
 }  // namespace
 
-Classification Domain::classify(const IndexBox& box) const {
-  if (box.size() == 0) return {};
-  const State& s = *state_;
-  const int dim = s.frame.dim;
-  const IndexBox nodes = s.grid.nodes();
-  const IndexBox off_faces = interior(s.grid, grow(box, 1, dim));
+Classification Domain::State::survey(const IndexBox& box) const {
+  const int dim = frame.dim;
+  const IndexBox nodes = grid.nodes();
+  const IndexBox off_faces = interior(grid, grow(box, 1, dim));
   SpanCollector open(box);
-  BlockSurvey survey;
+  BlockSurvey blocks;
   Classification result;
 
   // A part answers for its nodes and for the links that lead up from them.
@@ -61,16 +63,16 @@ Classification Domain::classify(const IndexBox& box) const {
     return intersect(part, nodes);
   };
   const auto extent = [&](const IndexBox& part) {
-    return widen(points_of(with_links(part)), 8 * s.frame.touch, dim);
+    return widen(points_of(with_links(part)), 8 * frame.touch, dim);
   };
-  for_each_image(s.grid, box, [&](const IndexBox& wanted, const Index& by) {
+  for_each_image(grid, box, [&](const IndexBox& wanted, const Index& by) {
     const auto mixed = [&](const IndexBox& part, const Tree& tree) {
       const IndexBox block = with_links(part);
-      const std::span<std::uint8_t> marks = survey.run(tree, block, dim);
+      const std::span<std::uint8_t> marks = blocks.run(tree, block, dim);
       const auto is_open = [&](const Index& node, std::uint8_t& m) {
         if ((m & mark::doubtful) != 0) {
-          const Side side = surround(tree[0], s.frame, to_point(node));
-          if (side == Side::unknown) s.refuse_undefined(to_point(node));
+          const Side side = surround(tree[0], frame, to_point(node));
+          if (side == Side::unknown) refuse_undefined(to_point(node));
           m = (m & ~(mark::doubtful | mark::in)) | (side == Side::in ? mark::in : 0);
         }
         return (m & mark::in) != 0;
@@ -85,21 +87,49 @@ Classification Domain::classify(const IndexBox& box) const {
           const Index next = step(node, axis, 1);
           if ((m & mark::link << axis) != 0 && detail::contains(off_faces, step(moved, axis, 1)) &&
               is_open(next, marks[offset_in(block, next)]) &&
-              Trace(tree, s.frame, to_point(node), to_point(next)).meets_wall())
+              Trace(tree, frame, to_point(node), to_point(next)).meets_wall())
             result.cuts.push_back({moved, axis});
         }
       });
     };
     subdivide(
-        s.wrapped, wanted, dim, block_edge(s.assembly), extent,
+        wrapped, wanted, dim, block_edge(assembly), extent,
         [&](const IndexBox& part) { open.add(shift(part, by)); }, mixed);
   });
 
   const NodeSet all = open.finish();
   result.inside = clip(clip(all, intersect(box, off_faces)), box);
   result.on_faces = subtract(all, result.inside);
-  std::sort(result.cuts.begin(), result.cuts.end(), [](const CutLink& a, const CutLink& b) {
-    return a.node != b.node ? precedes(a.node, b.node) : a.axis < b.axis;
+  std::sort(result.cuts.begin(), result.cuts.end(), in_order);
+  return result;
+}
+
+Classification Domain::classify(const IndexBox& box) const {
+  if (box.size() == 0) return {};
+  const State& s = *state_;
+  if (s.costly_sheets == 0) return s.survey(box);
+
+  // Where a wall meets another part of the same formula, the values at the nodes may show no trace of it. So
+  // the links around every cut are searched by the formula's bound.
+  constexpr int radius = 2;
+  const int dim = s.frame.dim;
+  const Classification around = s.survey(grow(box, radius, dim));
+  Classification result{clip(around.inside, box), clip(around.on_faces, box), {}};
+  if (around.cuts.empty()) return result;
+  std::vector<LineSpan> starts;
+  starts.reserve(around.cuts.size());
+  for (const CutLink& cut : around.cuts) starts.push_back({cut.node, 1});
+  const NodeSet near_cuts =
+      dilate_cube(NodeSet(around.inside.box(), starts), box, window({}, radius - 1, dim).upper);
+  intersect(result.inside, near_cuts).for_each_node([&](const Index& node) {
+    const Point p = to_point(minus(node, s.periods(to_point(node))));
+    for (int axis = 0; axis < dim; ++axis) {
+      if (!around.inside.contains(step(node, axis, 1))) continue;
+      const Point q = p + unit(axis);
+      if (std::binary_search(around.cuts.begin(), around.cuts.end(), CutLink{node, axis}, in_order) ||
+          Trace(s.near(hull(p, q), false, true), s.frame, p, q).meets_wall())
+        result.cuts.push_back({node, axis});
+    }
   });
   return result;
 }

@@ -56,8 +56,8 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
   }
   assembly.close(all);
   assembly.fetch = nullptr;
-  many_costly = std::count_if(assembly.sheets.begin(), assembly.sheets.end(),
-                              [](const auto& sheet) { return sheet->costly_bound(); }) > 1;
+  costly_sheets = std::count_if(assembly.sheets.begin(), assembly.sheets.end(),
+                                [](const auto& sheet) { return sheet->costly_bound(); });
   wrapped = unwrapped = std::exchange(assembly.tree, {});
 
   for (int a = 0; a < frame.dim; ++a) {
@@ -82,7 +82,7 @@ Tree Domain::State::near(const Bounds& box, bool with_faces, bool thorough) cons
   const Bounds wide = widen(box, 64 * frame.touch, frame.dim);
   Tree tree;
   tree.reserve(8);
-  const Side side = prune(wrapped[0], wide, frame.dim, thorough || many_costly, tree);
+  const Side side = prune(wrapped[0], wide, frame.dim, thorough || costly_sheets > 1, tree);
   if (side == Side::out) tree.push_back({.kind = Term::Kind::any});
   const std::size_t of_regions = tree.size();
   if (with_faces && side != Side::out)

@@ -10,6 +10,9 @@ struct Domain::State {
   /// The formula within `box`, of the regions alone or with the box's faces. Never empty.
   Tree near(const Bounds& box, bool with_faces, bool thorough = false) const;
 
+  /// Classifies by the sheets' own surveys.
+  Classification survey(const IndexBox& box) const;
+
   /// The whole periods by which a point lies beyond the grid.
   Index periods(const Point& p) const;
   Point to_cells(const Point& x) const;
@@ -28,7 +31,7 @@ struct Domain::State {
   Tree unwrapped;  ///< the intersection of the regions, one operand each
   Tree wrapped;    ///< the same with its periodic images
   Tree faces;      ///< one leaf for each that is not periodic
-  bool many_costly = false;
+  std::ptrdiff_t costly_sheets = 0;
 };
 
 }  // namespace ghostmg::detail

@@ -23,10 +23,13 @@ struct ImplicitCell {
   double width() const { return box.upper[0] - box.lower[0]; }
 };
 
+using CornerValues = std::array<double, 8>;
+CornerValues corner_values(const ImplicitCell& cell);
+
 /// The loop through the points at which the sheet crosses the cell's edges, anticlockwise seen from the out
 /// side. Neighbouring cells share its sides. It has no corners if all of the cell's are on one side, and
 /// there is none if the crossings form no single loop.
-std::optional<Polygon> march(const ImplicitCell& cell);
+std::optional<Polygon> march(const ImplicitCell& cell, const CornerValues& f);
 
 /// The facet for a loop, corrected for the curvature of a quadric that fits the sheet; none if no quadric
 /// does.

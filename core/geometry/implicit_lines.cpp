@@ -73,8 +73,10 @@ void Implicit::survey(const IndexBox& block, bool negate, std::span<std::uint8_t
   });
 
   // The values of a step say nothing of how near the sheet is.
-  const bool stepped = (low < high || bounded()) &&
-                       std::all_of(f.begin(), f.end(), [&](double at) { return at == low || at == high; });
+  const bool flat = std::all_of(f.begin(), f.end(), [&](double at) { return at == low || at == high; });
+  const Point corner = to_point(block.lower);
+  const bool sharp_bound = flat && side(Bounds{corner, corner}) != Side::unknown;
+  const bool stepped = flat && (low < high || sharp_bound);
   const double small = std::max(1e-4, 100 * frame().touch) * std::max(std::abs(low), std::abs(high));
   for (n = 0; n < f.size(); ++n)
     if (stepped || !(std::abs(f[n]) > small)) marks[n] |= mark::doubtful;
@@ -92,7 +94,7 @@ void Implicit::survey(const IndexBox& block, bool negate, std::span<std::uint8_t
       for (int i = 0; i < links; ++i, a += stride) {
         const std::size_t b = a + stride;
         if ((marks[a] & marks[b] & mark::in) == 0) continue;
-        if (!(stepped && bounded())) {
+        if (!sharp_bound) {
           if (i > 0 && !may_peak(f[a], f[a - stride])) continue;
           if (!may_peak(f[b], i + 1 < links ? f[b + stride] : beyond(i + 2))) continue;
           if (i == 0 && !may_peak(f[a], beyond(-1))) continue;

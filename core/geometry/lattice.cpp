@@ -24,13 +24,15 @@ std::vector<std::uint32_t> corner_sums(const Tile& tile) {
   return sums;
 }
 
-/// Lagrange's weights for `count` samples at 0, 1, ..., or their derivatives.
+/// Lagrange's weights for samples at 0, 1, 2 and 3.
+std::array<double, 4> cubic(double t) {
+  const double low = t * (t - 1);
+  const double high = (t - 2) * (t - 3);
+  return {(1 - t) * high * (1.0 / 6), t * high * 0.5, low * (3 - t) * 0.5, low * (t - 2) * (1.0 / 6)};
+}
+
+/// The same for `count` samples, or their derivatives.
 std::array<double, 4> lagrange(double t, int count, bool derivative) {
-  if (count == 4 && !derivative) {
-    const double low = t * (t - 1);
-    const double high = (t - 2) * (t - 3);
-    return {(1 - t) * high * (1.0 / 6), t * high * 0.5, low * (3 - t) * 0.5, low * (t - 2) * (1.0 / 6)};
-  }
   std::array<double, 4> weights{};
   for (int i = 0; i < count; ++i) {
     double product = 1;
@@ -50,17 +52,19 @@ double weighted_sum(const Tile& tile, const IndexBox& stencil,
   const std::int64_t row = tile.box.extent(0);
   const std::int64_t plane = row * tile.box.extent(1);
   const double* first = tile.values.data() + offset_in(tile.box, stencil.lower);
-  const int count = stencil.extent(0);
   std::array<double, 4> sum{};
-  for (int k = 0; k < stencil.extent(2); ++k)
-    for (int j = 0; j < stencil.extent(1); ++j) {
-      const double* line = first + k * plane + j * row;
-      const double weight = w[2][k] * w[1][j];
-      if (count == 4)  // a fixed length vectorises
-        for (int i = 0; i < 4; ++i) sum[i] += weight * line[i];
-      else
-        for (int i = 0; i < count; ++i) sum[i] += weight * line[i];
+  const auto add_lines = [&](int count, int rows, int planes) {
+    for (int k = 0; k < planes; ++k) {
+      std::array<double, 4> layer{};
+      for (int j = 0; j < rows; ++j)
+        for (int i = 0; i < count; ++i) layer[i] += w[1][j] * first[k * plane + j * row + i];
+      for (int i = 0; i < 4; ++i) sum[i] += w[2][k] * layer[i];
     }
+  };
+  if (stencil.size() == 64)  // fixed lengths unroll and vectorise
+    add_lines(4, 4, 4);
+  else
+    add_lines(stencil.extent(0), stencil.extent(1), stencil.extent(2));
   return (w[0][0] * sum[0] + w[0][1] * sum[1]) + (w[0][2] * sum[2] + w[0][3] * sum[3]);
 }
 
@@ -85,7 +89,8 @@ IndexBox Lattice::stencil(const Bounds& box, const Index& last) {
 
 int Lattice::find_tile(const IndexBox& stencil) const {
   for (std::size_t i = 0; i < tiles_.size(); ++i)
-    if (intersect(stencil, tiles_[i].box) == stencil) return static_cast<int>(i);
+    if (contains(tiles_[i].box, stencil.lower) && contains(tiles_[i].box, minus(stencil.upper, {1, 1, 1})))
+      return static_cast<int>(i);
   return -1;
 }
 
@@ -93,7 +98,9 @@ Lattice::Weights Lattice::weights(const Point& at, const IndexBox& stencil, int 
   Weights w{};
   for (int a = 0; a < 3; ++a) {
     const double t = std::clamp(at[a], -overhang_, last_[a] + overhang_);
-    if (a != derivative || std::abs(t - at[a]) < 1e-6)
+    if (a != derivative && stencil.extent(a) == 4)
+      w[a] = cubic(t - stencil.lower[a]);
+    else if (a != derivative || std::abs(t - at[a]) < 1e-6)
       w[a] = lagrange(t - stencil.lower[a], stencil.extent(a), a == derivative);
   }
   return w;

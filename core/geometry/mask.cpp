@@ -1,11 +1,20 @@
 #include <ghostmg/core/geometry/lattice.hpp>
 
+#include <numeric>
+
 namespace ghostmg::detail {
 namespace {
 
-/// 2 G - G G for the binomial filter G = (1 4 6 4 1) / 16, times 256. Its second moment is zero, so a curved
-/// surface stays in place. Integer sums are the same in any order.
-constexpr std::array<int, 2 * mask_reach + 1> kernel{-1, -8, 4, 72, 122, 72, 4, -8, -1};
+// A filter of width s shrinks a curved body by s^2 curvature / 2, and leaves a slope of about 1 / s. So in
+// twice the narrow filter less one of double its width, the shrinking cancels. Integer sums are the same in
+// any order.
+using Kernel = std::array<int, 2 * mask_reach + 1>;
+constexpr Kernel narrow{0, 0, 1, 4, 6, 4, 1, 0, 0};
+constexpr Kernel wide{1, 2, 3, 4, 5, 4, 3, 2, 1};
+
+double total(const Kernel& kernel, int dim) {
+  return std::pow(std::accumulate(kernel.begin(), kernel.end(), 0), dim);
+}
 
 /// The least value that a sample keeps on its own side, of 1 far from the surface.
 constexpr double margin = 0.05;
@@ -35,7 +44,7 @@ bool has_two_values(const Tile& tile, const IndexBox& part, TwoValues& seen) {
 }
 
 /// The sides of the samples, as -1 and 1, filtered along each axis. The tile's border is repeated.
-std::vector<int> filtered_sides(const Tile& tile, int dim) {
+std::vector<int> filtered_sides(const Tile& tile, const Kernel& kernel, int dim) {
   std::vector<int> from(tile.values.size());
   std::transform(tile.values.begin(), tile.values.end(), from.begin(),
                  [](double f) { return f < 0 ? -1 : 1; });
@@ -45,7 +54,7 @@ std::vector<int> filtered_sides(const Tile& tile, int dim) {
     const int count = tile.box.extent(axis);
     for (std::int64_t start = 0; start < std::ssize(from); start += stride * count)
       for (int i = 0; i < count; ++i) {
-        std::array<const int*, kernel.size()> taps{};
+        std::array<const int*, 2 * mask_reach + 1> taps{};
         for (int m = 0; m < std::ssize(kernel); ++m)
           taps[m] = from.data() + start + stride * std::clamp(i + m - mask_reach, 0, count - 1);
         for (std::int64_t n = 0; n < stride; ++n) {
@@ -73,17 +82,20 @@ void smooth_mask(Tile& tile, int dim) {
 
   TwoValues overall{tile.values[0]};
   const bool all_mask = has_two_values(tile, tile.box, overall);
-  const std::vector<int> sides = filtered_sides(tile, dim);
-  const int full = 1 << 8 * dim;
+  const std::vector<int> sharp = filtered_sides(tile, narrow, dim);
+  const std::vector<int> blurred = filtered_sides(tile, wide, dim);
+  const double full_sharp = total(narrow, dim);
+  const double full_blurred = total(wide, dim);
   std::vector<std::pair<std::size_t, double>> changes;
   std::size_t n = 0;
   for_each_node(tile.box, [&](const Index& node) {
     const std::size_t here = n++;
     const int side = tile.values[here] < 0 ? -1 : 1;
-    if (sides[here] == side * full) return;
+    if (blurred[here] == side * full_blurred) return;
     TwoValues seen = all_mask ? overall : TwoValues{tile.values[here]};
     if (!all_mask && !has_two_values(tile, window(node, mask_reach, dim), seen)) return;
-    const double depth = std::max(margin, side * static_cast<double>(sides[here]) / full);
+    const double depth =
+        std::max(margin, side * (2 * sharp[here] / full_sharp - blurred[here] / full_blurred));
     changes.emplace_back(here, side * depth * std::abs(seen.first - seen.second) / 2);
   });
   for (const auto& [at, value] : changes) tile.values[at] = value;

@@ -45,7 +45,7 @@ std::size_t Assembly::open(bool all, bool negate, const std::optional<Bounds>& b
 }
 
 std::vector<std::optional<Bounds>> Assembly::wanted_parts() const {
-  constexpr int margin = Domain::reach + 7;  // a query looks at a whole block of nodes, and probes around it
+  constexpr int margin = Domain::reach + 9;  // a query looks at a whole block of nodes, and probes around it
   std::vector<IndexBox> parts{box.size() > 0 ? grow(box, margin, grid.dimension) : IndexBox{}};
   for (int a = 0; a < grid.dimension; ++a) {
     if (!grid.periodic[a]) continue;

@@ -115,6 +115,24 @@ TEST_CASE("walls thinner than a cell cut every link that passes through them") {
   CHECK(whole(grid, {{Shape::sphere({}, 0.3), Keep::outside}}).classify(grid.nodes()).cuts.empty());
 }
 
+TEST_CASE("a formula's bound finds a wall where the values at the nodes hide it") {
+  // A disc with a partition, as one formula; near the rim the disc's term is the larger at every node.
+  const auto wall = [](double x) { return 0.001 - std::abs(x - 0.02); };
+  const Shape divided = Shape::level_set(
+      [=](const Point& x) { return std::max(norm(x) - 0.405, wall(x[0])); },
+      [=](const Bounds& b) {
+        const Point nearest{std::clamp(0.0, b.lower[0], b.upper[0]), std::clamp(0.0, b.lower[1], b.upper[1]),
+                            0};
+        const Point farthest{std::max(-b.lower[0], b.upper[0]), std::max(-b.lower[1], b.upper[1]), 0};
+        return Range{norm(nearest) - 0.405,
+                     std::max(norm(farthest) - 0.405, wall(std::clamp(0.02, b.lower[0], b.upper[0])))};
+      });
+  const Domain domain = whole(cube(2, 20), {{divided}});
+  CHECK(domain.classify(cube(2, 20).nodes()).cuts.size() == 17);
+  CHECK(domain.classify({{0, 18, 0}, {21, 21, 1}}).cuts.size() == 1);
+  CHECK(domain.crossing({10, 18, 0}, 0, 1).x[0] == doctest::Approx(0.019));
+}
+
 TEST_CASE("faces bound the domain, and periodic ones wrap") {
   Grid grid = cube(2, 10);
   grid.periodic[0] = true;

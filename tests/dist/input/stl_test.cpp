@@ -1,0 +1,122 @@
+#include <fmt/format.h>
+
+#include <cstring>
+#include <fstream>
+#include <random>
+
+#include <ghostmg/dist/io/stl_parse.hpp>
+#include <ghostmg/input.hpp>
+
+#include "core/geometry/meshes.hpp"
+#include "files.hpp"
+
+using namespace geometry_test;
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);  // NOLINT(*-naming)
+
+namespace {
+
+Triangles block() { return box_mesh({-0.25, 0, 0.125}, {1.5, 1, 0.75}); }
+
+std::string as_text(const Triangles& triangles) {
+  std::string text = "solid a part\n";
+  for (const Triangle& t : triangles) {
+    text += " facet normal 0 0 0\n  outer loop\n";
+    for (const Point& x : t) text += fmt::format("   vertex {:+e} {} {}\n", x[0], x[1], x[2]);
+    text += "  endloop\n endfacet\n";
+  }
+  return text + "endsolid a part\n";
+}
+
+std::string as_binary(const Triangles& triangles,
+                      std::string bytes = "solid, says the header\nfacet normal") {
+  bytes.resize(80, ' ');
+  const auto append = [&](const auto& value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+  };
+  append(static_cast<std::uint32_t>(triangles.size()));
+  for (const Triangle& t : triangles) {
+    bytes.append(12, '\xff');
+    for (const Point& x : t)
+      for (const double c : x) append(static_cast<float>(c));
+    bytes.append(2, ' ');
+  }
+  return bytes;
+}
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+std::string fault(const std::string& bytes) {
+  return refusal([&] { parse_stl(bytes, "part.stl"); });
+}
+
+}  // namespace
+
+TEST_CASE("STL files as programs write them") {
+  const std::string text = as_text(block());
+  std::string upper = text;
+  for (char& c : upper) c = static_cast<char>(std::toupper(c));
+  std::string uncounted = as_binary(block());
+  uncounted[80] = 0;
+  for (const std::string& bytes :
+       {text, upper, "\xef\xbb\xbf" + replaced(text, "\n", "\r\n") + "\x1a", replaced(text, "\n", "\r"),
+        replaced(text, "\n", " "), replaced(text, " a part", ""), replaced(text, "a part", "facet solid"),
+        replaced(text, "0 0 0\n", "-1.#IND00 nan 1e999\n"), replaced(text, ".", ","),
+        replaced(text, "e+", "D+"), replaced(text, "end", "end "), as_binary(block()),
+        as_binary(block(), "COLOR="), as_binary(block()) + "\r\n",
+        as_binary(block()) + std::string(340, '\0'), uncounted})
+    CHECK(parse_stl(bytes, "part.stl") == block());
+  CHECK(parse_stl(text + text, "part.stl") == joined(block(), block()));
+}
+
+TEST_CASE("damaged STL files are refused with the cause") {
+  const std::string text = as_text(block());
+  const std::string binary = as_binary(block());
+  for (std::size_t size = 5; size < text.size() - 8; ++size)
+    CHECK(mentions(fault(text.substr(0, size)), "part.stl is truncated"));
+  for (std::size_t size = 0; size < binary.size(); ++size)
+    CHECK(mentions(fault(binary.substr(0, size)), "part.stl is truncated"));
+  std::string miscounted = as_binary(block(), "");
+  std::memset(&miscounted[80], 0xff, 4);
+  CHECK(mentions(fault(miscounted), "promises 4294967295 triangles, but its 684 bytes hold 12"));
+  miscounted = binary;
+  miscounted[80] = 11;
+  CHECK(mentions(fault(miscounted), "promises 11 triangles"));
+  CHECK(mentions(fault(replaced(text, "0.75", "0.7x")), "expected a number, but found \"0.7x\""));
+  CHECK(mentions(fault(replaced(text, "endloop", "vertex")), "line 7: expected \"endloop\""));
+}
+
+TEST_CASE("mutated STL files give a shape or an input error") {
+  std::mt19937 random(7);
+  for (const std::string& original : {as_text(block()), as_binary(block())})
+    for (int round = 0; round < 1500; ++round) {
+      std::string bytes = original;
+      for (auto edits = 1 + random() % 3; edits > 0; --edits) {
+        const std::size_t at = random() % bytes.size();
+        const auto kind = random() % 8;
+        if (kind == 0) bytes.erase(at, random() % 60);
+        if (kind == 1) bytes.insert(at, bytes.substr(random() % bytes.size(), 50));
+        if (kind > 1) bytes[at] = static_cast<char>(kind < 5 ? '0' + random() % 10 : random());
+      }
+      CHECK_NOTHROW(
+          LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()));
+    }
+}
+
+TEST_CASE("every rank gets the shape, or the error") {
+  const auto holding = [](const std::string& bytes) {
+    return [bytes](const std::string& path) { std::ofstream(path, std::ios::binary) << bytes; };
+  };
+  const ScratchFile good("good.stl", holding(as_binary(block())));
+  CHECK(read_stl(MPI_COMM_WORLD, good.path()).bounds().value_or(Bounds{}).upper == Point{1.5, 1, 0.75});
+  const ScratchFile cut("cut.stl", holding(as_text(block()).substr(0, 500)));
+  CHECK(mentions(refusal([&] { read_stl(MPI_COMM_WORLD, cut.path()); }), "cut.stl is truncated"));
+  const ScratchFile flat("flat.stl", holding(as_text({block()[0]})));
+  CHECK(mentions(refusal([&] { read_stl(MPI_COMM_WORLD, flat.path()); }), "flat.stl encloses nothing"));
+  CHECK(mentions(refusal([&] { read_stl(MPI_COMM_WORLD, good.path() + "x"); }), "No such file"));
+  CHECK(mentions(refusal([] { read_stl(MPI_COMM_WORLD, "."); }), "directory"));
+}
