@@ -45,7 +45,10 @@ std::optional<double> add_facets(const ImplicitCell& cell, bool has_cut, int hal
         (texture == Implicit::Texture::rough || (texture == Implicit::Texture::smooth && halvings == 0))) {
       const Foot mean{loop->centroid(), normalized(area)};
       facet = Facet{*loop, {mean.normal, dot(mean.normal, mean.x)}, mean};
-      if (const auto foot = cell.sheet->project(mean.x, 1)) facet->middle.x = foot->x;
+      if (const auto foot = cell.sheet->project(mean.x, 0.5)) {
+        facet->middle.x = foot->x;
+        facet->plane.offset += 2 * facet->plane.height(foot->x) / 3;  // the mean height of a parabola
+      }
     }
     if (facet) {
       out.push_back(*facet);

@@ -56,7 +56,8 @@ TEST_CASE("a mask gives a smooth surface with the right volume, whatever its two
     const SphereErrors errors = sphere_errors(grid, shape, c, 0.3);
     CHECK(errors.failures == 0);
     CHECK(errors.position < 0.3);
-    CHECK(errors.normal < 0.3);
+    CHECK(errors.mean_normal < 0.1);
+    CHECK(errors.normal < 0.5);  // where a single voxel stands out at a pole
     const Totals sum = totals(grid, {{shape}});
     CHECK(off(sum.volume, 4 * pi * 0.009) < 0.005);
     CHECK(off(sum.areas[0], 4 * pi * 0.09) < 0.01);

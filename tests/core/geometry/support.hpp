@@ -53,7 +53,8 @@ void for_each_exit(const NodeSet& inside, int dim, const Visit& visit) {
 struct SphereErrors {
   double position = 0;  ///< in cells
   double normal = 0;
-  double excess = 0;  ///< of a closest point's distance over the least, in cells
+  double mean_normal = 0;  ///< over the crossings
+  double excess = 0;       ///< of a closest point's distance over the least, in cells
   int failures = 0;
 };
 
@@ -69,7 +70,10 @@ inline SphereErrors sphere_errors(const Grid& grid, const Shape& shape, const Po
   for_each_exit(
       domain.classify(grid.nodes()).inside, grid.dimension, [&](const Index& node, int axis, int side) {
         ++count;
-        check(domain.crossing(node, axis, side));
+        const Hit crossing = domain.crossing(node, axis, side);
+        check(crossing);
+        worst.mean_normal +=
+            (norm(crossing.normal - normalized(crossing.x - center)) - worst.mean_normal) / count;
         const Point ghost = grid.position(step(node, axis, side));
         const auto hit = domain.closest(step(node, axis, side));
         worst.failures += hit ? 0 : 1;
