@@ -18,18 +18,25 @@ Hit Domain::crossing(const Index& from, int axis, int side) const {
   const Point q = p + unit(axis, side);
   const Tree tree = s.near(hull(p, q), true);
   const Trace trace(tree, s.frame, p, q);
-  const double t = trace.gaps().empty() ? 1 : trace.gaps()[0].begin;
-  if (const auto found = trace.boundary_at(t)) {
-    Foot foot = found->second;
-    if (t == 1) foot.x = q;
-    return s.to_hit(found->first->surface, foot, by);
+  double t = trace.gaps().empty() ? 1 : trace.gaps()[0].begin;
+  // From the tip of a cusp the link may run along the surface. Its far end then serves better than the node
+  // itself.
+  if (t < 16 * s.frame.touch && touches(tree[0], s.frame, q)) t = 1;
+  const Point along = q - p;
+  auto found = trace.boundary_at(t);
+  Foot foot{p + t * along, along};
+  if (found && t < 1) foot.x = found->second.x;
+
+  // At an edge, take a face that the link does not meet from behind; at a point that has none, the link's
+  // direction.
+  const auto faces_link = [&] { return found && dot(found->second.normal, along) > -1e-6; };
+  int surface = found ? found->first->surface : s.surface_around(foot.x);
+  if (!faces_link()) found = nearest_foot(tree, s.frame, foot.x - 1e-3 * along, 0.99e-3);
+  if (faces_link()) {
+    surface = found->first->surface;
+    foot.normal = found->second.normal;
   }
-  // The link ends on a point or an edge that has no normal.
-  int surface = -1;
-  for (const Point& nudge : s.frame.nudges())
-    if (surface < 0) surface = s.region_with(Side::out, p + unit(axis, side * t) + 4 * nudge);
-  if (surface < 0 && s.regions.empty()) surface = 2 * axis + (side > 0 ? 1 : 0);
-  return s.to_hit(std::max(surface, 0), {p + unit(axis, side * t), unit(axis, side)}, by);
+  return s.to_hit(surface, foot, by);
 }
 
 std::optional<Hit> Domain::closest(const Index& ghost) const {
@@ -49,10 +56,7 @@ bool Domain::contains(const Point& x) const {
   p = p - to_point(s.periods(p));
   for (int a = 0; a < s.frame.dim; ++a)
     if (!(p[a] > -1 && p[a] < s.grid.cells[a] + 1)) return false;
-  const Tree tree = s.near({p, p}, true);
-  const auto nudges = s.frame.nudges();
-  return std::any_of(nudges.begin(), nudges.end(),
-                     [&](const Point& nudge) { return evaluate(tree[0], p + 4 * nudge) == Side::in; });
+  return touches(s.near({p, p}, true)[0], s.frame, p);
 }
 
 bool Domain::visible(const Point& from, const Point& to) const {

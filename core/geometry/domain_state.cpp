@@ -129,6 +129,12 @@ int Domain::State::region_with(Side side, Point p) const {
   return -1;
 }
 
+int Domain::State::surface_around(const Point& p) const {
+  for (const Point& nudge : frame.nudges())
+    if (const int region = region_with(Side::out, p + 4 * nudge); region >= 0) return region;
+  return 0;
+}
+
 void Domain::State::refuse_undefined(const Point& p) const {
   const int region = std::max(0, region_with(Side::unknown, p + frame.nudges()[0]));
   throw InputError(fmt::format("{}: the level set is NaN at {}", label(regions, region),

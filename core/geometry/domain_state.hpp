@@ -21,6 +21,8 @@ struct Domain::State {
 
   /// The first region that gives `side` at p, or -1.
   int region_with(Side side, Point p) const;
+  /// A region that excludes a point right next to p.
+  int surface_around(const Point& p) const;
   [[noreturn]] void refuse_undefined(const Point& p) const;
 
   std::vector<Region> regions;  ///< keeps the solids alive

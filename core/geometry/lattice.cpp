@@ -112,7 +112,11 @@ double Lattice::value(const Point& p) const {
   const int i = find_tile(samples);
   if (i < 0) return std::numeric_limits<double>::quiet_NaN();
   const Tile& tile = tiles_[i];
-  const double f = weighted_sum(tile, samples, weights(at, samples));
+  const auto along = [&](int a) {
+    return cubic(std::clamp(at[a], -overhang_, last_[a] + overhang_) - samples.lower[a]);
+  };
+  const double f = weighted_sum(
+      tile, samples, samples.size() == 64 ? Weights{along(0), along(1), along(2)} : weights(at, samples));
   const double corner = tile.values[offset_in(tile.box, samples.lower)];
   if ((f < 0) == (corner < 0) || std::isnan(f)) return f;
   return side_of(samples) == Side::unknown ? f : corner;  // the cubic overshoots

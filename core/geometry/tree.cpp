@@ -93,6 +93,12 @@ Side surround(const Term& term, const Frame& frame, const Point& p, std::size_t 
   return result;
 }
 
+bool touches(const Term& term, const Frame& frame, const Point& p) {
+  const auto nudges = frame.nudges();
+  return std::any_of(nudges.begin(), nudges.end(),
+                     [&](const Point& nudge) { return evaluate(term, p + 4 * nudge) == Side::in; });
+}
+
 bool is_exposed(const Tree& tree, const Frame& frame, const Term& leaf, const Foot& foot) {
   // The formula must change across the sheet, and this leaf must be what changes it.
   const Point across = 4 * frame.touch * foot.normal;

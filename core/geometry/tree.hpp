@@ -48,6 +48,9 @@ Side evaluate(const Term& term, const Point& p, const Term* forced = nullptr, Si
 /// united solids share is in. Only `nudges` of the frame's are tried. Unknown if it is undefined all around.
 Side surround(const Term& term, const Frame& frame, const Point& p, std::size_t nudges = 14);
 
+/// Whether the formula holds at p or right next to it.
+bool touches(const Term& term, const Frame& frame, const Point& p);
+
 /// Whether `foot`, a point of `leaf`, is on the boundary of the whole formula.
 bool is_exposed(const Tree& tree, const Frame& frame, const Term& leaf, const Foot& foot);
 
