@@ -70,13 +70,13 @@ double weighted_sum(const Tile& tile, const IndexBox& stencil,
 
 }  // namespace
 
-Lattice::Lattice(const Frame& frame, const Affine& to_index, const Index& last, double overhang,
-                 std::vector<Tile> tiles)
+SampledLevelSet::SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last,
+                                 double overhang, std::vector<Tile> tiles)
     : Implicit(frame), to_index_(to_index), last_(last), overhang_(overhang), tiles_(std::move(tiles)) {
   for (const Tile& tile : tiles_) sums_.push_back(corner_sums(tile));
 }
 
-IndexBox Lattice::stencil(const Bounds& box, const Index& last) {
+IndexBox SampledLevelSet::stencil(const Bounds& box, const Index& last) {
   IndexBox samples;
   for (int a = 0; a < 3; ++a) {
     const double latest = std::max(0, last[a] - 3);
@@ -87,14 +87,15 @@ IndexBox Lattice::stencil(const Bounds& box, const Index& last) {
   return samples;
 }
 
-int Lattice::find_tile(const IndexBox& stencil) const {
+int SampledLevelSet::find_tile(const IndexBox& stencil) const {
   for (std::size_t i = 0; i < tiles_.size(); ++i)
     if (contains(tiles_[i].box, stencil.lower) && contains(tiles_[i].box, minus(stencil.upper, {1, 1, 1})))
       return static_cast<int>(i);
   return -1;
 }
 
-Lattice::Weights Lattice::weights(const Point& at, const IndexBox& stencil, int derivative) const {
+SampledLevelSet::Weights SampledLevelSet::weights(const Point& at, const IndexBox& stencil,
+                                                  int derivative) const {
   Weights w{};
   for (int a = 0; a < 3; ++a) {
     const double t = std::clamp(at[a], -overhang_, last_[a] + overhang_);
@@ -106,7 +107,7 @@ Lattice::Weights Lattice::weights(const Point& at, const IndexBox& stencil, int 
   return w;
 }
 
-double Lattice::value(const Point& p) const {
+double SampledLevelSet::value(const Point& p) const {
   const Point at = to_index_(p);
   const IndexBox samples = stencil({at, at}, last_);
   const int i = find_tile(samples);
@@ -122,9 +123,9 @@ double Lattice::value(const Point& p) const {
   return side_of(samples) == Side::unknown ? f : corner;  // the cubic overshoots
 }
 
-Side Lattice::side(const Bounds& box) const { return side_of(stencil(to_index_.image(box), last_)); }
+Side SampledLevelSet::side(const Bounds& box) const { return side_of(stencil(to_index_.image(box), last_)); }
 
-Side Lattice::side_of(const IndexBox& samples) const {
+Side SampledLevelSet::side_of(const IndexBox& samples) const {
   const int i = find_tile(samples);
   if (i < 0 || samples.size() >= std::int64_t{1} << 31) return Side::unknown;
   std::uint32_t sum = 0;
@@ -142,7 +143,7 @@ Side Lattice::side_of(const IndexBox& samples) const {
   return sum == 0 ? Side::out : sum == 2 * samples.size() ? Side::in : Side::unknown;
 }
 
-Point Lattice::normal(const Point& x) const {
+Point SampledLevelSet::normal(const Point& x) const {
   const Point at = to_index_(x);
   const IndexBox samples = stencil({at, at}, last_);
   const int i = find_tile(samples);

@@ -21,11 +21,11 @@ void smooth_mask(Tile& tile, int dim);
 /// The zero level of the piecewise cubic through samples at 0, 1, ..., `last` along each axis. Where the
 /// samples of a cubic's stencil are all on one side, so is the sheet's function. Undefined away from the
 /// tiles.
-class Lattice final : public Implicit {
+class SampledLevelSet final : public Implicit {
  public:
   /// The outermost cubics are continued for `overhang` samples, and are constant from there on.
-  Lattice(const Frame& frame, const Affine& to_index, const Index& last, double overhang,
-          std::vector<Tile> tiles);
+  SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last, double overhang,
+                  std::vector<Tile> tiles);
 
   using Implicit::side;
   double value(const Point& p) const override;

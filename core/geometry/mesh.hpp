@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <ghostmg/core/geometry/affine.hpp>
+#include <ghostmg/core/grid/disjoint_sets.hpp>
 #include <ghostmg/shape.hpp>
 
 namespace ghostmg::detail {
@@ -56,25 +57,5 @@ std::vector<std::array<int, 2>> orient_patches(Mesh& mesh, const EdgeTable& edge
 
 /// Spans each rim with faces, as a patch of its own. Returns twice their area.
 double close_holes(Mesh& mesh, const std::vector<std::array<int, 2>>& rims);
-
-/// Groups numbers into sets, each named by its least member.
-class DisjointSets {
- public:
-  explicit DisjointSets(std::size_t count) : parents_(count) {
-    for (std::size_t i = 0; i < count; ++i) parents_[i] = static_cast<int>(i);
-  }
-  int find(int i) {
-    while (parents_[i] != i) i = parents_[i] = parents_[parents_[i]];
-    return i;
-  }
-  void join(int a, int b) {
-    a = find(a);
-    b = find(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<int> parents_;
-};
 
 }  // namespace ghostmg::detail

@@ -40,7 +40,7 @@ class Redistanced final : public Solid {
     std::vector<Tile> tiles;
     for (const auto& part : assembly.wanted_parts()) {
       if (!part) continue;
-      const IndexBox needed = Lattice::stencil(*part, last_node(grid));
+      const IndexBox needed = SampledLevelSet::stencil(*part, last_node(grid));
       std::vector<Tile> nodal{{intersect(grow(needed, 2 * band, dim), grid.nodes()), {}}};
       for_each_node(nodal[0].box, [&](const Index& node) {
         const double f = value(to_point(node));
@@ -48,10 +48,11 @@ class Redistanced final : public Solid {
       });
       smooth_mask(nodal[0], dim);
       tiles.push_back(
-          distances(Lattice(assembly.frame, {}, last_node(grid), band, std::move(nodal)), needed));
+          distances(SampledLevelSet(assembly.frame, {}, last_node(grid), band, std::move(nodal)), needed));
     }
     assembly.add_leaf(
-        std::make_unique<Lattice>(assembly.frame, Affine{}, last_node(grid), 1, std::move(tiles)), negate);
+        std::make_unique<SampledLevelSet>(assembly.frame, Affine{}, last_node(grid), 1, std::move(tiles)),
+        negate);
   }
 
   std::optional<Bounds> bounds(const Affine& to_world) const override {
@@ -62,7 +63,7 @@ class Redistanced final : public Solid {
   /// In cells. It holds the stencil of every cubic that the surface passes through.
   static constexpr int band = 4;
 
-  static Tile distances(const Lattice& level, const IndexBox& box) {
+  static Tile distances(const SampledLevelSet& level, const IndexBox& box) {
     const int dim = level.frame().dim;
     const double radius = std::min<double>(band, 2 * std::sqrt(dim) + 0.1);
     Tile tile{box, {}};

@@ -56,7 +56,8 @@ class Sampled final : public Solid {
     const Affine to_index = cell_coordinates(grid).after(to_own);
     std::vector<Tile> tiles;
     for (const auto& part : assembly.wanted_parts()) {
-      const IndexBox needed = part ? Lattice::stencil(to_index.image(*part), last_node(grid)) : IndexBox{};
+      const IndexBox needed =
+          part ? SampledLevelSet::stencil(to_index.image(*part), last_node(grid)) : IndexBox{};
       Tile tile{part ? intersect(grow(needed, mask_reach, dim), grid.nodes()) : needed, {}};
       tile.values = load(samples_, tile.box, *assembly.fetch);
       if (!part) continue;
@@ -71,7 +72,8 @@ class Sampled final : public Solid {
       add_half_space(assembly, to_own, extent_.upper, unit(a), negate);
     }
     assembly.add_leaf(
-        std::make_unique<Lattice>(assembly.frame, to_index, last_node(grid), 0, std::move(tiles)), negate);
+        std::make_unique<SampledLevelSet>(assembly.frame, to_index, last_node(grid), 0, std::move(tiles)),
+        negate);
     assembly.close(term);
   }
 

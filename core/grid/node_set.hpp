@@ -20,6 +20,14 @@ struct LineSpan {
   int length;
 };
 
+/// Adds a node to a list of spans, lengthening the last one where it can.
+inline void append_node(std::vector<LineSpan>& spans, const Index& node) {
+  if (!spans.empty() && step(spans.back().first, 0, spans.back().length) == node)
+    ++spans.back().length;
+  else
+    spans.push_back({node, 1});
+}
+
 /// A set of nodes in a box, as sorted spans for each line, so that its cost follows the surface.
 class NodeSet {
  public:

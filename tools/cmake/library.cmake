@@ -10,6 +10,9 @@ set(library_versions VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJO
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*.cpp ${PROJECT_SOURCE_DIR}/dist/*.cpp)
 add_library(ghostmg ${sources})
+# Only the kernels gain from -O3; the rest compiles much sooner without it.
+list(FILTER sources EXCLUDE REGEX "/core/kernels/")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 add_library(ghostmg::ghostmg ALIAS ghostmg)
 ghostmg_configure_target(ghostmg)
 set_target_properties(ghostmg PROPERTIES ${library_versions})

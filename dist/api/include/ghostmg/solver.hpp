@@ -2,7 +2,6 @@
 
 #include <mpi.h>
 
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -26,6 +25,7 @@ enum class Quantity {
   inside,     ///< 1 in the domain, its nodes on the box's faces included
   distance,   ///< signed distance to the regions' surface in cells, where `solution` has a value
   condition,  ///< at the nodes next to the boundary, the number of the entry that applies there
+  unknown,    ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
 };
 
 /// Sets a problem up once and solves it many times. MPI and Kokkos must be running for its lifetime.
@@ -45,8 +45,8 @@ class Solver {
   void set_source(const Field& source);
   void set_boundary_value(int boundary, BoundaryField value);
   void set_boundary_flux(int boundary, double flux);
-  void set_coefficient(Field coefficient);
-  void set_reaction(Field reaction);
+  void set_coefficient(const Field& coefficient);
+  void set_reaction(const Field& reaction);
   /// Moves the geometry. The solution is carried over, and continued to the nodes that are uncovered.
   void set_regions(std::vector<Region> regions);
 
@@ -55,10 +55,12 @@ class Solver {
   /// Each rank passes its own points and gets their values.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   Integrals integrals() const;
-  /// Compares with `exact`, up to a constant on the parts that are fixed only up to one.
-  Errors errors(const std::function<double(const Point&)>& exact) const;
+  /// Compares with a constant or callable `exact`, up to a constant on the parts that are fixed only up to
+  /// one.
+  Errors errors(const Field& exact) const;
 
-  /// out = A in, over the nodes of the domain, with zero boundary data.
+  /// out = A in, over Quantity::unknown. An inside row is the equation's left side; a ghost's row is its
+  /// condition's, scaled to the size of an inside row.
   void apply_operator(const std::vector<Block>& in, const std::vector<Block>& out);
   /// out = one cycle's approximation of the inverse of A, applied to in.
   void apply_preconditioner(const std::vector<Block>& in, const std::vector<Block>& out);

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <ghostmg/core/discretization/local_grid.hpp>
+#include <ghostmg/core/kernels/stencil.hpp>
+
+namespace ghostmg::detail {
+
+/// The equation's coefficients on one level. Inside rows are the equation divided by `row_scale`.
+struct Coefficients {
+  double beta = 1;            ///< the constant, or the largest value
+  double reaction = 0;        ///< the constant, or the smallest value
+  Array<double> beta_at;      ///< on the host, by entry; empty if constant
+  Array<double> reaction_at;  ///< likewise
+
+  double beta_of(int entry) const { return beta_at.empty() ? beta : beta_at[entry]; }
+  double reaction_of(int entry) const { return reaction_at.empty() ? reaction : reaction_at[entry]; }
+
+  double row_scale(const Lattice& lattice) const {
+    double sum = 0;
+    for (int a = 0; a < lattice.dim; ++a) sum += 2 * beta / (lattice.h[a] * lattice.h[a]);
+    return sum;
+  }
+};
+
+/// The weights of inside rows, one at a time, for the set-up.
+class InsideRows {
+ public:
+  InsideRows(const LocalGrid& grid, const Coefficients& coefficients)
+      : grid_(&grid), coefficients_(&coefficients), scale_(coefficients.row_scale(grid.lattice)) {}
+
+  /// Of the link from `node` in `direction`, given the coefficient on it.
+  double link(const Index& node, int direction, double beta) const {
+    const double h = grid_->lattice.h[axis_of(direction)];
+    return beta * grid_->lattice.metric(node, axis_of(direction), side_of(direction)) / (h * h * scale_);
+  }
+  /// Of the link to an inside node or a ghost.
+  double link(const Index& node, int direction) const {
+    return link(node, direction, 0.5 * (beta(node) + beta(neighbour(node, direction))));
+  }
+  double beta(const Index& node) const {
+    return coefficients_->beta_at.empty() ? coefficients_->beta
+                                          : coefficients_->beta_at[grid_->layout.find(node)];
+  }
+  double reaction(const Index& node) const {
+    return coefficients_->reaction_of(grid_->layout.find(node)) / scale_;
+  }
+  /// Of a regular row.
+  double diagonal(const Index& node) const;
+  /// The coefficient's change over a cell at an inside node or a ghost, from its own side of the surface.
+  Point beta_slope(const Index& node) const;
+  /// The coefficient `offset` cells from such a node.
+  double beta_near(const Index& node, const Point& offset) const;
+  double scale() const { return scale_; }
+
+ private:
+  const LocalGrid* grid_;
+  const Coefficients* coefficients_;
+  double scale_;
+};
+
+/// Continues a coefficient linearly from the inside to the owned ghosts, so that it is never asked for
+/// outside.
+void extend_to_ghosts(const LocalGrid& grid, const Array<double>& beta);
+
+template <class T>
+Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients);
+
+/// The bulk kernel's form of a set of regular inside nodes.
+Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes, int longest = longest_run);
+
+}  // namespace ghostmg::detail

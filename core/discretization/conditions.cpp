@@ -1,0 +1,98 @@
+#include <ghostmg/core/discretization/conditions.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+
+Conditions::Conditions(const Problem& problem) : problem_(&problem), lattice_(problem.grid) {
+  std::vector<std::string> names;
+  for (const Region& region : problem.regions) names.push_back(region.name);
+  for (int direction = 0; direction < 2 * lattice_.dim; ++direction) names.push_back(face_name(direction));
+
+  for (const Boundary& boundary : problem.boundaries) {
+    std::vector<bool>& applies = applies_.emplace_back(names.size(), boundary.on.empty());
+    for (const std::string& name : boundary.on) {
+      bool known = false;
+      for (std::size_t s = 0; s < names.size(); ++s)
+        if (!name.empty() && (names[s] == name || (name == "box" && s >= problem.regions.size())))
+          applies[s] = known = true;
+      if (known) continue;
+      std::erase(names, "");
+      throw InputError(fmt::format("{} is on \"{}\", which is none of: {}, box",
+                                   entry_name(static_cast<int>(applies_.size()) - 1), name,
+                                   fmt::join(names, ", ")));
+    }
+  }
+}
+
+std::optional<BoundaryPoint> Conditions::find(const Hit& hit, const Index& node) const {
+  BoundaryPoint point{
+      hit.x,      over(hit.x - lattice_.position(node), lattice_.h), hit.normal, 0, BoundaryPoint::axis_entry,
+      hit.surface};
+  for (int a = 0; a < lattice_.dim; ++a) {
+    // A point that is on a grid line to round-off is put on it, which keeps its row short.
+    const double noise = 1e-11 + 4e-16 * std::abs(hit.x[a]) / lattice_.h[a];
+    if (std::abs(point.offset[a] - std::round(point.offset[a])) < noise)
+      point.offset[a] = std::round(point.offset[a]);
+    if (lattice_.periodic[a])
+      point.x[a] -= lattice_.length[a] * std::floor((hit.x[a] - lattice_.origin[a]) / lattice_.length[a]);
+  }
+  if (lattice_.axisymmetric && hit.x[0] < 1e-9 * lattice_.h[0] && hit.normal[0] < -0.999999) return point;
+
+  for (point.entry = 0; point.entry < static_cast<int>(applies_.size()); ++point.entry) {
+    const Boundary& boundary = problem_->boundaries[point.entry];
+    if (!applies_[point.entry][hit.surface]) continue;
+    const double where = boundary.where(point.x, point.normal);
+    if (std::isnan(where))
+      throw InputError(
+          fmt::format("{}: where is NaN at {}", entry_name(point.entry), lattice_.describe(point.x)));
+    if (where == 0) continue;
+    if (boundary.type == Condition::robin) {
+      point.k = boundary.k(point.x, point.normal);
+      if (!std::isfinite(point.k) || point.k < 0)
+        throw InputError(fmt::format("{}: k is {} at {}; it must be finite and not negative",
+                                     entry_name(point.entry), point.k, lattice_.describe(point.x)));
+    } else if (boundary.type != Condition::neumann) {
+      point.k = BoundaryPoint::dirichlet;
+    }
+    return point;
+  }
+  return std::nullopt;
+}
+
+BoundaryPoint Conditions::at(const Hit& hit, const Index& node) const {
+  if (const auto point = find(hit, node)) return *point;
+  throw InputError(
+      fmt::format("no boundary condition applies at {}, on {}; add a boundary entry that matches it",
+                  lattice_.describe(hit.x), surface_name(hit.surface)));
+}
+
+double Conditions::value(const BoundaryPoint& point) const {
+  if (point.entry == BoundaryPoint::axis_entry) return 0;
+  const Boundary& boundary = problem_->boundaries[point.entry];
+  if (boundary.type == Condition::floating) return 0;
+  const double value = boundary.value(point.x, point.normal);
+  if (!std::isfinite(value))
+    throw InputError(fmt::format("{}: value is {} at {}", entry_name(point.entry),
+                                 std::isnan(value) ? "NaN" : "infinite", lattice_.describe(point.x)));
+  return value;
+}
+
+std::string Conditions::face_name(int direction) const {
+  return {(lattice_.axisymmetric ? "rz" : "xyz")[axis_of(direction)], side_of(direction) < 0 ? '-' : '+'};
+}
+
+std::string Conditions::surface_name(int surface) const {
+  if (surface >= face(0)) return fmt::format("face {} of the box", face_name(surface - face(0)));
+  const std::string& name = problem_->regions[surface].name;
+  return name.empty() ? fmt::format("shape {}", surface + 1) : fmt::format("shape \"{}\"", name);
+}
+
+std::string Conditions::entry_name(int entry) const {
+  const std::string& name = problem_->boundaries[entry].name;
+  return name.empty() ? fmt::format("boundary {}", entry + 1) : fmt::format("boundary \"{}\"", name);
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+
+#include <ghostmg/core/discretization/conditions.hpp>
+#include <ghostmg/core/discretization/local_grid.hpp>
+
+namespace ghostmg::detail {
+
+/// The finest level, the only one that looks at the shapes. `nodes` classifies `owned` grown by margin + 1,
+/// and `spare` are further nodes to store.
+LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
+                      const NodeSet& spare, const Domain& domain, const Conditions& conditions);
+
+/// Where the links from an inside node meet the boundary.
+struct Crossing {
+  int direction;
+  BoundaryPoint point;
+};
+
+/// Finds each node's crossings once.
+class Crossings {
+ public:
+  Crossings(const LocalGrid& grid, const Domain& domain, const Conditions& conditions)
+      : grid_(&grid), domain_(&domain), conditions_(&conditions) {}
+
+  const std::vector<Crossing>& of(const Index& node);
+  const Domain& domain() const { return *domain_; }
+
+ private:
+  const LocalGrid* grid_;
+  const Domain* domain_;
+  const Conditions* conditions_;
+  std::map<int, std::vector<Crossing>> known_;  ///< by entry
+  std::vector<Crossing> none_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <ghostmg/core/discretization/coefficients.hpp>
+#include <ghostmg/core/discretization/finest_grid.hpp>
+#include <ghostmg/core/discretization/part_labels.hpp>
+#include <ghostmg/core/kernels/sparse_rows.hpp>
+
+namespace ghostmg::detail {
+
+/// A boundary value's share in a right-hand side.
+struct BoundaryTerm {
+  BoundaryPoint point;
+  double weight;
+};
+
+/// The row of an inside node that cannot use the shared ghosts: at a thin wall, an edge or a narrow gap. Each
+/// link that meets the boundary has its own ghost, for its own side, and that ghost is eliminated:
+///   terms . u = source f + the sum of weight g over `boundary`
+struct IrregularRow {
+  Index node;
+  std::vector<RowTerm> terms;  ///< the node's own comes first
+  double source = 0;
+  std::vector<BoundaryTerm> boundary;
+  bool first_order = false;  ///< the domain is too thin here for a quadratic
+};
+
+IrregularRow irregular_row(const LocalGrid& grid, const Coefficients& coefficients, const PartLabels& parts,
+                           Crossings& crossings, const Index& node);
+
+}  // namespace ghostmg::detail

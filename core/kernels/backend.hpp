@@ -1,0 +1,56 @@
+// The one header that knows which Kokkos back end is in use. Only kernel files include it.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+// Devices give each node a thread; hosts give each thread vector registers. Defining this as 1 runs the
+// device's form of the kernels on a host.
+#ifndef GHOSTMG_THREAD_PER_NODE
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
+#define GHOSTMG_THREAD_PER_NODE 1
+#else
+#define GHOSTMG_THREAD_PER_NODE 0
+#endif
+#endif
+
+#define GHOSTMG_INLINE KOKKOS_FORCEINLINE_FUNCTION
+
+namespace ghostmg::detail {
+
+using Device = Kokkos::DefaultExecutionSpace;
+using Range1D = Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>;
+
+/// body(i) for 0 <= i < count. Labels have at most 15 characters, so that a launch allocates nothing.
+template <class Body>
+void launch(const char* label, std::size_t count, const Body& body) {
+  if (count > 0) Kokkos::parallel_for(label, Range1D(0, static_cast<int>(count)), body);
+}
+
+/// The sum of what body(i, sum) adds.
+template <class Body>
+double launch_sum(const char* label, std::size_t count, const Body& body) {
+  double sum = 0;
+  if (count > 0) Kokkos::parallel_reduce(label, Range1D(0, static_cast<int>(count)), body, sum);
+  return sum;
+}
+
+/// body(n, i) for 0 <= n < count and 0 <= i < length(n), with i spread over a device's threads.
+template <class Length, class Body>
+void launch_nested(const char* label, std::size_t count, const Length& length, const Body& body) {
+#if GHOSTMG_THREAD_PER_NODE
+  using Teams = Kokkos::TeamPolicy<Device>;
+  if (count == 0) return;
+  Kokkos::parallel_for(
+      label, Teams(static_cast<int>(count), Kokkos::AUTO), KOKKOS_LAMBDA(const Teams::member_type& team) {
+        const int n = team.league_rank();
+        Kokkos::parallel_for(Kokkos::TeamThreadRange(team, length(n)), [&](int i) { body(n, i); });
+      });
+#else
+  launch(label, count, [=](int n) {
+    const int end = length(n);
+    for (int i = 0; i < end; ++i) body(n, i);
+  });
+#endif
+}
+
+}  // namespace ghostmg::detail

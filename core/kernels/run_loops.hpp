@@ -1,0 +1,92 @@
+// The loops over runs. A body sees a run and the x index of a pack, and is the same on hosts and devices.
+#pragma once
+
+#include <ghostmg/core/grid/runs.hpp>
+#include <ghostmg/core/kernels/pack.hpp>
+
+namespace ghostmg::detail {
+
+/// Lane patterns on a line with even j + k.
+constexpr unsigned red_lanes = 0x55;
+constexpr unsigned black_lanes = 0xAA;
+constexpr unsigned all_lanes = 0xFF;
+
+GHOSTMG_INLINE unsigned on_line(unsigned pattern, int parity) { return (pattern * 0x101U) >> parity; }
+
+/// out = value(run, x) at the selected nodes of the given colours; the other nodes keep their values.
+template <class T, int Lines, class Value>
+void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T* out, const Value& value) {
+  const Run<Lines>* runs = set.runs.data();
+  const std::uint8_t* masks = set.masks.data();
+#if GHOSTMG_THREAD_PER_NODE
+  launch_nested(
+      label, set.runs.size(), KOKKOS_LAMBDA(int n) { return runs[n].chunks * chunk; },
+      KOKKOS_LAMBDA(int n, int i) {
+        const Run<Lines>& run = runs[n];
+        const unsigned bits = masks[run.mask + i / chunk] & on_line(colours, run.parity);
+        if ((bits >> (i % chunk) & 1U) != 0) out[run.base + run.x + i] = value(run, run.x + i);
+      });
+#else
+  launch(label, set.runs.size(), [=](int n) {
+    const Run<Lines> run = runs[n];
+    const Value local = value;  // in registers: stores cannot alias a local
+    const std::uint8_t* mask = masks + run.mask;
+    const unsigned pattern = on_line(colours, run.parity);
+    T* line = out + run.base;
+    const auto next = [&](unsigned i) __attribute__((always_inline)) {
+      const int x = run.x + static_cast<int>(i);
+      return select<T>((mask[i / chunk] & pattern) >> (i % chunk), local(run, x), load(line + x));
+    };
+    // Each pack is stored after the next is loaded: a load that overlaps a fresh store stalls.
+    const unsigned end = run.chunks * chunk;
+    Pack<T> pending = next(0);
+    for (unsigned i = lanes<T>; i < end; i += lanes<T>) {
+      const Pack<T> fresh = next(i);
+      store_from<T>(line + run.x + i - lanes<T>, pending);
+      pending = fresh;
+    }
+    store_from<T>(line + run.x + end - lanes<T>, pending);
+  });
+#endif
+}
+
+/// The sum of term(run, x, bits) over all packs; `bits` selects the pack's nodes that are in the set.
+template <class T, int Lines, class RowTerm>
+double sum_runs(const char* label, const Runs<Lines>& set, const RowTerm& term) {
+  const Run<Lines>* runs = set.runs.data();
+  const std::uint8_t* masks = set.masks.data();
+#if GHOSTMG_THREAD_PER_NODE
+  using Teams = Kokkos::TeamPolicy<Device>;
+  double total = 0;
+  if (set.runs.empty()) return total;
+  Kokkos::parallel_reduce(
+      label, Teams(static_cast<int>(set.runs.size()), Kokkos::AUTO),
+      KOKKOS_LAMBDA(const Teams::member_type& team, double& sum) {
+        const Run<Lines>& run = runs[team.league_rank()];
+        double part = 0;
+        Kokkos::parallel_reduce(
+            Kokkos::TeamThreadRange(team, run.chunks * chunk),
+            [&](int i, double& lane) {
+              lane += term(run, run.x + i, masks[run.mask + i / chunk] >> (i % chunk));
+            },
+            part);
+        if (team.team_rank() == 0) sum += part;
+      },
+      total);
+  return total;
+#else
+  return launch_sum(label, set.runs.size(), [=](int n, double& sum) {
+    const Run<Lines> run = runs[n];
+    const RowTerm local = term;
+    const std::uint8_t* mask = masks + run.mask;
+    Pack<T> part{};
+    for (int c = 0; c < run.chunks; ++c) {
+      const unsigned bits = mask[c];
+      for (int i = 0; i < chunk; i += lanes<T>) part += local(run, run.x + c * chunk + i, bits >> i);
+    }
+    sum += lane_sum<T>(part);
+  });
+#endif
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <span>
+
+#include <ghostmg/core/grid/array.hpp>
+
+namespace ghostmg::detail {
+
+/// Rows are stored as segments of this many consecutive entries: one vector load each.
+constexpr int segment = 4;
+
+/// A weight on one entry of a vector.
+struct RowTerm {
+  int entry;
+  double weight;
+};
+
+/// Rows with explicit weights: boundary rows, and transfers near the boundary. Row n belongs to entry
+/// target[n], and has the segments first[n] to first[n + 1].
+template <class T>
+struct SparseRows {
+  Array<int> target;
+  Array<int> first;
+  Array<int> column;  ///< each segment's first entry
+  Array<T> weight;
+
+  std::size_t size() const { return target.size(); }
+};
+
+/// Collects rows on the host.
+class RowList {
+ public:
+  void reserve(std::size_t rows, std::size_t segments);
+  /// Terms may come in any order, and repeat an entry.
+  void add(int target, std::span<RowTerm> terms);
+  std::size_t size() const { return target_.size(); }
+  /// The rows, still on the host.
+  SparseRows<double> finish() &&;
+
+ private:
+  std::vector<int> target_;
+  std::vector<int> first_{0};
+  PageVector<int> column_;
+  PageVector<double> weight_;
+};
+
+template <class T>
+SparseRows<T> to_device_as(const SparseRows<double>& rows) {
+  return {rows.target.in(Space::device), rows.first.in(Space::device), rows.column.in(Space::device),
+          to_device_as<T>(rows.weight)};
+}
+
+/// Calls visit(entry, weight) for the non-zero terms of row n of host rows.
+template <class Visit>
+void for_each_term(const SparseRows<double>& rows, std::size_t n, Visit&& visit) {
+  for (std::size_t s = rows.first[n]; s < static_cast<std::size_t>(rows.first[n + 1]); ++s)
+    for (int i = 0; i < segment; ++i)
+      if (const double weight = rows.weight[segment * s + i]; weight != 0) visit(rows.column[s] + i, weight);
+}
+
+/// out = A in, at the rows' targets. The arrays may be the same if no row reads a target.
+template <class T, class Out>
+void apply_rows(const SparseRows<T>& a, const Array<T>& in, const Array<Out>& out);
+
+/// r = f - A u, at the rows' targets.
+template <class T>
+void rows_defect(const SparseRows<T>& a, const Array<T>& f, const Array<T>& u, const Array<T>& r);
+
+/// r = scale (f - A u). Returns the sum over rows n of (r size[n])^2.
+template <class T>
+double rows_residual(const SparseRows<double>& a, const Array<double>& size, const Array<double>& f,
+                     const Array<double>& u, double scale, const Array<T>& r);
+
+/// Jacobi: u += step[n] (f - A u) for all rows at once. `work` has an entry for each row.
+template <class T>
+void relax_rows(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u,
+                const Array<T>& work);
+
+}  // namespace ghostmg::detail

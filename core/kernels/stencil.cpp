@@ -1,0 +1,173 @@
+#include <ghostmg/core/kernels/stencil.hpp>
+
+#include <ghostmg/core/kernels/run_loops.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// A pack of rows applied to u. Defects are summed from differences, so that a constant has none.
+template <class T>
+struct RowParts {
+  Pack<T> defect;
+  Pack<T> inverse_diagonal;
+};
+
+template <class T, int Dim>
+struct ConstantRows {
+  const T* f;
+  const T* u;
+  T weight[3];
+  T reaction;
+  T inverse;
+
+  ConstantRows(const Stencil<T>& a, const T* rhs, const T* values)
+      : f(rhs),
+        u(values),
+        weight{a.weight[0], a.weight[1], a.weight[2]},
+        reaction(a.reaction),
+        inverse(1 / (a.reaction + 2 * (a.weight[0] + a.weight[1] + a.weight[2]))) {}
+
+  GHOSTMG_INLINE Pack<T> neighbours(const Run<4>& run, int x, int axis) const {
+    if (axis == 0) return load(u + run.base + x - 1) + load(u + run.base + x + 1);
+    return load(u + run.line[2 * axis - 2] + x) + load(u + run.line[2 * axis - 1] + x);
+  }
+
+  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, int x, T omega) const {
+    Pack<T> sum = load(f + run.base + x);
+    for (int axis = 0; axis < Dim; ++axis) sum += weight[axis] * neighbours(run, x, axis);
+    return omega * inverse * sum + (1 - omega) * load(u + run.base + x);
+  }
+
+  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, int x) const {
+    const Pack<T> centre = load(u + run.base + x);
+    Pack<T> defect = load(f + run.base + x) - reaction * centre;
+    for (int axis = 0; axis < Dim; ++axis)
+      defect += weight[axis] * (neighbours(run, x, axis) - (centre + centre));
+    return {defect, Pack<T>{} + inverse};
+  }
+};
+
+template <class T, int Dim>
+struct VariableRows {
+  const T* f;
+  const T* u;
+  const T* beta;
+  const T* reaction_at;
+  const T* skew;
+  T half[3];
+  T reaction;
+
+  VariableRows(const Stencil<T>& a, const T* rhs, const T* values)
+      : f(rhs),
+        u(values),
+        beta(a.beta_at.data()),
+        reaction_at(a.reaction_at.data()),
+        skew(a.skew.data()),
+        half{a.weight[0] / 2, a.weight[1] / 2, a.weight[2] / 2},
+        reaction(a.reaction) {}
+
+  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, int x) const {
+    const int at = run.base + x;
+    const Pack<T> centre = load(u + at);
+    const Pack<T> own = load(beta + at);
+    Pack<T> diagonal = reaction_at != nullptr ? load(reaction_at + at) : Pack<T>{} + reaction;
+    Pack<T> defect = load(f + at) - diagonal * centre;
+    for (int axis = 0; axis < Dim; ++axis) {
+      const int low = axis == 0 ? at - 1 : run.line[2 * axis - 2] + x;
+      const int high = axis == 0 ? at + 1 : run.line[2 * axis - 1] + x;
+      Pack<T> down = own + load(beta + low);
+      Pack<T> up = own + load(beta + high);
+      if (Dim == 2 && axis == 0 && skew != nullptr) {
+        down -= down * load(skew + x);
+        up += up * load(skew + x);
+      }
+      defect += half[axis] * (down * (load(u + low) - centre) + up * (load(u + high) - centre));
+      diagonal += half[axis] * (down + up);
+    }
+    return {defect, T{1} / diagonal};
+  }
+
+  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, int x, T omega) const {
+    const RowParts<T> row = terms(run, x);
+    return load(u + run.base + x) + omega * row.defect * row.inverse_diagonal;
+  }
+};
+
+template <class T, class Rows>
+struct Relaxed {
+  Rows rows;
+  T omega;
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const { return rows.relaxed(run, x, omega); }
+};
+
+template <class T, class Rows>
+struct Defect {
+  Rows rows;
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const { return rows.terms(run, x).defect; }
+};
+
+template <class T, class Rows>
+struct Residual {
+  Rows rows;
+  double scale;
+  T* r;
+  GHOSTMG_INLINE Pack<double> operator()(const Run<4>& run, int x, unsigned bits) const {
+    const RowParts<double> row = rows.terms(run, x);
+    const Pack<double> defect = select<double>(bits, scale * row.defect, Pack<double>{});
+    store_from<double>(r + run.base + x, defect);
+    const Pack<double> scaled = select<double>(bits, defect * row.inverse_diagonal, Pack<double>{});
+    return scaled * scaled;
+  }
+};
+
+/// Calls use(rows) with the rows of the stencil's kind and dimension.
+template <class T, int Dim = 3, class Use>
+void with_rows(const Stencil<T>& a, const Array<T>& f, const Array<T>& u, const Use& use) {
+  if constexpr (Dim > 1)
+    if (a.dim < Dim) return with_rows<T, Dim - 1>(a, f, u, use);
+  if (a.beta_at.empty())
+    use(ConstantRows<T, Dim>(a, f.data(), u.data()));
+  else
+    use(VariableRows<T, Dim>(a, f.data(), u.data()));
+}
+
+}  // namespace
+
+template <class T>
+void relax_colour(const Stencil<T>& a, const Runs<4>& nodes, Colour colour, T omega, const Array<T>& f,
+                  const Array<T>& u) {
+  with_rows(a, f, u, [&](auto rows) {
+    update_runs("gmg relax", nodes, colour == Colour::red ? red_lanes : black_lanes, u.data(),
+                Relaxed<T, decltype(rows)>{rows, omega});
+  });
+}
+
+template <class T>
+void stencil_defect(const Stencil<T>& a, const Runs<4>& nodes, const Array<T>& f, const Array<T>& u,
+                    const Array<T>& r) {
+  with_rows(a, f, u, [&](auto rows) {
+    update_runs("gmg defect", nodes, all_lanes, r.data(), Defect<T, decltype(rows)>{rows});
+  });
+}
+
+template <class T>
+double stencil_residual(const Stencil<double>& a, const Runs<4>& nodes, const Array<double>& f,
+                        const Array<double>& u, double scale, const Array<T>& r) {
+  double sum = 0;
+  with_rows(a, f, u, [&](auto rows) {
+    sum = sum_runs<double>("gmg residual", nodes, Residual<T, decltype(rows)>{rows, scale, r.data()});
+  });
+  return sum;
+}
+
+#define GHOSTMG_INSTANTIATE(T)                                                                      \
+  template void relax_colour(const Stencil<T>&, const Runs<4>&, Colour, T, const Array<T>&,         \
+                             const Array<T>&);                                                      \
+  template void stencil_defect(const Stencil<T>&, const Runs<4>&, const Array<T>&, const Array<T>&, \
+                               const Array<T>&);                                                    \
+  template double stencil_residual(const Stencil<double>&, const Runs<4>&, const Array<double>&,    \
+                                   const Array<double>&, double, const Array<T>&);
+GHOSTMG_INSTANTIATE(float)
+GHOSTMG_INSTANTIATE(double)
+
+}  // namespace ghostmg::detail

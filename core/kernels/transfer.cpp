@@ -1,0 +1,112 @@
+#include <ghostmg/core/kernels/transfer.hpp>
+
+#include <ghostmg/core/kernels/run_loops.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+#if !GHOSTMG_THREAD_PER_NODE
+/// Every second lane of a, then of b, from lane `First`.
+template <class T, int First, int... Lane>
+GHOSTMG_INLINE Pack<T> alternate(Pack<T> a, Pack<T> b, std::integer_sequence<int, Lane...>) {
+  return __builtin_shufflevector(a, b, (2 * Lane + First)...);
+}
+
+/// Lane i is a[i / 2] + a[(i + 1) / 2].
+template <class T, int... Lane>
+GHOSTMG_INLINE Pack<T> pair_sums(Pack<T> a, std::integer_sequence<int, Lane...>) {
+  return __builtin_shufflevector(a, a, (Lane / 2)...) + __builtin_shufflevector(a, a, ((Lane + 1) / 2)...);
+}
+#endif
+
+template <class T, bool Flat>
+struct FullWeighting {
+  const T* fine;
+  T scale;
+  bool halves_x;
+
+  GHOSTMG_INLINE Pack<T> plane(const int* line, int x) const {
+    return load(fine + line[0] + x) + load(fine + line[2] + x) + T{2} * load(fine + line[1] + x);
+  }
+  /// 16 times the weighting across y and z.
+  GHOSTMG_INLINE Pack<T> across(const Run<9>& run, int x) const {
+    if (Flat) return T{4} * plane(run.line + 3, x);
+    return plane(run.line, x) + plane(run.line + 6, x) + T{2} * plane(run.line + 3, x);
+  }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<9>& run, int x) const {
+    if (!halves_x) return scale / 16 * across(run, x);
+    const Pack<T> before = across(run, 2 * x - 1);
+    const Pack<T> low = across(run, 2 * x);
+    const Pack<T> high = across(run, 2 * x + lanes<T>);
+#if GHOSTMG_THREAD_PER_NODE
+    return scale / 64 * (before + high + T{2} * low);
+#else
+    constexpr std::make_integer_sequence<int, lanes<T> > all;
+    const Pack<T> left = alternate<T, 0>(before, across(run, 2 * x + lanes<T> - 1), all);
+    return scale / 64 * (left + alternate<T, 1>(low, high, all) + T{2} * alternate<T, 0>(low, high, all));
+#endif
+  }
+};
+
+template <class T>
+struct Interpolated {
+  const T* coarse;
+  const T* fine;
+  bool halves_x;
+
+  GHOSTMG_INLINE Pack<T> across(const Run<4>& run, int x) const {
+    return (load(coarse + run.line[0] + x) + load(coarse + run.line[1] + x)) +
+           (load(coarse + run.line[2] + x) + load(coarse + run.line[3] + x));
+  }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const {
+    const Pack<T> old = load(fine + run.base + x);
+    if (!halves_x) return old + T{0.25} * across(run, x);
+#if GHOSTMG_THREAD_PER_NODE
+    return old + T{0.125} * (across(run, x >> 1) + across(run, (x + 1) >> 1));
+#else
+    return old + T{0.125} * pair_sums<T>(across(run, x >> 1), std::make_integer_sequence<int, lanes<T> >{});
+#endif
+  }
+};
+
+}  // namespace
+
+template <class T>
+void full_weighting(const Runs<9>& coarse_nodes, const Index& ratio, T scale, const Array<T>& fine,
+                    const Array<T>& coarse) {
+  if (ratio[2] == 1)
+    update_runs("gmg restrict", coarse_nodes, all_lanes, coarse.data(),
+                FullWeighting<T, true>{fine.data(), scale, ratio[0] == 2});
+  else
+    update_runs("gmg restrict", coarse_nodes, all_lanes, coarse.data(),
+                FullWeighting<T, false>{fine.data(), scale, ratio[0] == 2});
+}
+
+template <class T>
+void add_interpolant(const Runs<4>& fine_nodes, const Index& ratio, const Array<T>& coarse,
+                     const Array<T>& fine) {
+  update_runs("gmg interpolate", fine_nodes, all_lanes, fine.data(),
+              Interpolated<T>{coarse.data(), fine.data(), ratio[0] == 2});
+}
+
+template <class T>
+void add_from_parents(const Array<int>& parent, const Array<float>& weight, const Array<double>& coarse,
+                      const Array<T>& fine) {
+  const int* parents = parent.data();
+  const float* weights = weight.data();
+  const double* from = coarse.data();
+  T* to = fine.data();
+  launch(
+      "gmg prolong", parent.size(),
+      KOKKOS_LAMBDA(int i) { to[i] += weights[i] * static_cast<T>(from[parents[i]]); });
+}
+
+#define GHOSTMG_INSTANTIATE(T)                                                                     \
+  template void full_weighting(const Runs<9>&, const Index&, T, const Array<T>&, const Array<T>&); \
+  template void add_interpolant(const Runs<4>&, const Index&, const Array<T>&, const Array<T>&);   \
+  template void add_from_parents(const Array<int>&, const Array<float>&, const Array<double>&,     \
+                                 const Array<T>&);
+GHOSTMG_INSTANTIATE(float)
+GHOSTMG_INSTANTIATE(double)
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <ghostmg/core/discretization/boundary_rows.hpp>
+#include <ghostmg/core/transfer/graph.hpp>
+
+namespace ghostmg::detail {
+
+/// A coarser level made by merging the connected nodes of each block of 2^d.
+struct Aggregation {
+  std::vector<Vertex> vertices;  ///< of the owned blocks and one layer more, whose sinks are incomplete
+  std::vector<Edge> edges;       ///< from the owned blocks
+  PageVector<int> parent;        ///< by fine entry, a position in `vertices`
+  PageVector<float> share;       ///< of the parent's correction that the entry takes
+  SparseRows<double> sums;       ///< gives each owned vertex its defect; targets are positions in `vertices`
+};
+
+/// The sinks of an irregular node, which only its owner can work out.
+struct IrregularSinks {
+  Index node;
+  Sinks sinks;
+};
+
+std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
+                                            const BoundaryRows& rows, const PartLabels& parts,
+                                            Crossings& crossings);
+
+/// From a ghost-point level. `irregular` and the coefficients must cover the whole margin.
+Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,
+                      const std::vector<IrregularSinks>& irregular, const Index& ratio,
+                      const IndexBox& owned);
+
+Aggregation aggregate(const Graph& fine, const Index& ratio, const IndexBox& owned);
+
+/// The transfers to and from a graph that holds an aggregation's vertices.
+template <class T>
+class AggregateTransfer {
+ public:
+  AggregateTransfer(Aggregation aggregation, const Graph& coarse);
+  void restrict(const Array<T>& fine, const Array<double>& coarse) const;
+  void interpolate(const Array<double>& coarse, const Array<T>& fine) const;
+
+ private:
+  SparseRows<T> sums_;
+  Array<int> parent_;
+  Array<float> share_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,113 @@
+#include <ghostmg/core/transfer/coarse_ghosts.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+Index scaled(const Index& node, const Index& ratio) {
+  return {node[0] * ratio[0], node[1] * ratio[1], node[2] * ratio[2]};
+}
+
+class CoarseGhostFinder {
+ public:
+  CoarseGhostFinder(const LocalGrid& fine, const Index& ratio)
+      : fine_(fine), ratio_(ratio), lattice_(fine.lattice.coarsened(ratio)) {}
+
+  /// Sets `two_sided` if the node's links meet surfaces that face each other.
+  Ghost find(const Index& node, bool& two_sided) const {
+    const Index center = scaled(node, ratio_);
+    Ghost ghost{node, 0, {}};
+    // The first fine ghost on the way from each inside neighbour; the nearest one's plane is the first guess.
+    const Ghost* nearest = nullptr;
+    for (int d = 0; d < fine_.directions(); ++d) {
+      if (!fine_.inside.contains(scaled(neighbour(node, d), ratio_))) continue;
+      ghost.links |= 1U << d;
+      const Ghost* seed = ratio_[axis_of(d)] == 2 ? fine_.ghost_at(neighbour(center, d)) : nullptr;
+      if (seed == nullptr) seed = fine_.ghost_at(center);
+      if (nearest != nullptr && dot(seed->point.normal, nearest->point.normal) < -0.3) two_sided = true;
+      if (nearest == nullptr || norm(foot(*seed, center)) < norm(foot(*nearest, center))) nearest = seed;
+    }
+    // Then the plane of the fine boundary point nearest to that guess.
+    const Point guess = foot(*nearest, center);
+    const Point first_normal = nearest->point.normal;
+    Index near = center;
+    for (int a = 0; a < lattice_.dim; ++a)
+      near[a] += std::clamp(static_cast<int>(std::lround(guess[a] * ratio_[a])), -2, 2);
+    double least = norm(place(*nearest, center) - guess);
+    fine_.ghost_numbers.for_each_in(window(near, 1, lattice_.dim), [&](const Index&, int n) {
+      const Ghost& other = fine_.ghosts[n];
+      const double distance = norm(place(other, center) - guess);
+      if (distance < least - 1e-9 && dot(other.point.normal, first_normal) > 0.7) {
+        least = distance;
+        nearest = &other;
+      }
+    });
+    ghost.point = nearest->point;
+    ghost.point.offset = foot(*nearest, center);
+    const double reach = norm(ghost.point.offset);
+    if (reach > 1) ghost.point.offset = (1 / reach) * ghost.point.offset;
+    return ghost;
+  }
+
+ private:
+  /// A fine boundary point as seen from the fine node `center`, in coarse cells.
+  Point place(const Ghost& ghost, const Index& center) const {
+    return over(to_point(minus(ghost.node, center)) + ghost.point.offset, to_point(ratio_));
+  }
+  /// The foot of `center` on that point's tangent plane.
+  Point foot(const Ghost& ghost, const Index& center) const {
+    const Point m = ghost.point.cell_normal(lattice_);
+    return std::min(dot(place(ghost, center), m), 0.0) * m;
+  }
+
+  const LocalGrid& fine_;
+  Index ratio_;
+  Lattice lattice_;
+};
+
+}  // namespace
+
+CoarseNodes coarse_nodes(const LocalGrid& fine, const Index& ratio, const IndexBox& owned) {
+  CoarseNodes result;
+  const NodeSet around = coarsen(fine.inside, grow(owned, 1, fine.lattice.dim), ratio);
+  result.inside = clip(around, owned);
+  const CoarseGhostFinder finder(fine, ratio);
+  subtract(dilate_star(around, owned), around).for_each_node([&](const Index& node) {
+    bool two_sided = false;
+    result.ghosts.push_back(finder.find(node, two_sided));
+    result.two_sided += two_sided ? 1 : 0;
+  });
+  return result;
+}
+
+bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, const Lattice& fine) {
+  return a.k == b.k ||
+         std::abs(ScaledCondition(a, beta, fine).value - ScaledCondition(b, beta, fine).value) < 0.5;
+}
+
+LostSurface lost_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta) {
+  LostSurface count;
+  for (const Ghost& ghost : fine.ghosts) {
+    if (!contains(fine.owned, ghost.node)) continue;
+    IndexBox cell;
+    for (int a = 0; a < 3; ++a) {
+      cell.lower[a] = floor_div(ghost.node[a], ratio[a]);
+      cell.upper[a] = ceil_div(ghost.node[a], ratio[a]) + 1;
+    }
+    bool found = false;
+    const auto look = [&](const Index&, int n) {
+      const BoundaryPoint& other = coarse.ghosts[n].point;
+      found = found || (dot(other.normal, ghost.point.normal) > 0.3 &&
+                        same_kind(other, ghost.point, beta, fine.lattice));
+    };
+    coarse.ghost_numbers.for_each_in(cell, look);
+    if (!found) coarse.ghost_numbers.for_each_in(grow(cell, 1, fine.lattice.dim), look);
+    const int anchor = ghost.point.k > 0 ? 1 : 0;
+    ++count.ghosts;
+    count.anchors += anchor;
+    count.lost += found ? 0 : 1;
+    count.lost_anchors += found ? 0 : anchor;
+  }
+  return count;
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <ghostmg/core/discretization/local_grid.hpp>
+
+namespace ghostmg::detail {
+
+/// The owned nodes of the next coarser level. Its boundary points come from the finer level's, so the shapes
+/// are never asked again.
+struct CoarseNodes {
+  NodeSet inside;
+  std::vector<Ghost> ghosts;
+  int two_sided = 0;  ///< ghosts that the domain touches from opposite sides of a wall
+};
+
+CoarseNodes coarse_nodes(const LocalGrid& fine, const Index& ratio, const IndexBox& owned);
+
+/// Whether two conditions' defects scale alike, so that they may be averaged. `fine` gives the cell size.
+bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, const Lattice& fine);
+
+/// Owned ghosts of a level, and how many of them have no like ghost nearby on the next one.
+struct LostSurface {
+  std::int64_t ghosts = 0;
+  std::int64_t lost = 0;
+  std::int64_t anchors = 0;  ///< those with k > 0
+  std::int64_t lost_anchors = 0;
+};
+
+LostSurface lost_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta);
+
+}  // namespace ghostmg::detail

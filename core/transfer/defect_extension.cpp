@@ -1,0 +1,68 @@
+#include <ghostmg/core/transfer/defect_extension.hpp>
+
+#include <ghostmg/core/transfer/coarse_ghosts.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// Tilts the weights so that their centroid moves to the origin, which makes the average exact on linear
+/// data. The shift limits the tilt where the points lie to one side.
+void center_weights(std::span<const Point> places, std::vector<RowTerm>& row) {
+  constexpr double shift = 0.002;
+  Point mean{};
+  for (std::size_t n = 0; n < row.size(); ++n) mean = mean + row[n].weight * places[n];
+  Point spread[3] = {{shift, 0, 0}, {0, shift, 0}, {0, 0, shift}};
+  for (std::size_t n = 0; n < row.size(); ++n)
+    for (int a = 0; a < 3; ++a)
+      spread[a] = spread[a] + (row[n].weight * (places[n][a] - mean[a])) * (places[n] - mean);
+  const Point tilt = (-1 / dot(spread[0], cross(spread[1], spread[2]))) *
+                     (mean[0] * cross(spread[1], spread[2]) + mean[1] * cross(spread[2], spread[0]) +
+                      mean[2] * cross(spread[0], spread[1]));
+  double worst = 1;
+  for (std::size_t n = 0; n < row.size(); ++n) worst = std::max(worst, -dot(tilt, places[n] - mean));
+  for (std::size_t n = 0; n < row.size(); ++n) row[n].weight *= 1 + dot(tilt, places[n] - mean) / worst;
+}
+
+}  // namespace
+
+void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ratio, double beta,
+                     std::vector<RowTerm>& row) {
+  const int dim = fine.lattice.dim;
+  const Lattice lattice = fine.lattice.coarsened(ratio);
+  const BoundaryPoint& point = coarse.point;
+  const Point m = point.cell_normal(lattice);
+  Index center{};
+  Index near{};
+  for (int a = 0; a < dim; ++a) {
+    center[a] = coarse.node[a] * ratio[a];
+    near[a] = center[a] + static_cast<int>(std::lround(point.offset[a] * ratio[a]));
+  }
+
+  constexpr int most = 125;
+  Point places[most];
+  double total = 0;
+  row.clear();
+  const IndexBox box = intersect(window(near, 2, dim), window(center, margin, dim));
+  for (const double radius : {1.0, 2.0}) {
+    fine.ghost_numbers.for_each_in(box, [&](const Index& node, int n) {
+      const BoundaryPoint& other = fine.ghosts[n].point;
+      const Point place = over(to_point(minus(node, center)) + other.offset, to_point(ratio)) - point.offset;
+      if (dot(place, place) >= 0.99 * radius * radius || dot(other.normal, point.normal) < 0.3 ||
+          !same_kind(other, point, beta, fine.lattice))
+        return;
+      const int entry = fine.layout.find(node);
+      if (fine.flags(entry) != flag::ghost) return;
+      places[row.size()] = place - dot(place, m) * m;
+      row.push_back({entry, 1 - norm(place) / radius});
+      total += row.back().weight;
+    });
+    if (!row.empty()) break;
+  }
+  for (RowTerm& term : row) term.weight /= total;
+  center_weights(places, row);
+  const double rescale =
+      ScaledCondition(point, beta, fine.lattice).scale / ScaledCondition(point, beta, lattice).scale;
+  for (RowTerm& term : row) term.weight *= rescale;
+}
+
+}  // namespace ghostmg::detail

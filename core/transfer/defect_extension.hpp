@@ -1,0 +1,17 @@
+#pragma once
+
+#include <ghostmg/core/discretization/local_grid.hpp>
+#include <ghostmg/core/kernels/sparse_rows.hpp>
+
+namespace ghostmg::detail {
+
+/// The weights that give a coarse ghost its defect from those of the fine ghosts, other ranks' included.
+///
+/// The paper extends the fine defects along the normals, then restricts. A defect that is constant along
+/// normals depends only on the boundary point, so both steps together are an average over the fine boundary
+/// points within a coarse cell of the coarse one. That needs one halo exchange rather than one for each
+/// layer.
+void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ratio, double beta,
+                     std::vector<RowTerm>& row);
+
+}  // namespace ghostmg::detail

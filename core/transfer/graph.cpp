@@ -1,0 +1,75 @@
+#include <ghostmg/core/transfer/graph.hpp>
+
+#include <numeric>
+
+namespace ghostmg::detail {
+
+Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
+             std::vector<Vertex> all_vertices, std::vector<Edge> all_edges)
+    : lattice(level), owned(own), vertices(std::move(all_vertices)), edges(std::move(all_edges)) {
+  std::vector<LineSpan> spans;
+  for (std::size_t v = 0; v < vertices.size(); ++v)
+    if (vertices[v].piece == 0) {
+      append_node(spans, vertices[v].node);
+      first_vertex_.push_back(static_cast<int>(v));
+    }
+  first_vertex_.push_back(static_cast<int>(vertices.size()));
+  blocks_ = Layout::compact(NodeSet(stored, spans));
+
+  const auto for_each_link = [&](const auto& visit) {
+    for (const Edge& edge : edges) {
+      const int from = find(edge.node, edge.piece);
+      const int to = find(step(edge.node, edge.axis, 1), edge.other_piece);
+      if (to < 0) continue;
+      visit(from, Link{to, 2 * edge.axis + 1, edge.weight});
+      visit(to, Link{from, 2 * edge.axis, edge.weight});
+    }
+  };
+  first_link_.assign(vertices.size() + 2, 0);
+  for_each_link([&](int vertex, const Link&) { ++first_link_[vertex + 2]; });
+  std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
+  links_.resize(first_link_.back());
+  for_each_link([&](int vertex, const Link& link) { links_[first_link_[vertex + 1]++] = link; });
+}
+
+double Graph::diagonal(int vertex) const {
+  const Sinks& sinks = vertices[vertex].sinks;
+  double sum = std::accumulate(sinks.boundary.begin(), sinks.boundary.end(), double{sinks.reaction});
+  for (const Link& link : links(vertex)) sum += link.weight;
+  return sum;
+}
+
+GraphRows Graph::rows(int parity) const {
+  std::vector<int> target;
+  std::vector<int> first{0};
+  PageVector<int> column;
+  PageVector<float> weight;
+  std::vector<double> diagonals;
+  column.reserve(links_.size() / 2);
+  weight.reserve(links_.size() / 2);
+  for_each_in(owned, [&](const Index& node, int vertex) {
+    if (((node[0] + node[1] + node[2]) & 1) != parity) return;
+    for (const Link& link : links(vertex)) {
+      column.push_back(link.other);
+      weight.push_back(link.weight);
+    }
+    target.push_back(vertex);
+    first.push_back(static_cast<int>(column.size()));
+    diagonals.push_back(diagonal(vertex));
+  });
+  return {to_device(std::move(target)), to_device(std::move(first)), to_device(std::move(column)),
+          to_device(std::move(weight)), to_device(std::move(diagonals))};
+}
+
+SparseRows<double> Graph::assemble() const {
+  RowList list;
+  std::vector<RowTerm> row;
+  for_each_in(owned, [&](const Index&, int vertex) {
+    row = {{vertex, diagonal(vertex)}};
+    for (const Link& link : links(vertex)) row.push_back({link.other, -link.weight});
+    list.add(vertex, row);
+  });
+  return std::move(list).finish();
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,137 @@
+#include <ghostmg/core/transfer/restriction.hpp>
+
+#include <bit>
+
+#include <ghostmg/core/kernels/transfer.hpp>
+#include <ghostmg/core/transfer/defect_extension.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// The paper's weighting: full weighting on the largest rectangle of inside nodes around the coarse node.
+class RectangleWeighting {
+ public:
+  RectangleWeighting(const LocalGrid& fine, const Index& ratio)
+      : fine_(fine), ratio_(ratio), reach_(minus(ratio, {1, 1, 1})) {
+    for_each_node({minus({0, 0, 0}, reach_), {1, 1, 1}}, [&](const Index& lower) {
+      for_each_node({{1, 1, 1}, plus(ratio_, {1, 1, 1})}, [&](const Index& upper) {
+        Rectangle& rectangle = rectangles_.emplace_back(Rectangle{{lower, upper}, 0});
+        for_each_node(rectangle.box, [&](const Index& node) { rectangle.nodes |= bit(node); });
+      });
+    });
+    std::stable_sort(rectangles_.begin(), rectangles_.end(), [](const Rectangle& a, const Rectangle& b) {
+      return std::popcount(a.nodes) > std::popcount(b.nodes);
+    });
+  }
+
+  void weights(const Index& coarse_node, double scale, std::vector<RowTerm>& row) const {
+    const Index center{coarse_node[0] * ratio_[0], coarse_node[1] * ratio_[1], coarse_node[2] * ratio_[2]};
+    unsigned inside = 0;
+    int entries[27];
+    fine_.layout.for_each_in({minus(center, reach_), plus(center, ratio_)},
+                             [&](const Index& node, int entry) {
+                               entries[slot(minus(node, center))] = entry;
+                               if ((fine_.flags(entry) & flag::inside) != 0)
+                                 inside |= bit(minus(node, center));
+                             });
+    const IndexBox& box =
+        std::find_if(rectangles_.begin(), rectangles_.end(), [&](const Rectangle& rectangle) {
+          return (rectangle.nodes & ~inside) == 0;
+        })->box;
+    row.clear();
+    for_each_node(box, [&](const Index& node) {
+      double weight = scale;
+      for (int a = 0; a < 3; ++a)
+        weight *= box.extent(a) == 1 ? 1 : box.extent(a) == 2 || node[a] == 0 ? 0.5 : 0.25;
+      row.push_back({entries[slot(node)], weight});
+    });
+  }
+
+ private:
+  struct Rectangle {
+    IndexBox box;
+    unsigned nodes;
+  };
+  static int slot(const Index& node) { return 13 + node[0] + 3 * node[1] + 9 * node[2]; }
+  static unsigned bit(const Index& node) { return 1U << slot(node); }
+
+  const LocalGrid& fine_;
+  Index ratio_;
+  Index reach_;
+  std::vector<Rectangle> rectangles_;  ///< largest first
+};
+
+/// The nodes of `box` that have a fine neighbour, or are a fine node, that is not inside.
+NodeSet touching_outside(const NodeSet& inside, const IndexBox& box, const Index& ratio) {
+  const Index reach = minus(ratio, {1, 1, 1});
+  return NodeSet::build(box, [&](int j, int k, std::vector<Span>& out) {
+    for (int dk = -reach[2]; dk <= reach[2]; ++dk)
+      for (int dj = -reach[1]; dj <= reach[1]; ++dj) {
+        int from = box.lower[0];
+        for (const Span& span : inside.line(j * ratio[1] + dj, k * ratio[2] + dk)) {
+          out.push_back({from, ceil_div(span.begin + reach[0], ratio[0])});
+          from = ceil_div(span.end - reach[0], ratio[0]);
+        }
+        out.push_back({from, box.upper[0]});
+      }
+  });
+}
+
+}  // namespace
+
+template <class T>
+Restriction<T>::Restriction(const LocalGrid& fine, const Coefficients& fine_coefficients,
+                            const LocalGrid& coarse, const Coefficients& coarse_coefficients,
+                            const Index& ratio)
+    : ratio_(ratio) {
+  const double scale =
+      fine_coefficients.row_scale(fine.lattice) / coarse_coefficients.row_scale(coarse.lattice);
+  scale_ = static_cast<T>(scale);
+  const NodeSet inside = clip(coarse.inside, coarse.owned);
+  const NodeSet full = subtract(inside, touching_outside(fine.inside, coarse.owned, ratio));
+  full_ = make_runs<9>(full, coarse.layout, longest_run, [&](const Index& first, int* line) {
+    const int x = first[0] * ratio[0];
+    for (int k = -1; k <= 1; ++k)
+      for (int j = -1; j <= 1; ++j)
+        *line++ = fine.layout.line(first[1] * ratio[1] + j * (ratio[1] - 1),
+                                   first[2] * ratio[2] + k * (ratio[2] - 1), x, x + 1);
+  });
+
+  RowList list;
+  list.reserve(2 * coarse.ghosts.size(), 20 * coarse.ghosts.size());
+  std::vector<RowTerm> row;
+  const RectangleWeighting rectangle(fine, ratio);
+  const NodeSet partial = unite(subtract(inside, full), coarse.ghosts_with_rows(coarse.owned));
+  coarse.layout.for_each_of(partial, [&](const Index& node, int entry) {
+    if (const Ghost* ghost = coarse.ghost_at(node))
+      extended_defect(fine, *ghost, ratio, coarse_coefficients.beta_of(entry), row);
+    else
+      rectangle.weights(node, scale, row);
+    list.add(entry, row);
+  });
+  partial_ = to_device_as<T>(std::move(list).finish());
+}
+
+template <class T>
+void Restriction<T>::apply(const Array<T>& fine, const Array<T>& coarse) const {
+  full_weighting(full_, ratio_, scale_, fine, coarse);
+  apply_rows(partial_, fine, coarse);
+}
+
+Array<double> average_inside(const LocalGrid& fine, const Array<double>& values, const LocalGrid& coarse,
+                             const Index& ratio) {
+  if (values.empty()) return {};
+  const Array<double> result(coarse.layout.size(), Space::host);
+  const RectangleWeighting rectangle(fine, ratio);
+  std::vector<RowTerm> row;
+  coarse.layout.for_each_of(clip(coarse.inside, coarse.owned), [&](const Index& node, int entry) {
+    rectangle.weights(node, 1, row);
+    for (const RowTerm& term : row) result[entry] += term.weight * values[term.entry];
+  });
+  return result;
+}
+
+template class Restriction<float>;
+template class Restriction<double>;
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <map>
+
+#include <ghostmg/core/kernels/vectors.hpp>
+
+namespace ghostmg::detail {
+
+/// `length` entries of an array, `stride` apart.
+struct Stretch {
+  std::int64_t entry;
+  int length;
+  int stride = 1;
+};
+
+/// By the other rank. Sender and receiver list the same values in the same order.
+using Messages = std::map<int, std::vector<Stretch>>;
+
+/// Copies fixed entries between ranks' arrays: halos, moves to fewer ranks, and a host code's own layout.
+class Plan {
+ public:
+  Plan() = default;
+  /// Local. The buffers for `space` are allocated at once; those for the other space on first use.
+  Plan(MPI_Comm comm, const Messages& sends, const Messages& receives, Space space = Space::device);
+
+  /// Collective among the ranks that exchange. Both arrays lie in `space`.
+  template <class T>
+  void copy(const T* from, T* to, Space space) const;
+
+  template <class T>
+  void copy(const Array<T>& from, const Array<T>& to) const {
+    copy(from.data(), to.data(), to.space());
+  }
+  template <class T>
+  void exchange(const Array<T>& values) const {
+    copy(values, values);
+  }
+
+  int neighbours() const { return static_cast<int>(receives_.peers.size()); }
+  std::int64_t received_values() const { return receives_.total; }
+
+ private:
+  struct Peer {
+    int rank;
+    std::int64_t start;
+    int count;
+  };
+  struct Side {
+    std::vector<Peer> peers;
+    std::int64_t total = 0;
+    mutable Array<Piece> pieces[2];  ///< by Space
+    mutable Array<double> buffer[2];
+  };
+
+  static Side make_side(const Messages& messages, int self, bool packs);
+  void prepare(Space space) const;
+
+  MPI_Comm comm_ = MPI_COMM_NULL;
+  Side sends_;
+  Side receives_;
+  Side own_;
+  mutable bool prepared_[2]{};
+  mutable std::vector<MPI_Request> requests_;
+};
+
+}  // namespace ghostmg::detail

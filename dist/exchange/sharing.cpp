@@ -1,0 +1,53 @@
+#include <ghostmg/dist/exchange/sharing.hpp>
+
+namespace ghostmg::detail {
+
+NodeSet share(const Comm& comm, const NodeSet& nodes, const IndexBox& owned, const Partition& to, int reach) {
+  std::map<int, std::vector<LineSpan>> outgoing;
+  bool own = false;  // the rank's own nodes need no message
+  IndexBox kept;
+  to.for_each_overlap(owned, reach, [&](int rank, const IndexBox& box, const Index& shift) {
+    if (rank == comm.rank() && shift == Index{}) {
+      own = true;
+      kept = box;
+      return;
+    }
+    const std::vector<LineSpan> spans = spans_in(nodes, box, shift);
+    outgoing[rank].insert(outgoing[rank].end(), spans.begin(), spans.end());
+  });
+  std::vector<LineSpan> spans;
+  for (const auto& [from, list] : comm.deliver(std::move(outgoing)))
+    spans.insert(spans.end(), list.begin(), list.end());
+  const NodeSet received(grow(to.box(comm.rank()), reach, to.lattice().dim), spans);
+  return own ? unite(received, clip(nodes, kept)) : received;
+}
+
+Plan fetch_plan(const Comm& comm, const Partition& from, const Locate& source, const NodeSet& wanted,
+                const Locate& target) {
+  std::map<int, std::vector<LineSpan>> requests;
+  Messages receives;
+  if (!wanted.spans().empty())
+    from.for_each_overlap(wanted.box(), 0, [&](int rank, const IndexBox& box, const Index& shift) {
+      for (const LineSpan& span : spans_in(wanted, box)) {
+        receives[rank].push_back(target(span));
+        requests[rank].push_back({plus(span.first, shift), span.length});
+      }
+    });
+  Messages sends;
+  for (const auto& [rank, spans] : comm.deliver(std::move(requests)))
+    for (const LineSpan& span : spans) sends[rank].push_back(source(span));
+  return {comm.get(), sends, receives};
+}
+
+NodeSet outside_of(const NodeSet& nodes, const IndexBox& box) {
+  return NodeSet::build(nodes.box(), [&](int j, int k, std::vector<Span>& out) {
+    const bool crosses = contains(box, {box.lower[0], j, k});
+    for (const Span& span : nodes.line(j, k)) {
+      if (!crosses) out.push_back(span);
+      if (crosses && span.begin < box.lower[0]) out.push_back({span.begin, std::min(span.end, box.lower[0])});
+      if (crosses && span.end > box.upper[0]) out.push_back({std::max(span.begin, box.upper[0]), span.end});
+    }
+  });
+}
+
+}  // namespace ghostmg::detail

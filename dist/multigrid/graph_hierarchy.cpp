@@ -1,0 +1,127 @@
+// The levels below the last grid that resolves the shape.
+#include <ghostmg/dist/multigrid/direct_stage.hpp>
+#include <ghostmg/dist/multigrid/hierarchy.hpp>
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+class GraphRelaxation final : public Relaxation<double> {
+ public:
+  explicit GraphRelaxation(std::array<GraphRows, 2> colours) : colours_(std::move(colours)) {}
+  void sweep(const Array<double>& f, const Array<double>& u, const Halo<double>& halo) override {
+    for (const GraphRows& rows : colours_) {
+      relax_graph(rows, f, u);
+      halo.update(u);
+    }
+  }
+
+ private:
+  std::array<GraphRows, 2> colours_;
+};
+
+Locate locate_in(const Graph& graph) {
+  return [&graph](const LineSpan& span) {
+    return Stretch{graph.find(span.first, 0), graph.count(span.first, span.length)};
+  };
+}
+
+Graph share_graph(const Comm& comm, const std::vector<Vertex>& vertices, const std::vector<Edge>& edges,
+                  const IndexBox& owned, const Partition& to) {
+  const IndexBox box = to.box(comm.rank());
+  std::vector<Vertex> shared = share(comm, vertices, owned, to, margin);
+  return {to.lattice(), box, grow(box, margin, to.lattice().dim), std::move(shared),
+          share(comm, edges, owned, to, margin)};
+}
+
+/// The blocks whose values a rank reads.
+NodeSet read_blocks(const Graph& graph) {
+  return clip(graph.occupied(), grow(graph.owned, 1, graph.lattice.dim));
+}
+
+std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Graph& graph,
+                                           const Partition& partition, int depth);
+
+template <class T>
+std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggregation aggregation,
+                                               const Partition& partition, int depth) {
+  const Graph graph = share_graph(context.comm, aggregation.vertices, aggregation.edges,
+                                  partition.box(context.comm.rank()), partition);
+  AggregateTransfer<T> transfer(std::move(aggregation), graph);
+  return std::make_unique<CoarseCorrection<T, double, AggregateTransfer<T>>>(
+      std::move(transfer), graph.vector_size(), graph_stage(context, graph, partition, depth + 1),
+      context.timers, depth);
+}
+
+std::unique_ptr<Stage<double>> moved_stage(HierarchyContext& context, const Graph& graph,
+                                           const Partition& from, const Partition& to, int depth) {
+  const Comm& comm = context.comm;
+  const Graph moved = share_graph(comm, graph.vertices, graph.edges, graph.owned, to);
+  Plan there =
+      fetch_plan(comm, from, locate_in(graph), clip(moved.occupied(), moved.owned), locate_in(moved));
+  Plan back = fetch_plan(comm, to, locate_in(moved), read_blocks(graph), locate_in(graph));
+  auto stage = graph_stage(context, moved, to, depth);
+  if (!to.is_active(comm.rank())) stage.reset();
+  return std::make_unique<MovedStage<double>>(std::move(there), std::move(back), moved.vector_size(),
+                                              std::move(stage), context.timers, depth);
+}
+
+std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Graph& graph,
+                                           const Partition& partition, int depth) {
+  const Timers::Scope timed(context.timers, depth, Operation::levels);
+  const Comm& comm = context.comm;
+  Load load;
+  graph.for_each_in(graph.owned, [&](const Index&, int) { ++load.inside; });
+  const double size = comm.sum(load.inside);
+  if (const Partition fewer = thinned(partition, size, context.options);
+      fewer.active_ranks() < partition.active_ranks())
+    return moved_stage(context, graph, partition, fewer, depth);
+
+  const auto halo = std::make_shared<Plan>(fetch_plan(
+      comm, partition, locate_in(graph), outside_of(read_blocks(graph), graph.owned), locate_in(graph)));
+  context.record(partition, load, *halo, sizeof(double));
+  context.levels.back().aggregated = true;
+  if (is_coarsest(context.options, graph.lattice, size, depth)) {
+    context.check_direct_size(size, graph.lattice.dim);
+    context.levels.back().ranks = 1;
+    AssembledLevel matrix{graph.assemble(), {}, graph.vector_size(), halo};
+    graph.for_each_in(
+        graph.owned, [&](const Index&, int vertex) { matrix.source.push_back(graph.vertices[vertex].mass); });
+    if (auto stage = direct_stage<double>(comm, matrix, context.timers, depth)) return stage;
+    throw Error("the coarsest level could not be factorised");
+  }
+
+  const Index ratio = graph.lattice.coarsening();
+  const Partition coarse = partition.coarsened(ratio);
+  auto correction =
+      correction_from<double>(context, aggregate(graph, ratio, coarse.box(comm.rank())), coarse, depth);
+  const std::array<GraphRows, 2> colours{graph.rows(0), graph.rows(1)};
+  const auto defect = [colours](const Array<double>& f, const Array<double>& u, const Array<double>& r) {
+    for (const GraphRows& rows : colours) graph_defect(rows, f, u, r);
+  };
+  // Piecewise constant transfers need W-cycles, which are affordable where each level has a quarter or less.
+  const int cycles = ratio[0] * ratio[1] * ratio[2] >= 4 ? (int)tune("GREP", 2) : 1;
+  return std::make_unique<Level<double>>(
+      graph.vector_size(), PlannedHalo<double>(halo, halo, context.timers, depth),
+      std::make_unique<GraphRelaxation>(colours), defect, std::move(correction),
+      Level<double>::Schedule{(int)tune("GPRE", 2), (int)tune("GPOST", 2), cycles});
+}
+
+}  // namespace
+
+template <class T>
+std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridLevel& level, int depth) {
+  const Comm& comm = context.comm;
+  const LocalGrid& grid = level.grid;
+  const Index ratio = grid.lattice.coarsening();
+  const Partition coarse = level.partition.coarsened(ratio);
+  const auto irregular = share(comm, depth == 0 ? context.irregular_sinks() : std::vector<IrregularSinks>(),
+                               grid.owned, level.partition, margin);
+  return correction_from<T>(
+      context, aggregate(grid, level.coefficients, irregular, ratio, coarse.box(comm.rank())), coarse, depth);
+}
+
+template std::unique_ptr<Correction<float>> graph_correction(HierarchyContext&, GridLevel&, int);
+template std::unique_ptr<Correction<double>> graph_correction(HierarchyContext&, GridLevel&, int);
+
+}  // namespace ghostmg::detail

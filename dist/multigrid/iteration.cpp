@@ -1,0 +1,151 @@
+#include <ghostmg/dist/multigrid/iteration.hpp>
+
+#include <ghostmg/dist/multigrid/anderson.hpp>
+#include <ghostmg/dist/multigrid/stopping.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+Visit visit_for(Cycle cycle) {
+  return cycle == Cycle::w ? Visit::w : cycle == Cycle::f ? Visit::f : Visit::v;
+}
+
+/// Few vectors do where the cycle is good; a graph's cycle leaves more slow modes to remove.
+int krylov_depth(const HierarchyContext& context) {
+  if (context.options.method == Method::multigrid) return 0;
+  const auto graph = std::find_if(context.levels.begin(), context.levels.end(),
+                                  [](const LevelInfo& level) { return level.aggregated; });
+  if (graph != context.levels.end() || context.levels[0].unknowns < 200000) return (int)tune("DEPTH", 10);
+  return (int)tune("DEPTH", context.character.only_dirichlet ? 2 : 4);
+}
+
+template <class T>
+class CycleIteration final : public Iteration {
+ public:
+  CycleIteration(HierarchyContext& context, GridLevel& finest, PartClasses& free)
+      : comm_(context.comm),
+        timers_(context.timers),
+        free_(free),
+        halo_(finest.halo),
+        visit_(visit_for(context.options.cycle)),
+        a_(make_operator<double>(finest.grid, finest.coefficients,
+                                 stencil_runs(finest.grid, bulk_nodes(finest.grid)), finest.rows)),
+        row_size_(finest.rows.size.in(Space::device)),
+        unknowns_(make_runs(finest.grid.unknowns(finest.grid.owned), finest.grid.layout)),
+        cycle_(build_hierarchy<T>(context, finest, a_.bulk)),
+        anderson_(finest.grid.layout.size(), krylov_depth(context)),
+        r_(finest.grid.layout.size()),
+        zero_(finest.grid.layout.size()),
+        longest_(*std::max_element(finest.grid.lattice.cells.begin(), finest.grid.lattice.cells.end())) {}
+
+  Result solve(RightHandSide& rhs, const Array<double>& x, bool from_zero, const Options& options) override {
+    if (rhs.largest == 0) {
+      fill_zero(x);
+      return Stopping::trivial();
+    }
+    // Keeps residuals, corrections and their squares well inside single precision's range.
+    const double scale = 1e3 / rhs.largest;
+    if (rhs.norm < 0 && !from_zero) rhs.norm = residual(rhs.b, zero_, scale);
+    double norm = residual(rhs.b, x, scale);
+    if (rhs.norm < 0) rhs.norm = norm;
+    if (!(norm <= 1e6 * rhs.norm)) {  // a wild guess is worse than none
+      fill_zero(x);
+      norm = residual(rhs.b, x, scale);
+      from_zero = true;
+    }
+    if (free_.count() > 0) {
+      remove_source(rhs, scale);
+      norm = residual(rhs.b, x, scale);
+    }
+
+    Stopping stopping(comm_, options, rhs.norm, longest_,
+                      [&] { return std::sqrt(comm_.sum(dot(unknowns_, x, x))); });
+    anderson_.restart();
+    for (double change = -1; !stopping.done(norm, change);) {
+      remove_source(rhs, scale);
+      const bool nested = options.method == Method::fmg && from_zero && change < 0;
+      cycle_->precondition(r_, anderson_.correction(), nested ? Visit::nested : visit_);
+      {
+        const Timers::Scope timed(timers_, 0, Operation::krylov);
+        change = anderson_.update(comm_, unknowns_, scale, x);
+        if (nested) anderson_.restart();
+      }
+      norm = residual(rhs.b, x, scale);
+    }
+    if (!std::isfinite(norm)) {
+      fill_zero(x);
+    } else if (free_.count() > 0) {
+      free_.mean(x);
+      free_.add_constant(-1, x);
+      halo_->exchange(x);
+    }
+    return std::move(stopping).result();
+  }
+
+  void defect(const Array<double>& b, const Array<double>& x, const Array<double>& r) const override {
+    a_.defect(b, x, r);
+  }
+
+  void precondition(const Array<double>& r, const Array<double>& z) override {
+    const double largest = max_norm(r);
+    const double scale = largest > 0 ? std::exp2(-std::ilogb(largest)) : 1;
+    scale_add(0, r_, scale, r);
+    free_.mean_source(r_);
+    free_.add_source(-1, r_);
+    cycle_->precondition(r_, anderson_.correction(), visit_);
+    scale_add(0, z, 1 / scale, anderson_.correction());
+  }
+
+  double max_norm(const Array<double>& values) const override {
+    return comm_.max(detail::max_norm(unknowns_, values));
+  }
+
+ private:
+  /// r_ = scale (b - A x). Returns the 2-norm of b - A x, with each row scaled to order one.
+  double residual(const Array<double>& b, const Array<double>& x, double scale) {
+    const Timers::Scope timed(timers_, 0, Operation::residual);
+    const double bulk = stencil_residual(a_.stencil, a_.bulk, b, x, scale, r_);
+    return std::sqrt(comm_.sum(bulk + rows_residual(a_.boundary, row_size_, b, x, scale, r_))) / scale;
+  }
+
+  /// Takes out of each free part the constant source that its residual amounts to.
+  void remove_source(RightHandSide& rhs, double scale) {
+    if (free_.count() == 0) return;
+    const Timers::Scope timed(timers_, 0, Operation::krylov);
+    const std::vector<double>& source = free_.mean_source(r_);
+    for (std::size_t n = 0; n < source.size(); ++n) rhs.removed[n] += source[n] / scale;
+    free_.add_source(-1, r_);
+    free_.add_source(-1 / scale, rhs.b);
+  }
+
+  const Comm& comm_;
+  Timers& timers_;
+  PartClasses& free_;
+  std::shared_ptr<const Plan> halo_;
+  Visit visit_;
+  GridOperator<double> a_;
+  Array<double> row_size_;
+  Runs<1> unknowns_;
+  std::unique_ptr<Stage<T>> cycle_;
+  Anderson<T> anderson_;
+  Array<T> r_;
+  Array<double> zero_;  ///< never written, so on a host it takes no memory
+  int longest_;
+};
+
+}  // namespace
+
+std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, GridLevel& finest, LooseParts& loose) {
+  // A V-cycle takes each defect before any large correction, so rounding stays a small part of the error.
+  // Second visits take defects after one, and amplify its rounding by the condition number.
+  const Options& options = context.options;
+  const Coefficients& coefficients = finest.coefficients;
+  const bool single =
+      options.method != Method::multigrid && options.cycle == Cycle::v && !follows_paper(options) &&
+      loose.weakest_hold > 1e-7 && context.character.contrast < 1e4 &&
+      coefficients.reaction < 1e12 * coefficients.row_scale(finest.grid.lattice) && !tune("DOUBLE", 0);
+  if (single) return std::make_unique<CycleIteration<float>>(context, finest, loose.free);
+  return std::make_unique<CycleIteration<double>>(context, finest, loose.free);
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <ghostmg/core/grid/lattice.hpp>
+#include <ghostmg/dist/partition/partition.hpp>
+#include <ghostmg/options.hpp>
+
+namespace ghostmg::detail {
+
+/// What the set-up has learnt that bears on the choice of settings.
+struct Character {
+  bool only_dirichlet = true;
+  bool many_parts = false;
+  double contrast = 1;  ///< of the coefficient
+};
+
+/// The smoothing of one ghost-point level.
+struct Smoothing {
+  int pre_sweeps;
+  int post_sweeps;
+  int band_sweeps;
+  double band_width;
+  double omega;
+};
+
+/// Whether the options ask for the paper's method, which keeps its coarse grids even where they miss the
+/// shape.
+bool follows_paper(const Options& options);
+
+/// `above_graph` says that the next level is a graph.
+Smoothing choose_smoothing(const Options& options, const Character& character, int dim, int depth,
+                           bool above_graph);
+
+/// Whether a level is the last, to be solved directly. `size` counts its unknowns, ghosts included.
+bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth);
+
+/// The partition for a coarse level: merged until each rank has enough to do.
+Partition thinned(Partition partition, double size, const Options& options);
+
+double tune(const char* name, double value);
+
+}  // namespace ghostmg::detail

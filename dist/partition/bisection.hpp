@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ghostmg/core/geometry/domain.hpp>
+#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/partition/partition.hpp>
+
+namespace ghostmg::detail {
+
+/// What a ghost costs in a cycle, in inside nodes: its row, the band behind it and its transfers.
+constexpr double ghost_cost = 25;
+
+/// Counts of nodes.
+struct Load {
+  double inside = 0;
+  double ghosts = 0;
+  double work() const { return inside + ghost_cost * ghosts; }
+};
+
+/// A box of nodes, and the share of them that are inside or ghosts.
+struct WorkBox {
+  IndexBox box;
+  float inside;
+  float ghosts;
+};
+
+/// The work that the samples of `box` stand for; sample i is node i * stride. `inside` covers one more layer.
+std::vector<WorkBox> work_boxes(const Lattice& lattice, const NodeSet& inside, const IndexBox& box,
+                                const Index& stride);
+
+/// Collective: samples the domain, finely enough for `ranks` ranks. Each rank gets a share of the boxes.
+std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const BlockFetcher& fetch,
+                                 int ranks);
+
+struct Balance {
+  Partition partition;
+  std::vector<Load> loads;  ///< by rank
+};
+
+/// Collective: cuts the lattice into `ranks` boxes of equal work. Any rank may pass any of the work.
+Balance bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> work, int ranks);
+
+}  // namespace ghostmg::detail
