@@ -1,8 +1,8 @@
 // Domain's answers about single points, links and cells.
 #include <numbers>
 
-#include <ghostmg/core/geometry/cell_boundary.hpp>
 #include <ghostmg/core/geometry/domain_state.hpp>
+#include <ghostmg/core/geometry/quadrature/cell_boundary.hpp>
 #include <ghostmg/core/geometry/trace.hpp>
 
 namespace ghostmg::detail {

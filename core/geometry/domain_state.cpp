@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include <ghostmg/core/geometry/analytic.hpp>
+#include <ghostmg/core/geometry/implicit/analytic.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {

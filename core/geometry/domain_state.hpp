@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/geometry/solid.hpp>
+#include <ghostmg/core/geometry/shapes/solid.hpp>
 
 namespace ghostmg::detail {
 

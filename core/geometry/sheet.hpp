@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <ghostmg/core/geometry/polygon.hpp>
+#include <ghostmg/core/geometry/quadrature/polygon.hpp>
 #include <ghostmg/core/grid/index_box.hpp>
 
 // Below Domain everything is in cell coordinates, in which node i lies at i. Tolerances are therefore free of

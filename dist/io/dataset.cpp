@@ -41,7 +41,9 @@ class Owned {
   hid_t id_;
 };
 
-std::string shape_text(const std::vector<hsize_t>& shape) { return fmt::format("({})", fmt::join(shape, ", ")); }
+std::string shape_text(const std::vector<hsize_t>& shape) {
+  return fmt::format("({})", fmt::join(shape, ", "));
+}
 
 /// A dataset of numbers, open for as long as one task takes: a field may outlive MPI, and with it HDF5.
 class Dataset {
@@ -54,9 +56,11 @@ class Dataset {
         type_(H5Dget_type(data_.id())) {
     std::error_code error;
     if (file_.id() < 0)
-      throw InputError(fmt::format("cannot read {}: {}", file,
-                                   std::filesystem::exists(file, error) ? "it is not a readable HDF5 file" : "there is no such file"));
-    if (data_.id() < 0) throw InputError(fmt::format("{} has no dataset \"{}\"; it holds {}", file, name, contents()));
+      throw InputError(fmt::format(
+          "cannot read {}: {}", file,
+          std::filesystem::exists(file, error) ? "it is not a readable HDF5 file" : "there is no such file"));
+    if (data_.id() < 0)
+      throw InputError(fmt::format("{} has no dataset \"{}\"; it holds {}", file, name, contents()));
     const H5T_class_t kind = H5Tget_class(type_.id());
     if (kind != H5T_INTEGER && kind != H5T_FLOAT && kind != H5T_ENUM)  // Booleans are stored as enumerations
       throw InputError(label_ + " does not hold numbers");
@@ -85,13 +89,15 @@ class Dataset {
     if (H5Sget_simple_extent_npoints(memory.id()) > std::ssize(values) ||
         H5Sselect_hyperslab(space_.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) < 0 ||
         H5Dread(data_.id(), H5T_NATIVE_DOUBLE, memory.id(), space_.id(), H5P_DEFAULT, values.data()) < 0)
-      throw InputError(fmt::format("cannot read {}: the file is damaged, or compressed by a filter that this HDF5 lacks", label_));
+      throw InputError(fmt::format(
+          "cannot read {}: the file is damaged, or compressed by a filter that this HDF5 lacks", label_));
   }
 
  private:
   std::string contents() const {
     std::vector<std::string> names;
-    const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*info*/, void* list) -> herr_t {
+    const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*info*/,
+                         void* list) -> herr_t {
       auto& found = *static_cast<std::vector<std::string>*>(list);
       found.push_back(found.size() < 12 ? fmt::format("\"{}\"", name) : "more");
       return found.size() > 12 ? 1 : 0;
@@ -110,7 +116,8 @@ class Dataset {
 };
 
 Field reader(const std::string& file, const std::string& dataset) {
-  return Field::by_box([path = std::filesystem::absolute(file).string(), dataset](const IndexBox& box, std::span<double> values) {
+  return Field::by_box([path = std::filesystem::absolute(file).string(), dataset](const IndexBox& box,
+                                                                                  std::span<double> values) {
     if (box.size() > 0) Dataset(path, dataset).read(box, values);
   });
 }
@@ -120,10 +127,12 @@ Field reader(const std::string& file, const std::string& dataset) {
 Field read_field(const std::string& file, const std::string& dataset, const Grid& grid) {
   const Dataset data(file, dataset);
   std::vector<hsize_t> nodes;
-  for (int a = std::min(grid.dimension, 3); a-- > 0;) nodes.push_back(static_cast<hsize_t>(grid.cells[a]) + 1);
+  for (int a = std::min(grid.dimension, 3); a-- > 0;)
+    nodes.push_back(static_cast<hsize_t>(grid.cells[a]) + 1);
   if (data.shape_in(grid.dimension) != nodes)
-    throw InputError(fmt::format("{} has shape {}, but the grid's nodes have shape {}: cells + 1, with x last",
-                                 data.label(), shape_text(data.shape()), shape_text(nodes)));
+    throw InputError(
+        fmt::format("{} has shape {}, but the grid's nodes have shape {}: cells + 1, with x last",
+                    data.label(), shape_text(data.shape()), shape_text(nodes)));
   return reader(file, dataset);
 }
 
@@ -132,9 +141,11 @@ Samples read_samples(const std::string& file, const std::string& dataset, int di
   const Dataset data(file, dataset);
   const std::vector<hsize_t> shape = data.shape_in(dimension);
   const auto usable = [](hsize_t count) { return count >= 2 && count < std::numeric_limits<int>::max() / 2; };
-  if (dimension < 1 || dimension > 3 || std::ssize(shape) != dimension || !std::all_of(shape.begin(), shape.end(), usable))
-    throw InputError(fmt::format("{} has shape {}, but a level set in {}D needs {} axes of two samples or more",
-                                 data.label(), shape_text(data.shape()), dimension, dimension));
+  if (dimension < 1 || dimension > 3 || std::ssize(shape) != dimension ||
+      !std::all_of(shape.begin(), shape.end(), usable))
+    throw InputError(
+        fmt::format("{} has shape {}, but a level set in {}D needs {} axes of two samples or more",
+                    data.label(), shape_text(data.shape()), dimension, dimension));
   Grid grid{dimension, lower, upper};
   for (int a = 0; a < dimension; ++a) grid.cells[a] = static_cast<int>(shape[dimension - 1 - a]) - 1;
   return {grid, reader(file, dataset), level};

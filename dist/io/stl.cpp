@@ -19,7 +19,8 @@ std::string read_bytes(const std::string& path) {
   errno = 0;
   std::ifstream file(path, std::ios::binary);
   if (!file.read(bytes.data(), static_cast<std::streamsize>(size)))
-    throw InputError(fmt::format("cannot read {}: {}", path, std::generic_category().message(errno != 0 ? errno : EIO)));
+    throw InputError(
+        fmt::format("cannot read {}: {}", path, std::generic_category().message(errno != 0 ? errno : EIO)));
   return bytes;
 }
 

@@ -17,29 +17,37 @@ constexpr std::size_t record_bytes = 50;  // a normal, three vertices, and two s
 
 std::uint32_t little_endian(std::string_view bytes, std::size_t at) {
   std::uint32_t word = 0;
-  for (std::size_t i = 0; i < 4; ++i) word |= std::uint32_t{static_cast<unsigned char>(bytes[at + i])} << 8 * i;
+  for (std::size_t i = 0; i < 4; ++i)
+    word |= std::uint32_t{static_cast<unsigned char>(bytes[at + i])} << 8 * i;
   return word;
 }
 
 std::vector<Triangle> parse_binary(std::string_view bytes, const std::string& name) {
   if (bytes.size() < header_bytes)
-    throw InputError(fmt::format("{} is truncated or not an STL file: it has only {} bytes", name, bytes.size()));
+    throw InputError(
+        fmt::format("{} is truncated or not an STL file: it has only {} bytes", name, bytes.size()));
   const std::size_t room = (bytes.size() - header_bytes) / record_bytes;
   std::size_t count = little_endian(bytes, 80);
   if (count > room)
-    throw InputError(fmt::format("{} is truncated or not an STL file: its header promises {} triangles, but its {} bytes hold {}",
-                                 name, count, bytes.size(), room));
-  // A writer that streams may leave the count at zero. Otherwise a few bytes of padding are all that may follow.
+    throw InputError(fmt::format(
+        "{} is truncated or not an STL file: its header promises {} triangles, but its {} bytes hold {}",
+        name, count, bytes.size(), room));
+  // A writer that streams may leave the count at zero. Otherwise a few bytes of padding are all that may
+  // follow.
   const bool whole_records = (bytes.size() - header_bytes) % record_bytes == 0;
   if (count == 0 && whole_records) count = room;
-  if (bytes.find_first_not_of(std::string_view("\0 \r\n\x1a", 5), header_bytes + (count + 1) * record_bytes) != std::string_view::npos ||
-      (count < room && whole_records && bytes.find_first_not_of('\0', header_bytes + count * record_bytes) != std::string_view::npos))
-    throw InputError(fmt::format("{} is damaged: its header promises {} triangles, but its {} bytes hold {}", name, count, bytes.size(), room));
+  if (bytes.find_first_not_of(std::string_view("\0 \r\n\x1a", 5),
+                              header_bytes + (count + 1) * record_bytes) != std::string_view::npos ||
+      (count < room && whole_records &&
+       bytes.find_first_not_of('\0', header_bytes + count * record_bytes) != std::string_view::npos))
+    throw InputError(fmt::format("{} is damaged: its header promises {} triangles, but its {} bytes hold {}",
+                                 name, count, bytes.size(), room));
 
   std::vector<Triangle> triangles(count);
   for (std::size_t t = 0; t < count; ++t)
     for (std::size_t i = 0; i < 9; ++i)
-      triangles[t][i / 3][i % 3] = std::bit_cast<float>(little_endian(bytes, header_bytes + t * record_bytes + 12 + 4 * i));
+      triangles[t][i / 3][i % 3] =
+          std::bit_cast<float>(little_endian(bytes, header_bytes + t * record_bytes + 12 + 4 * i));
   return triangles;
 }
 
@@ -47,7 +55,8 @@ bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1
 
 /// `keyword` is in lower case.
 bool is_word(std::string_view word, std::string_view keyword) {
-  return std::equal(word.begin(), word.end(), keyword.begin(), keyword.end(), [](char a, char b) { return (a | 0x20) == b; });
+  return std::equal(word.begin(), word.end(), keyword.begin(), keyword.end(),
+                    [](char a, char b) { return (a | 0x20) == b; });
 }
 
 class TextParser {
@@ -69,7 +78,8 @@ class TextParser {
         continue;
       }
       in_solid = is_word(word.substr(0, 5), "solid");
-      if (!in_solid && !is_word(word.substr(0, 8), "endsolid") && !(is_word(word, "end") && is_word(next(), "solid")))
+      if (!in_solid && !is_word(word.substr(0, 8), "endsolid") &&
+          !(is_word(word, "end") && is_word(next(), "solid")))
         fail(R"("facet" or "endsolid")");
       skip_name();
     }
@@ -101,7 +111,8 @@ class TextParser {
 
   void expect(std::string_view keyword) {
     if (is_word(next(), keyword)) return;
-    const bool in_two_words = keyword.starts_with("end") && is_word(word_, "end") && is_word(next(), keyword.substr(3));
+    const bool in_two_words =
+        keyword.starts_with("end") && is_word(word_, "end") && is_word(next(), keyword.substr(3));
     if (!in_two_words) fail(fmt::format("\"{}\"", keyword));
   }
 
@@ -137,10 +148,13 @@ class TextParser {
   [[noreturn]] void fail(const std::string& expected) const {
     const auto line = 1 + std::count(text_.begin(), text_.begin() + at_, '\n');
     if (at_ == text_.size())
-      throw InputError(fmt::format("{} is truncated: it ends in line {}, where {} should be", *name_, line, expected));
+      throw InputError(
+          fmt::format("{} is truncated: it ends in line {}, where {} should be", *name_, line, expected));
     std::string found(word_.substr(0, 24));
-    std::replace_if(found.begin(), found.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-    throw InputError(fmt::format("{}, line {}: expected {}, but found \"{}\"", *name_, line, expected, found));
+    std::replace_if(
+        found.begin(), found.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+    throw InputError(
+        fmt::format("{}, line {}: expected {}, but found \"{}\"", *name_, line, expected, found));
   }
 
   std::string_view text_;

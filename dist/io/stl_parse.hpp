@@ -8,8 +8,8 @@
 
 namespace ghostmg::detail {
 
-/// The triangles in the bytes of an ASCII or binary STL file; their stored normals are ignored. Throws InputError,
-/// with `name` and the cause. Never allocates more than a small multiple of the bytes' size.
+/// The triangles in the bytes of an ASCII or binary STL file; their stored normals are ignored. Throws
+/// InputError, with `name` and the cause. Never allocates more than a small multiple of the bytes' size.
 std::vector<Triangle> parse_stl(std::string_view bytes, const std::string& name);
 
 }  // namespace ghostmg::detail

@@ -2,7 +2,7 @@
 // configured:
 //
 //   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Icore/include
-//     -Ibuild/private tests/dist/input/stl_fuzz.cpp dist/io/stl_parse.cpp core/geometry/*.cpp
+//     -Ibuild/private tests/dist/input/stl_fuzz.cpp dist/io/stl_parse.cpp $(find core/geometry -name "*.cpp")
 //     core/grid/node_set.cpp -lfmt -o stl_fuzz
 //   ./stl_fuzz -max_total_time=120 FOLDER_OF_SMALL_STL_FILES
 #include <cstdint>

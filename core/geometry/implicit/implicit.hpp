@@ -1,0 +1,49 @@
+#pragma once
+
+#include <ghostmg/core/geometry/implicit/root.hpp>
+#include <ghostmg/core/geometry/sheet.hpp>
+
+namespace ghostmg::detail {
+
+/// The sheet on which a function changes sign. The function need be neither a distance nor smooth, nor even
+/// continuous, and no result depends on its scale.
+class Implicit : public Sheet {
+ public:
+  using Sheet::Sheet;
+  using Sheet::side;
+
+  /// Negative on the inner side.
+  virtual double value(const Point& p) const = 0;
+
+  Side side(const Point& p) const final {
+    const double f = value(p);
+    return f < 0 ? Side::in : f >= 0 ? Side::out : Side::unknown;
+  }
+  void roots(const Point& p, const Point& q, std::vector<double>& t) const override;
+  Point normal(const Point& x) const override;
+  std::optional<Foot> project(const Point& p, double radius) const override;
+  double distance(const Point& p) const override;
+  void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const final;
+  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
+                               std::vector<Facet>& out) const override;
+
+  /// What to make of a piece that no quadric fits.
+  enum class Texture {
+    smooth,   ///< it is too large
+    creased,  ///< it may hold an edge
+    rough     ///< the data are noisy
+  };
+  virtual Texture texture() const { return Texture::smooth; }
+
+ private:
+  double difference_step() const;
+  Point rough_gradient(const Point& p, double f) const;
+  std::optional<Point> smooth_normal(const Point& x) const;
+  Point normal_from_roots(const Point& x) const;
+  std::optional<Point> shoot(const Point& p, double f, const Point& direction, double first,
+                             double last) const;
+  std::optional<Point> search_around(const Point& p, double f, double radius) const;
+  std::optional<Reading> hidden_peak(const Point& p, const Point& d, Side ends) const;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,158 @@
+#include <ghostmg/core/geometry/implicit/lattice.hpp>
+
+#include <limits>
+
+namespace ghostmg::detail {
+namespace {
+
+IndexBox with_far_corner(const IndexBox& box) { return {box.lower, plus(box.upper, {1, 1, 1})}; }
+
+std::vector<std::uint32_t> corner_sums(const Tile& tile) {
+  const IndexBox box = with_far_corner(tile.box);
+  std::vector<std::uint32_t> sums(box.size());
+  const std::int64_t row = box.extent(0);
+  const std::int64_t plane = row * box.extent(1);
+  const double* value = tile.values.data();
+  for (int k = 1; k < box.extent(2); ++k)
+    for (int j = 1; j < box.extent(1); ++j) {
+      std::uint32_t line = 0;
+      for (std::int64_t n = k * plane + j * row + 1; n < k * plane + (j + 1) * row; ++n, ++value) {
+        line += *value < 0 ? 2 : *value >= 0 ? 0 : 1;
+        sums[n] = line + sums[n - row] + sums[n - plane] - sums[n - row - plane];
+      }
+    }
+  return sums;
+}
+
+/// Lagrange's weights for samples at 0, 1, 2 and 3.
+std::array<double, 4> cubic(double t) {
+  const double low = t * (t - 1);
+  const double high = (t - 2) * (t - 3);
+  return {(1 - t) * high * (1.0 / 6), t * high * 0.5, low * (3 - t) * 0.5, low * (t - 2) * (1.0 / 6)};
+}
+
+/// The same for `count` samples, or their derivatives.
+std::array<double, 4> lagrange(double t, int count, bool derivative) {
+  std::array<double, 4> weights{};
+  for (int i = 0; i < count; ++i) {
+    double product = 1;
+    double slope = 0;
+    for (int j = 0; j < count; ++j) {
+      if (j == i) continue;
+      slope = (slope * (t - j) + product) / (i - j);
+      product *= (t - j) / (i - j);
+    }
+    weights[i] = derivative ? slope : product;
+  }
+  return weights;
+}
+
+double weighted_sum(const Tile& tile, const IndexBox& stencil,
+                    const std::array<std::array<double, 4>, 3>& w) {
+  const std::int64_t row = tile.box.extent(0);
+  const std::int64_t plane = row * tile.box.extent(1);
+  const double* first = tile.values.data() + offset_in(tile.box, stencil.lower);
+  std::array<double, 4> sum{};
+  const auto add_lines = [&](int count, int rows, int planes) {
+    for (int k = 0; k < planes; ++k) {
+      std::array<double, 4> layer{};
+      for (int j = 0; j < rows; ++j)
+        for (int i = 0; i < count; ++i) layer[i] += w[1][j] * first[k * plane + j * row + i];
+      for (int i = 0; i < 4; ++i) sum[i] += w[2][k] * layer[i];
+    }
+  };
+  if (stencil.size() == 64)  // fixed lengths unroll and vectorise
+    add_lines(4, 4, 4);
+  else
+    add_lines(stencil.extent(0), stencil.extent(1), stencil.extent(2));
+  return (w[0][0] * sum[0] + w[0][1] * sum[1]) + (w[0][2] * sum[2] + w[0][3] * sum[3]);
+}
+
+}  // namespace
+
+SampledLevelSet::SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last,
+                                 double overhang, std::vector<Tile> tiles)
+    : Implicit(frame), to_index_(to_index), last_(last), overhang_(overhang), tiles_(std::move(tiles)) {
+  for (const Tile& tile : tiles_) sums_.push_back(corner_sums(tile));
+}
+
+IndexBox SampledLevelSet::stencil(const Bounds& box, const Index& last) {
+  IndexBox samples;
+  for (int a = 0; a < 3; ++a) {
+    const double latest = std::max(0, last[a] - 3);
+    const auto first = [&](double t) { return t > 1 ? static_cast<int>(std::min(t - 1, latest)) : 0; };
+    samples.lower[a] = first(box.lower[a]);
+    samples.upper[a] = std::min(first(box.upper[a]) + 3, last[a]) + 1;
+  }
+  return samples;
+}
+
+int SampledLevelSet::find_tile(const IndexBox& stencil) const {
+  for (std::size_t i = 0; i < tiles_.size(); ++i)
+    if (contains(tiles_[i].box, stencil.lower) && contains(tiles_[i].box, minus(stencil.upper, {1, 1, 1})))
+      return static_cast<int>(i);
+  return -1;
+}
+
+SampledLevelSet::Weights SampledLevelSet::weights(const Point& at, const IndexBox& stencil,
+                                                  int derivative) const {
+  Weights w{};
+  for (int a = 0; a < 3; ++a) {
+    const double t = std::clamp(at[a], -overhang_, last_[a] + overhang_);
+    if (a != derivative && stencil.extent(a) == 4)
+      w[a] = cubic(t - stencil.lower[a]);
+    else if (a != derivative || std::abs(t - at[a]) < 1e-6)
+      w[a] = lagrange(t - stencil.lower[a], stencil.extent(a), a == derivative);
+  }
+  return w;
+}
+
+double SampledLevelSet::value(const Point& p) const {
+  const Point at = to_index_(p);
+  const IndexBox samples = stencil({at, at}, last_);
+  const int i = find_tile(samples);
+  if (i < 0) return std::numeric_limits<double>::quiet_NaN();
+  const Tile& tile = tiles_[i];
+  const auto along = [&](int a) {
+    return cubic(std::clamp(at[a], -overhang_, last_[a] + overhang_) - samples.lower[a]);
+  };
+  const double f = weighted_sum(
+      tile, samples, samples.size() == 64 ? Weights{along(0), along(1), along(2)} : weights(at, samples));
+  const double corner = tile.values[offset_in(tile.box, samples.lower)];
+  if ((f < 0) == (corner < 0) || std::isnan(f)) return f;
+  return side_of(samples) == Side::unknown ? f : corner;  // the cubic overshoots
+}
+
+Side SampledLevelSet::side(const Bounds& box) const { return side_of(stencil(to_index_.image(box), last_)); }
+
+Side SampledLevelSet::side_of(const IndexBox& samples) const {
+  const int i = find_tile(samples);
+  if (i < 0 || samples.size() >= std::int64_t{1} << 31) return Side::unknown;
+  std::uint32_t sum = 0;
+  for (int corner = 0; corner < 8; ++corner) {
+    Index node = samples.upper;
+    bool added = true;
+    for (int a = 0; a < 3; ++a)
+      if ((corner >> a & 1) != 0) {
+        node[a] = samples.lower[a];
+        added = !added;
+      }
+    const std::uint32_t part = sums_[i][offset_in(with_far_corner(tiles_[i].box), node)];
+    sum = added ? sum + part : sum - part;
+  }
+  return sum == 0 ? Side::out : sum == 2 * samples.size() ? Side::in : Side::unknown;
+}
+
+Point SampledLevelSet::normal(const Point& x) const {
+  const Point at = to_index_(x);
+  const IndexBox samples = stencil({at, at}, last_);
+  const int i = find_tile(samples);
+  if (i < 0) return {};
+  Point slope{};
+  for (int a = 0; a < frame().dim; ++a) slope[a] = weighted_sum(tiles_[i], samples, weights(at, samples, a));
+  const Point g = to_index_.pull(slope);
+  const double largest = std::abs(g[largest_axis(g)]);
+  return largest > 0 ? normalized(over(g, {largest, largest, largest})) : Implicit::normal(x);
+}
+
+}  // namespace ghostmg::detail

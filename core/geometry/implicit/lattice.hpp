@@ -1,0 +1,53 @@
+#pragma once
+
+#include <ghostmg/core/geometry/implicit/implicit.hpp>
+
+namespace ghostmg::detail {
+
+/// Values at the nodes of a box, x fastest; negative inside.
+struct Tile {
+  IndexBox box;
+  std::vector<double> values;
+};
+
+/// How far `smooth_mask` looks along each axis.
+constexpr int mask_reach = 4;
+
+/// Replaces the staircase of a mask by a smooth surface that leaves every sample on its side and does not
+/// shrink curved bodies. A sample counts as part of a mask if those within `mask_reach` take just two values,
+/// so that the result does not depend on how the data are tiled. Other data are left as they are.
+void smooth_mask(Tile& tile, int dim);
+
+/// The zero level of the piecewise cubic through samples at 0, 1, ..., `last` along each axis. Where the
+/// samples of a cubic's stencil are all on one side, so is the sheet's function. Undefined away from the
+/// tiles.
+class SampledLevelSet final : public Implicit {
+ public:
+  /// The outermost cubics are continued for `overhang` samples, and are constant from there on.
+  SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last, double overhang,
+                  std::vector<Tile> tiles);
+
+  using Implicit::side;
+  double value(const Point& p) const override;
+  Side side(const Bounds& box) const override;
+  Point normal(const Point& x) const override;
+  Texture texture() const override { return Texture::rough; }
+
+  /// The samples on which the function depends in a box of index space.
+  static IndexBox stencil(const Bounds& box, const Index& last);
+
+ private:
+  using Weights = std::array<std::array<double, 4>, 3>;
+  Weights weights(const Point& at, const IndexBox& stencil, int derivative = -1) const;
+  Side side_of(const IndexBox& samples) const;
+  int find_tile(const IndexBox& stencil) const;
+
+  Affine to_index_;
+  Index last_;
+  double overhang_;
+  std::vector<Tile> tiles_;
+  /// For each tile, sums over the boxes from its corner of 2 for a negative sample and 1 for a NaN.
+  std::vector<std::vector<std::uint32_t>> sums_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <ghostmg/core/geometry/mesh/mesh_tree.hpp>
+#include <ghostmg/core/geometry/sheet.hpp>
+
+namespace ghostmg::detail {
+
+/// The surface of the union of a watertight mesh's solids: inside is where the winding number is positive.
+class MeshSheet final : public Sheet {
+ public:
+  /// The tree, in coordinates of its own, must outlive the sheet.
+  MeshSheet(const Frame& frame, const MeshTree& tree, const Affine& to_own, const Affine& to_cells);
+
+  Side side(const Point& p) const override { return winding(p) > 0 ? Side::in : Side::out; }
+  Side side(const Bounds& box) const override;
+  void roots(const Point& p, const Point& q, std::vector<double>& t) const override;
+  Point normal(const Point& x) const override;
+  std::optional<Foot> project(const Point& p, double radius) const override;
+  double distance(const Point& p) const override;
+  void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const override;
+  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
+                               std::vector<Facet>& out) const override;
+
+ private:
+  int winding(const Point& p) const { return tree_->winding(to_own_(p)); }
+  /// In cell coordinates, anticlockwise seen from outside.
+  Triangle placed(const Mesh::Face& face) const;
+  /// Whether the triangle has solid behind it and none before it at x.
+  bool is_exposed(const Triangle& triangle, const Point& x) const;
+
+  /// Calls visit(triangle, patch) for those that may meet the box, until it returns true.
+  template <class Visit>
+  bool search(const Bounds& box, const Visit& visit) const {
+    const Bounds own = to_own_.image(box);
+    return tree_->search([&](const Bounds& node) { return overlap(node, own); },
+                         [&](const Mesh::Face& face) {
+                           if (!overlap(bounds_of(tree_->mesh().triangle(face)), own)) return false;
+                           const Triangle triangle = placed(face);
+                           return may_meet(triangle, box) && visit(triangle, face.patch);
+                         });
+  }
+  static bool may_meet(const Triangle& triangle, const Bounds& box);
+
+  const MeshTree* tree_;
+  Affine to_own_;
+  Affine to_cells_;
+  double stretch_;  ///< of `to_own_`
+  bool mirrored_;
+};
+
+}  // namespace ghostmg::detail
