@@ -14,11 +14,7 @@ target_link_libraries(ghostmg_formula PUBLIC ghostmg fmt::fmt PRIVATE muparser::
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${formula_sources} ${CMAKE_CURRENT_SOURCE_DIR}/deck/spelling.cpp)
-if(EXISTS ${PROJECT_SOURCE_DIR}/dist/api/solver.cpp)
-  add_executable(ghostmg_cli ${sources})
-else()
-  add_library(ghostmg_cli OBJECT ${sources})
-endif()
+add_executable(ghostmg_cli ${sources})
 ghostmg_configure_target(ghostmg_cli)
 set_target_properties(ghostmg_cli PROPERTIES OUTPUT_NAME ghostmg)
 target_link_libraries(ghostmg_cli PRIVATE ghostmg_formula CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG

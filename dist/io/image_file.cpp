@@ -11,8 +11,7 @@
 namespace ghostmg::detail {
 namespace {
 
-using result::agree;
-using result::Handle;
+using hdf5::Handle;
 
 enum Array { u, gradient, inside, level_set };
 
@@ -42,18 +41,18 @@ Handle group(hid_t parent, const char* name) {
 
 }  // namespace
 
-ImageFile::ImageFile(MPI_Comm comm, const std::string& path, std::string name)
+ImageFile::ImageFile(const Comm& comm, const std::string& path, std::string name)
     : comm_(comm), name_(std::move(name)), collective_(H5Pcreate(H5P_DATASET_XFER)) {
   note(H5Pset_dxpl_mpio(collective_, H5FD_MPIO_COLLECTIVE));
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  note(H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
+  note(H5Pset_fapl_mpio(access, comm.get(), MPI_INFO_NULL));
   file_ = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   note(file_);
   throw_if_failed();
 }
 
 void ImageFile::throw_if_failed() {
-  agree(comm_, [&] {
+  comm_.agree([&] {
     if (failed_)
       throw Error(fmt::format("cannot write '{}': parallel HDF5 failed; is the disk full?", name_));
   });
@@ -74,9 +73,7 @@ void ImageFile::text_dataset(hid_t group, const char* name, const std::string& t
   const Handle type = text_type(text, H5T_CSET_UTF8), space(H5Screate(H5S_SCALAR));
   const Handle made(H5Dcreate2(group, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
   note(made);
-  int rank = 0;
-  MPI_Comm_rank(comm_, &rank);
-  if (rank == 0) note(H5Dwrite(made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()));
+  if (comm_.rank() == 0) note(H5Dwrite(made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()));
 }
 
 void ImageFile::describe(const Grid& grid, const ResultNotes& notes) {

@@ -3,8 +3,9 @@
 #include <array>
 #include <string>
 
+#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/io/hdf5_handle.hpp>
 #include <ghostmg/dist/io/result_slab.hpp>
-#include <ghostmg/dist/io/result_support.hpp>
 #include <ghostmg/output.hpp>
 
 namespace ghostmg::detail {
@@ -13,7 +14,7 @@ namespace ghostmg::detail {
 class ImageFile {
  public:
   /// `name` stands in messages.
-  ImageFile(MPI_Comm comm, const std::string& path, std::string name);
+  ImageFile(const Comm& comm, const std::string& path, std::string name);
 
   /// Lays the file out and writes all but the arrays. `notes` must be equal on all ranks.
   void describe(const Grid& grid, const ResultNotes& notes);
@@ -30,13 +31,13 @@ class ImageFile {
   void text_dataset(hid_t group, const char* name, const std::string& text);
   void write_array(int array, hid_t type, const IndexBox& box, const void* values);
 
-  MPI_Comm comm_;
+  const Comm& comm_;
   std::string name_;
   int dimension_ = 0;
   bool failed_ = false;
-  result::Silence silence_;
-  result::Handle file_, collective_;
-  std::array<result::Handle, 4> arrays_;
+  hdf5::Silence silence_;
+  hdf5::Handle file_, collective_;
+  std::array<hdf5::Handle, 4> arrays_;
 };
 
 }  // namespace ghostmg::detail

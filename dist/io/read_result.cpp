@@ -5,16 +5,17 @@
 #include <memory>
 
 #include <ghostmg/core/grid/index_box.hpp>
+#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/io/hdf5_handle.hpp>
 #include <ghostmg/dist/io/result_format.hpp>
-#include <ghostmg/dist/io/result_support.hpp>
 #include <ghostmg/output.hpp>
 
 namespace ghostmg {
 namespace detail {
 namespace {
 
-using result::Handle;
-using result::Silence;
+using hdf5::Handle;
+using hdf5::Silence;
 
 /// One rank's view of a result file, which it resamples on another grid.
 class StoredResult {
@@ -133,7 +134,7 @@ class StoredResult {
 
 Field read_result(MPI_Comm comm, const std::string& path, const Grid& grid) {
   std::shared_ptr<const detail::StoredResult> stored;
-  detail::result::agree(comm, [&] { stored = std::make_shared<const detail::StoredResult>(path, grid); });
+  detail::Comm(comm).agree([&] { stored = std::make_shared<const detail::StoredResult>(path, grid); });
   return Field::by_box(
       [stored](const IndexBox& box, std::span<double> values) { stored->read(box, values); });
 }

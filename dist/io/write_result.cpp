@@ -13,20 +13,22 @@
 namespace ghostmg {
 namespace {
 
+using detail::Comm;
 using detail::StagedFile;
-using detail::result::agree;
-using detail::result::broadcast;
 
 /// About 25 MB of buffers a rank.
 constexpr std::int64_t slab_nodes = 1 << 19;
 
-template <class Work>
-void on_first_rank(MPI_Comm comm, Work&& work) {
-  int rank = 0;
-  MPI_Comm_rank(comm, &rank);
-  agree(comm, [&] {
-    if (rank == 0) work();
+void on_first_rank(const Comm& comm, const std::function<void()>& work) {
+  comm.agree([&] {
+    if (comm.rank() == 0) work();
   });
+}
+
+std::string from_first_rank(const Comm& comm, const std::string& text) {
+  const auto all =
+      comm.gather_all(std::vector<char>(text.begin(), comm.rank() == 0 ? text.end() : text.begin()));
+  return {all.begin(), all.end()};
 }
 
 /// A little more than the file's size: u, the gradient, `inside`, `level_set`, the notes and HDF5's headers.
@@ -36,12 +38,11 @@ std::int64_t result_bytes(const Grid& grid, const ResultNotes& notes) {
 }
 
 /// Rank 0 stages the file, and all get its temporary name.
-std::string stage(MPI_Comm comm, const std::string& path, std::int64_t bytes,
+std::string stage(const Comm& comm, const std::string& path, std::int64_t bytes,
                   std::optional<StagedFile>& staged) {
   on_first_rank(comm, [&] { staged.emplace(path).require_room(bytes); });
-  std::string temporary = staged ? staged->temporary() : "";
-  broadcast(comm, temporary, 0);
-  agree(comm, [&] {
+  std::string temporary = from_first_rank(comm, staged ? staged->temporary() : "");
+  comm.agree([&] {
     if (access(temporary.c_str(), W_OK) != 0)
       throw InputError(
           fmt::format("cannot write '{}': not every rank sees its folder; use a shared file system", path));
@@ -52,19 +53,19 @@ std::string stage(MPI_Comm comm, const std::string& path, std::int64_t bytes,
 }  // namespace
 
 void check_writable(MPI_Comm comm, const std::string& path) {
-  on_first_rank(comm, [&] {
+  on_first_rank(Comm(comm), [&] {
     if (!detail::is_stream(path)) StagedFile(path).require_room(1);
   });
 }
 
 void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid) {
   std::optional<StagedFile> staged;
-  stage(comm, path, result_bytes(grid, {}), staged);
+  stage(Comm(comm), path, result_bytes(grid, {}), staged);
   check_writable(comm, xdmf_path(path));
 }
 
 void write_file(MPI_Comm comm, const std::string& path, std::string_view contents) {
-  on_first_rank(comm, [&] {
+  on_first_rank(Comm(comm), [&] {
     if (detail::is_stream(path)) {
       if (!(std::ofstream(path, std::ios::app) << contents << std::flush))
         throw Error(fmt::format("cannot write '{}'", path));
@@ -78,11 +79,9 @@ void write_file(MPI_Comm comm, const std::string& path, std::string_view content
 
 void write_result(const Solver& solver, const std::string& path, const ResultNotes& notes,
                   const std::function<void(double)>& progress) {
-  const MPI_Comm comm = solver.communicator();
-  ResultNotes shared = notes;
-  MPI_Bcast(&shared.converged, sizeof shared.converged, MPI_BYTE, 0, comm);
-  broadcast(comm, shared.deck, 0);
-  broadcast(comm, shared.summary, 0);
+  const Comm comm(solver.communicator());
+  const ResultNotes shared{comm.any(comm.rank() == 0 && notes.converged), from_first_rank(comm, notes.deck),
+                           from_first_rank(comm, notes.summary)};
   const std::int64_t bytes = result_bytes(solver.grid(), shared);
 
   std::optional<StagedFile> image, xdmf;
@@ -99,7 +98,7 @@ void write_result(const Solver& solver, const std::string& path, const ResultNot
   const std::vector<IndexBox> boxes = local_slabs(solver, slab_nodes);
   detail::ResultSlab slab;
   for (std::size_t i = 0; i < boxes.size(); ++i) {
-    agree(comm, [&] {
+    comm.agree([&] {
       if (progress) progress(static_cast<double>(i) / static_cast<double>(boxes.size()));
     });
     slab.load(solver, boxes[i]);

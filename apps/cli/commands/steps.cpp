@@ -105,7 +105,7 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
   if (deck.exact) {
     console.progress("comparing with the exact solution");
-    run.errors = solver.errors([&exact = *deck.exact](const Point& x) { return exact(x); });
+    run.errors = solver.errors(deck.exact->field(solver.grid()));
   }
   if (!deck.probes.empty()) {
     if (world_rank() == 0) run.probe_points = deck.probes;

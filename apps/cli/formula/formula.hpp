@@ -41,7 +41,7 @@ class Formula {
 
   explicit Formula(double value);
   /// Throws FormulaError.
-  Formula(std::string_view text, const Symbols& symbols);
+  Formula(std::string_view original, const Symbols& symbols);
 
   /// The value, if it depends on no variable.
   std::optional<double> constant() const;

@@ -22,7 +22,7 @@ class Panel {
   static constexpr int outer_width = 660, outer_height = 540, side = 440;
 
   /// With `to_scale`, lengths are alike on both axes, unless that would leave only a sliver.
-  Panel(Canvas& canvas, int column, int row, Axis across, Axis up, bool to_scale);
+  Panel(Canvas& target, int column, int row, Axis across, Axis up, bool to_scale);
 
   Pixel pixel(double x, double y) const;
 
