@@ -98,6 +98,23 @@ LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Class
   return grid;
 }
 
+NodeSet reached_face_nodes(const LocalGrid& grid, const Domain& domain, const NodeSet& on_faces) {
+  std::vector<LineSpan> spans;
+  on_faces.for_each_node([&](const Index& node) {
+    const Ghost* ghost = grid.ghost_at(node);
+    bool reached = false;
+    if (ghost != nullptr && ghost->links != 0)
+      reached = ghost->point.offset == Point{};
+    else
+      grid.layout.for_each_in(window(node, 1, grid.lattice.dim), [&](const Index& other, int entry) {
+        reached = reached || ((grid.flags(entry) & flag::inside) != 0 &&
+                              domain.visible(grid.lattice.position(other), grid.lattice.position(node)));
+      });
+    if (reached) append_node(spans, node);
+  });
+  return {grid.owned, spans};
+}
+
 const std::vector<Crossing>& Crossings::of(const Index& node) {
   const int entry = grid_->layout.find(node);
   if (const auto found = known_.find(entry); found != known_.end()) return found->second;

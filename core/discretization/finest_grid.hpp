@@ -12,6 +12,10 @@ namespace ghostmg::detail {
 LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
                       const NodeSet& spare, const Domain& domain, const Conditions& conditions);
 
+/// Those of the domain's nodes on the box's faces that the solution reaches: no wall hides them from all
+/// inside nodes around, and none stands in as a ghost for another surface.
+NodeSet reached_face_nodes(const LocalGrid& grid, const Domain& domain, const NodeSet& on_faces);
+
 /// Where the links from an inside node meet the boundary.
 struct Crossing {
   int direction;

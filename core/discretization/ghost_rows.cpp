@@ -65,7 +65,7 @@ bool GhostRows::upwind_block(const Ghost& ghost, std::vector<RowTerm>& row) cons
 // The ghost's value is extrapolated from the condition and from inside nodes alone, so it always weighs in
 // its own row; the row is then scaled to stand for the condition.
 bool GhostRows::least_squares(const Ghost& ghost, int degree, std::vector<RowTerm>& row) const {
-  constexpr double largest_amplification = 12;
+  constexpr double largest_amplification = 16;
   const LocalGrid& grid = *grid_;
   std::vector<Index> seeds;
   for (int d = 0; d < grid.directions(); ++d)
@@ -73,19 +73,17 @@ bool GhostRows::least_squares(const Ghost& ghost, int degree, std::vector<RowTer
       seeds.push_back(neighbour(ghost.node, d));
   std::vector<Index> nodes;
   grid.same_side(ghost.node, seeds, window(ghost.node, margin, grid.lattice.dim), nodes);
-  const auto place = [&](const Index& node) {
-    return to_point(minus(node, ghost.node)) - ghost.point.offset;
-  };
+  const auto place = [&](const Index& node) { return to_point(minus(node, ghost.node)); };
 
-  for (const double radius : {2.6, 4.0}) {
-    std::vector<Datum> data{boundary_datum({}, condition(ghost))};
+  for (const double radius : {3.1, 4.5}) {
+    std::vector<Datum> data{boundary_datum(ghost.point.offset, condition(ghost))};
     row = {{grid.layout.find(ghost.node), -1}};
     for (const Index& node : nodes)
       if (norm(place(node)) <= radius) {
         data.push_back(node_datum(place(node)));
         row.push_back({grid.layout.find(node), 0});
       }
-    const auto weights = fit_weights(data, moments(place(ghost.node)), degree);
+    const auto weights = fit_weights(data, moments({}), degree);
     if (!weights || weights->front() < 0.02) continue;
     double amplification = 0;
     for (std::size_t i = 0; i < row.size(); ++i) {

@@ -33,8 +33,15 @@ class RowFit {
       if (const auto weights = bounded(1.1)) return row(*weights);
       if (const auto weights = positive_weights(data_, moments({}))) return row(*weights);
     }
-    if (const auto weights = bounded(4)) return row(*weights);
-    return finite_volume();
+    if (const auto weights = bounded(8)) return row(*weights);
+    // The tip of a sliver: linear functions are the most that its neighbours settle.
+    gather(2, [&](int other) { return other == part(); });
+    for (Datum& datum : data_) std::fill(datum.moments.begin() + 4, datum.moments.end(), 0);
+    data_[0].trust = 0;
+    const auto weights = positive_weights(data_, moments({}));
+    IrregularRow result = weights ? row(*weights) : finite_volume();
+    result.first_order = true;
+    return result;
   }
 
  private:

@@ -32,6 +32,11 @@ class Reconstruction {
   /// Along one axis, at an owned node of the domain.
   double derivative(const Index& node, int entry, int axis) const;
 
+  /// The inside node whose side of any wall `at` takes for an owned node of the domain.
+  std::optional<Index> anchor(const Index& node) const {
+    return anchor({node, {}, window(node, margin, grid_->lattice.dim)}, nullptr);
+  }
+
   const Array<double>& values() const { return u_; }
   double boundary_value(const BoundaryPoint& point) const { return data_(point); }
 

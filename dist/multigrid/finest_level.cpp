@@ -50,10 +50,12 @@ FinestLevel::FinestLevel(const Comm& comm, const Problem& problem, const Conditi
         "the domain is empty: no grid node lies inside it; check the box, the shapes, their units and "
         "`keep`, or use more cells");
   valued_ = dilate_cube(nodes.inside, owned, lattice.unit());
-  closure_ = unite(inside_, intersect(valued_, nodes.on_faces));
 
   LocalGrid grid;
   comm.agree([&] { grid = finest_grid(lattice, owned, nodes, valued_, *domain_, conditions); });
+  comm.agree([&] {
+    closure_ = unite(inside_, reached_face_nodes(grid, *domain_, intersect(valued_, nodes.on_faces)));
+  });
   level_ = std::make_unique<GridLevel>(comm, std::move(partition), std::move(grid));
   crossings_.emplace(level_->grid, *domain_, conditions);
 

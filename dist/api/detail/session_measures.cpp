@@ -46,11 +46,13 @@ Errors Session::errors(const Field& exact) {
     classes->mean(error.in(Space::device));
     classes->add_constant(1, shifts);
   }
-  if (loose_.free.count() + loose_.floating.count() > 0) {
-    finest_->level().halo->exchange(shifts);
-    apply_rows(continuation_->rows, shifts, shifts);
-  }
   const Array<double> shift = shifts.in(Space::host);
+  if (loose_.free.count() + loose_.floating.count() > 0) {
+    finest_->level().halo->exchange(shift);
+    grid.layout.for_each_of(continuation_->on_faces, [&](const Index& node, int entry) {
+      if (const auto near = values.anchor(node)) shift[entry] = shift[grid.layout.find(*near)];
+    });
+  }
 
   double largest[2]{};
   double sum = 0;
