@@ -31,5 +31,9 @@ function(ghostmg_configure_target target)
     "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:${warnings};-std=f2008>"
     "$<$<COMPILE_LANGUAGE:CXX>:${GHOSTMG_NATIVE_FLAG}>"
     ${GHOSTMG_SANITIZE_FLAGS})
+  if(Kokkos_ENABLE_CUDA)
+    # Under nvcc, fmt 9 turns its constexpr off and then does not compile as C++20.
+    target_compile_definitions(${target} PRIVATE FMT_USE_CONSTEXPR=1)
+  endif()
   target_link_options(${target} PUBLIC ${GHOSTMG_SANITIZE_FLAGS})
 endfunction()
