@@ -7,7 +7,7 @@ include(tools/cmake/compiler.cmake)
 include(tools/cmake/dependencies.cmake)
 include(tools/cmake/library.cmake)
 
-if(GHOSTMG_BUILD_APPS AND EXISTS ${PROJECT_SOURCE_DIR}/apps/CMakeLists.txt)
+if(GHOSTMG_BUILD_APPS)
   add_subdirectory(apps)
 endif()
 if(GHOSTMG_BUILD_BENCH)

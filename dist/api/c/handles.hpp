@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <ghostmg/ghostmg.h>
+#include <ghostmg/dist/exchange/comm.hpp>
 #include <ghostmg/ghostmg.hpp>
 
 namespace ghostmg::detail::capi {
@@ -92,6 +93,7 @@ struct ghostmg_problem {
 
 struct ghostmg_solver {
   std::shared_ptr<ghostmg::detail::capi::Shared> shared;  // first, so that the runtime outlives the solver
+  std::unique_ptr<ghostmg::detail::Comm> comm;            // to agree on faults in the arguments
   ghostmg::Solver solver;
   std::vector<ghostmg::Region> regions;
   ghostmg::Result result;

@@ -6,38 +6,18 @@
 using namespace ghostmg;
 using namespace ghostmg::detail::capi;
 
-static_assert(GHOSTMG_CONDITION == static_cast<int>(Quantity::condition));
+static_assert(GHOSTMG_UNKNOWN == static_cast<int>(Quantity::unknown));
 static_assert(GHOSTMG_INTERRUPTED == static_cast<int>(Status::interrupted));
 static_assert(GHOSTMG_FLOATING == static_cast<int>(Condition::floating));
 
 namespace {
-
-/// Runs a local check of the arguments, and throws on all ranks if it failed on one. Collective.
-template <class Check>
-void agree_on(MPI_Comm comm, const Check& check) {
-  int rank = 0;
-  int ranks = 0;
-  MPI_Comm_rank(comm, &rank);
-  MPI_Comm_size(comm, &ranks);
-  std::string message;
-  const int status = status_of(message, check);
-  int first = status != GHOSTMG_OK ? rank : ranks;
-  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
-  if (first == ranks) return;
-  std::array<int, 2> header{status, static_cast<int>(message.size())};
-  MPI_Bcast(header.data(), 2, MPI_INT, first, comm);
-  message.resize(header[1]);
-  MPI_Bcast(message.data(), header[1], MPI_CHAR, first, comm);
-  if (header[0] == GHOSTMG_BAD_INPUT) throw InputError(message);
-  throw Error(message);
-}
 
 /// The body of a collective function: `convert` makes C++ values of the arguments, and `act` takes them.
 template <class Convert, class Act>
 int collectively(ghostmg_solver* solver, const Convert& convert, const Act& act) {
   return guarded(solver, [&] {
     std::optional<decltype(convert())> arguments;
-    agree_on(solver->solver.communicator(), [&] { arguments.emplace(convert()); });
+    solver->comm->agree([&] { arguments.emplace(convert()); });
     act(*arguments);
   });
 }
@@ -69,10 +49,13 @@ void set_term(Solver& solver, Term term, const Field& field) {
 int ghostmg_solver_create(const ghostmg_problem* problem, MPI_Comm comm, ghostmg_solver** solver) {
   if (solver != nullptr) *solver = nullptr;
   return guarded(problem, [&] {
-    if (comm == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
-    agree_on(comm, [&] { required(solver, "solver"); });
-    *solver = new ghostmg_solver{
-        problem->shared, Solver(comm, problem->problem, problem->options), problem->problem.regions, {}};
+    auto own = std::make_unique<detail::Comm>(comm);
+    own->agree([&] { required(solver, "solver"); });
+    *solver = new ghostmg_solver{problem->shared,
+                                 std::move(own),
+                                 Solver(comm, problem->problem, problem->options),
+                                 problem->problem.regions,
+                                 {}};
   });
 }
 
@@ -138,7 +121,7 @@ int ghostmg_solver_set_shapes(ghostmg_solver* solver, int count, ghostmg_shape* 
 int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const ghostmg_block* blocks) {
   return collectively(
       solver,
-      [&] { return std::pair(to_enum(quantity, Quantity::condition, "quantity"), to_blocks(count, blocks)); },
+      [&] { return std::pair(to_enum(quantity, Quantity::unknown, "quantity"), to_blocks(count, blocks)); },
       [&](const auto& given) { solver->solver.get(given.first, given.second); });
 }
 
@@ -160,7 +143,7 @@ int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count,
                              ghostmg_integrals* integrals) {
   return guarded(solver, [&] {
     const Integrals all = solver->solver.integrals();
-    agree_on(solver->solver.communicator(), [&] {
+    solver->comm->agree([&] {
       if (array_of(count, integrals, "integrals").size() > all.boundaries.size()) {
         throw InputError("the problem has " + std::to_string(all.boundaries.size()) + " boundaries, not " +
                          std::to_string(count));

@@ -39,7 +39,8 @@ enum {
   GHOSTMG_GRADIENT_Z,
   GHOSTMG_INSIDE,
   GHOSTMG_DISTANCE,
-  GHOSTMG_CONDITION
+  GHOSTMG_CONDITION,
+  GHOSTMG_UNKNOWN
 };
 
 /* A box with nodes at lower + i h, i = 0..cells. */

@@ -6,6 +6,7 @@
 #include <ghostmg/grid.hpp>
 #include <ghostmg/input.hpp>
 #include <ghostmg/options.hpp>
+#include <ghostmg/output.hpp>
 #include <ghostmg/problem.hpp>
 #include <ghostmg/results.hpp>
 #include <ghostmg/runtime.hpp>

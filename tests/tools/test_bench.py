@@ -1,0 +1,29 @@
+"""The benchmark runs to its end on tiny grids. Nothing here judges a time."""
+
+import json
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_every_section_reports_its_targets(tmp_path):
+    report = tmp_path / "report.json"
+    command = [sys.executable, ROOT / "tools/bench/run", "--no-build", "--smoke", "--json", report]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    results = json.loads(report.read_text())
+
+    sections = {"b1", "fmg", "shapes", "growth", "ranks", "general", "stl", "host"}
+    assert {target["section"] for target in results["targets"]} == sections
+    for target in results["targets"]:
+        assert math.isfinite(target["value"])
+        assert target["name"] in done.stdout
+
+    # The nodes of a grid of 32 cells that lie in the ball, and the largest cube with no more.
+    nodes = range(-16, 17)
+    inside = sum(math.hypot(i, j, k) < 0.392 * 32 for i in nodes for j in nodes for k in nodes)
+    assert results["runs"]["B1"]["unknowns"] == inside
+    assert results["runs"]["hypre, Jacobi"]["unknowns"] == int(inside ** (1 / 3)) ** 3
