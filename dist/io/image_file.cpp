@@ -136,9 +136,11 @@ void ImageFile::write_array(int array, hid_t type, const IndexBox& box, const vo
 }
 
 void ImageFile::write(const IndexBox& box, const ResultSlab& slab) {
-  write_array(u, H5T_NATIVE_DOUBLE, box, slab.u.data());
-  write_array(gradient, H5T_NATIVE_DOUBLE, box, slab.gradient.data());
-  write_array(inside, H5T_NATIVE_UINT8, box, slab.inside.data());
+  // What is never written reads as zero, so a domain that fills little of its box is quick to write.
+  const IndexBox filled = slab.u.empty() ? IndexBox{} : box;
+  write_array(u, H5T_NATIVE_DOUBLE, filled, slab.u.data());
+  write_array(gradient, H5T_NATIVE_DOUBLE, filled, slab.gradient.data());
+  write_array(inside, H5T_NATIVE_UINT8, filled, slab.inside.data());
   write_array(level_set, H5T_NATIVE_FLOAT, box, slab.level_set.data());
   throw_if_failed();
 }

@@ -103,15 +103,18 @@ void ResultSlab::load(const Solver& solver, const IndexBox& box) {
   const int dimension = solver.grid().dimension;
   box_ = box;
   wide_ = box.size() > 0 ? intersect(grow(box, 2, dimension), solver.grid().nodes()) : IndexBox{};
-  const auto size = static_cast<std::size_t>(box.size());
+  fetch(solver, Quantity::inside, 0);
+  find_rim(dimension);
+  level_set.assign(box.size(), static_cast<float>(far_level));
+  if (std::find(values_.begin(), values_.end(), 1.0) == values_.end()) {
+    wide_ = {};
+    values_.clear();
+  }
+  const auto size = static_cast<std::size_t>(values_.empty() ? 0 : box.size());
   inside.resize(size);
   u.resize(size);
-  level_set.resize(size);
   gradient.assign(3 * size, 0);
-
-  fetch(solver, Quantity::inside, 0);
   for_each_value([&](std::size_t i, double value) { inside[i] = value != 0 ? 1 : 0; });
-  find_rim(dimension);
 
   const auto continued = [&](Quantity quantity, double* out, std::size_t stride) {
     fetch(solver, quantity, none);

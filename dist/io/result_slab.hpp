@@ -14,6 +14,7 @@ class ResultSlab {
   /// Collective; the box may be empty. Reuses the memory of the last call.
   void load(const Solver& solver, const IndexBox& box);
 
+  // Away from the domain the first three, which would be all zeros, are left empty.
   std::vector<double> u;
   std::vector<double> gradient;  ///< three components a node
   std::vector<std::uint8_t> inside;
