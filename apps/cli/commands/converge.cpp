@@ -101,6 +101,7 @@ Exit converge(const Arguments& arguments, Console& console) {
     const SetupRecord setup =
         record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);
     const RunRecord& run = study.runs.emplace_back(solve(solver, deck, setup, console));
+    if (!run.exact_fault.empty()) throw InputError(run.exact_fault);
     if (!run.result.converged()) break;
     if (run.errors) add_errors(study, *run.errors);
     if (previous) add_errors(study, difference(solver, *previous));

@@ -61,6 +61,7 @@ Exit run(const Arguments& arguments, Console& console) {
   console.print(fmt::format("set-up {:.3f} s, solve {:.3f} s, output {:.3f} s, peak memory {}\n",
                             setup.seconds, record.solve_seconds, *record.output_seconds,
                             format_bytes(static_cast<double>(record.peak_memory))));
+  if (!record.exact_fault.empty()) throw InputError(record.exact_fault);
   if (result.converged()) return Exit::done;
   console.error(
       "not converged: " + result.reason +

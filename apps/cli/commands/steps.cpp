@@ -105,7 +105,11 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
   if (deck.exact) {
     console.progress("comparing with the exact solution");
-    run.errors = solver.errors(deck.exact->field(solver.grid()));
+    try {
+      run.errors = solver.errors(deck.exact->field(solver.grid()));
+    } catch (const InputError& error) {
+      run.exact_fault = error.what();
+    }
   }
   if (!deck.probes.empty()) {
     if (world_rank() == 0) run.probe_points = deck.probes;

@@ -89,8 +89,8 @@ void Panel::frame(const std::string& title) const {
     canvas.text({left_ - 10.0, y}, tick.label, Align::right);
   }
   canvas.text({middle, bottom + 38}, across_.name, Align::centre);
-  canvas.text({left_ - 10.0, top_ - 20.0}, up_.name, Align::right);
-  canvas.text({std::max(middle, left_ + 10 + 4.5 * static_cast<double>(title.size())), top_ - 20.0}, title,
+  canvas.text({left_ - 10.0, top_ - 23.0}, up_.name, Align::right);
+  canvas.text({std::max(middle, left_ + 10 + 4.5 * static_cast<double>(title.size())), top_ - 23.0}, title,
               Align::centre);
 }
 
@@ -105,7 +105,7 @@ void Panel::colour_bar(const Range& range, const std::string& name) const {
     canvas.line({left + width + 1.0, y}, {left + width + 4.0, y}, 1, black);
     canvas.text({left + width + 9.0, y}, tick.label, Align::left);
   }
-  canvas.text({left + width / 2.0, top - 20.0}, name, Align::centre);
+  canvas.text({left + width / 2.0, top - 23.0}, name, Align::centre);
 }
 
 }  // namespace ghostmg::cli

@@ -26,6 +26,7 @@ struct RunRecord {
   Integrals integrals;
   std::vector<std::string> boundary_names;
   std::optional<Errors> errors;
+  std::string exact_fault;  ///< why `exact` could not be compared with; to be thrown once the result is safe
   std::vector<Point> probe_points;
   std::vector<Probe> probes;
   std::vector<Timing> timings;
