@@ -24,7 +24,7 @@ constexpr const char* not_utf8 =
 std::string hint(std::string_view line, std::size_t place) {
   const auto is_digit = [&](std::size_t i) { return i < line.size() && line[i] >= '0' && line[i] <= '9'; };
   const std::string_view rest = line.substr(place);
-  if (rest.starts_with(replacement_character)) return not_utf8;
+  if (line.find(replacement_character) <= place) return not_utf8;
   if (!rest.empty() && static_cast<unsigned char>(rest[0]) >= 0x80)
     return "use plain quotes, spaces and minus signs here, not typographic ones";
   if (rest.starts_with(",") && is_digit(place - 1) && is_digit(place + 1))

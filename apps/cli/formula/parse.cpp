@@ -51,8 +51,14 @@ bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(
 /// Rewrites other spellings of the operators and of white space, and refuses what muparser would misread.
 std::string normalise(std::string_view original) {
   std::string text(original);
-  for (const auto& [from, to] : std::initializer_list<std::pair<std::string_view, const char*>>{
-           {"**", "^"}, {"\u2212", "-"}, {"\u00a0", " "}, {"\n", " "}, {"\r", " "}, {"\t", " "}})
+  for (const auto& [from, to] :
+       std::initializer_list<std::pair<std::string_view, const char*>>{{"**", "^"},
+                                                                       {"\u2212", "-"},
+                                                                       {"\u2013", "-"},
+                                                                       {"\u00a0", " "},
+                                                                       {"\n", " "},
+                                                                       {"\r", " "},
+                                                                       {"\t", " "}})
     for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at))
       text.replace(at, from.size(), to);
 

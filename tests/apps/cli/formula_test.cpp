@@ -78,7 +78,7 @@ TEST_CASE("formulas mean what they do in mathematics") {
       {"x < 0 ? 1 : y < 0 ? 2 : 3", 2},
       {"y > 0 ? log(y) : 5", 5},
       {"1e-3 + .5 + 2. + 1E+2", 102.501},
-      {"\u2212x\n\t+\u00a01", 1 - x},
+      {"\u2212x\n\t+\u00a02 \u2013 1", 1 - x},
       {"nx + 2*ny + 4*nz", 17}};
   for (const auto& entry : cases) {
     CAPTURE(entry.first);

@@ -92,6 +92,8 @@ def test_text_in_an_unknown_code_page_is_not_guessed():
     message = refusal("run", write(DISC.replace('"rim"', '"entr\xe9e"').encode("cp1252")))
     assert "deck.toml:18: boundary[0].name" in message
     assert "UTF-8" in message
+    # In this code page the second byte of the character is a backslash.
+    assert "UTF-8" in refusal("run", write(DISC.replace('"rim"', '"\u8868\u9762"').encode("cp932")))
 
 
 def test_binary_file():
