@@ -89,6 +89,12 @@ GHOSTMG_INLINE T lane_sum(Pack<T> values) {
 
 #endif
 
+GHOSTMG_INLINE void prefetch([[maybe_unused]] const void* address) {
+#if !GHOSTMG_THREAD_PER_NODE
+  __builtin_prefetch(address);
+#endif
+}
+
 template <class T>
 GHOSTMG_INLINE Pack<T> load(const T* at) {
   return load_as<T>(at);

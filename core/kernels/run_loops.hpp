@@ -13,9 +13,32 @@ constexpr unsigned all_lanes = 0xFF;
 
 GHOSTMG_INLINE unsigned on_line(unsigned pattern, int parity) { return (pattern * 0x101U) >> parity; }
 
-/// out = value(run, x) at the selected nodes of the given colours; the other nodes keep their values.
+#if !GHOSTMG_THREAD_PER_NODE
 template <class T, int Lines, class Value>
-void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T* out, const Value& value) {
+GHOSTMG_INLINE void update_run(const Run<Lines> run, const std::uint8_t* masks, unsigned colours, T* out, const Value& value) {
+  const std::uint8_t* mask = masks + run.mask;
+  const unsigned pattern = on_line(colours, run.parity);
+  T* line = out + run.base + run.x;
+  const auto next = [&](std::ptrdiff_t i) __attribute__((always_inline)) {
+    const auto at = static_cast<std::size_t>(i);
+    return select<T>((mask[at / chunk] & pattern) >> (at % chunk), value(run, run.x + i), load(line + i));
+  };
+  // Each pack is stored after the next is loaded: a load that overlaps a fresh store stalls.
+  const std::ptrdiff_t end = std::ptrdiff_t{run.chunks} * chunk;
+  Pack<T> pending = next(0);
+  for (std::ptrdiff_t i = lanes<T>; i < end; i += lanes<T>) {
+    const Pack<T> fresh = next(i);
+    store_from<T>(line + i - lanes<T>, pending);
+    pending = fresh;
+  }
+  store_from<T>(line + end - lanes<T>, pending);
+}
+#endif
+
+/// out = value(run, x) at the selected nodes of the given colours; the other nodes keep their values. On a host,
+/// `slabs` may fix which runs each thread takes, in order.
+template <class T, int Lines, class Value>
+void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T* out, const Value& value, [[maybe_unused]] const Array<int>& slabs = {}) {
   const Run<Lines>* runs = set.runs.data();
   const std::uint8_t* masks = set.masks.data();
 #if GHOSTMG_THREAD_PER_NODE
@@ -27,32 +50,25 @@ void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T*
         if ((bits >> (i % chunk) & 1U) != 0) out[run.base + run.x + i] = value(run, run.x + i);
       });
 #else
-  launch(label, set.runs.size(), [=](int n) {
-    const Run<Lines> run = runs[n];
+  const int count = static_cast<int>(set.runs.size());
+  const int* limits = slabs.data();
+  constexpr int batch = 64;
+  launch(label, limits != nullptr ? slabs.size() - 1 : (count + batch - 1) / batch, [=](int slab) {
     const Value local = value;  // in registers: stores cannot alias a local
-    const std::uint8_t* mask = masks + run.mask;
-    const unsigned pattern = on_line(colours, run.parity);
-    T* line = out + run.base;
-    const auto next = [&](unsigned i) __attribute__((always_inline)) {
-      const int x = run.x + static_cast<int>(i);
-      return select<T>((mask[i / chunk] & pattern) >> (i % chunk), local(run, x), load(line + x));
-    };
-    // Each pack is stored after the next is loaded: a load that overlaps a fresh store stalls.
-    const unsigned end = run.chunks * chunk;
-    Pack<T> pending = next(0);
-    for (unsigned i = lanes<T>; i < end; i += lanes<T>) {
-      const Pack<T> fresh = next(i);
-      store_from<T>(line + run.x + i - lanes<T>, pending);
-      pending = fresh;
+    const int end = limits != nullptr ? limits[slab + 1] : std::min(count, (slab + 1) * batch);
+    for (int n = limits != nullptr ? limits[slab] : slab * batch; n < end; ++n) {
+      constexpr int ahead = 24;
+      if constexpr (requires { local.look_ahead(*runs); })
+        if (n + ahead < count) local.look_ahead(runs[n + ahead]);
+      update_run(runs[n], masks, colours, out, local);
     }
-    store_from<T>(line + run.x + end - lanes<T>, pending);
   });
 #endif
 }
 
 /// The sum of term(run, x, bits) over all packs; `bits` selects the pack's nodes that are in the set.
-template <class T, int Lines, class RowTerm>
-double sum_runs(const char* label, const Runs<Lines>& set, const RowTerm& term) {
+template <class T, int Lines, class Summand>
+double sum_runs(const char* label, const Runs<Lines>& set, const Summand& term) {
   const Run<Lines>* runs = set.runs.data();
   const std::uint8_t* masks = set.masks.data();
 #if GHOSTMG_THREAD_PER_NODE
@@ -77,7 +93,7 @@ double sum_runs(const char* label, const Runs<Lines>& set, const RowTerm& term) 
 #else
   return launch_sum(label, set.runs.size(), [=](int n, double& sum) {
     const Run<Lines> run = runs[n];
-    const RowTerm local = term;
+    const Summand local = term;
     const std::uint8_t* mask = masks + run.mask;
     Pack<T> part{};
     for (int c = 0; c < run.chunks; ++c) {

@@ -42,13 +42,22 @@ struct Product {
   const int* column;
   const T* weight;
   const T* u;
+  int count;
+  static constexpr int ahead = 24;
 
   Product(const SparseRows<T>& a, const Array<T>& values)
       : target(a.target.data()),
         first(a.first.data()),
         column(a.column.data()),
         weight(a.weight.data()),
-        u(values.data()) {}
+        u(values.data()), count(a.column.empty() ? 0 : static_cast<int>(a.size())) {}
+
+  /// Entry `target[n]` of an array, fetched early: boundary rows jump from line to line.
+  template <class Value>
+  GHOSTMG_INLINE Value& at(Value* array, int n) const {
+    if (n + ahead < count) prefetch(array + target[n + ahead]);
+    return array[target[n]];
+  }
 
   GHOSTMG_INLINE T operator()(int n) const {
     const std::ptrdiff_t end = first[n + 1];
@@ -57,6 +66,9 @@ struct Product {
     for (std::ptrdiff_t s = first[n]; s < end; ++s)
       for (int i = 0; i < segment; ++i) sum[i] += weight[segment * s + i] * u[column[s] + i];
 #else
+    // The last segments of a later row are the first to touch their plane.
+    if (n + ahead < count)
+      for (int back = 1; back <= 3; ++back) prefetch(u + column[std::max(first[n + ahead + 1] - back, 0)]);
     typename VectorOf<T, segment>::Type sum{}, w, v;
     for (std::ptrdiff_t s = first[n]; s < end; ++s) {
       __builtin_memcpy(&w, weight + segment * s, sizeof w);
@@ -75,7 +87,7 @@ void apply_rows(const SparseRows<T>& a, const Array<T>& in, const Array<Out>& ou
   const Product<T> row(a, in);
   Out* result = out.data();
   launch(
-      "gmg rows apply", a.size(), KOKKOS_LAMBDA(int n) { result[row.target[n]] = row(n); });
+      "gmg rows apply", a.size(), KOKKOS_LAMBDA(int n) { row.at(result, n) = row(n); });
 }
 
 template <class T>
@@ -85,7 +97,7 @@ void rows_defect(const SparseRows<T>& a, const Array<T>& f, const Array<T>& u, c
   T* defect = r.data();
   launch(
       "gmg rows defect", a.size(),
-      KOKKOS_LAMBDA(int n) { defect[row.target[n]] = rhs[row.target[n]] - row(n); });
+      KOKKOS_LAMBDA(int n) { row.at(defect, n) = row.at(rhs, n) - row(n); });
 }
 
 template <class T>
@@ -97,8 +109,8 @@ double rows_residual(const SparseRows<double>& a, const Array<double>& size, con
   T* residual = r.data();
   return launch_sum(
       "gmg rows resid", a.size(), KOKKOS_LAMBDA(int n, double& sum) {
-        const double defect = scale * (rhs[row.target[n]] - row(n));
-        residual[row.target[n]] = static_cast<T>(defect);
+        const double defect = scale * (row.at(rhs, n) - row(n));
+        row.at(residual, n) = static_cast<T>(defect);
         sum += defect * sizes[n] * defect * sizes[n];
       });
 }
@@ -113,13 +125,23 @@ void relax_rows(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f,
   T* fresh = work.data();
   launch(
       "gmg rows relax", a.size(),
-      KOKKOS_LAMBDA(int n) { fresh[n] = values[row.target[n]] + steps[n] * (rhs[row.target[n]] - row(n)); });
+      KOKKOS_LAMBDA(int n) { fresh[n] = values[row.target[n]] + steps[n] * (row.at(rhs, n) - row(n)); });
   launch(
-      "gmg rows update", a.size(), KOKKOS_LAMBDA(int n) { values[row.target[n]] = fresh[n]; });
+      "gmg rows update", a.size(), KOKKOS_LAMBDA(int n) { row.at(values, n) = fresh[n]; });
+}
+
+template <class T>
+void relax_rows_from_zero(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u) {
+  const int* target = a.target.data();
+  const T* rhs = f.data();
+  const T* steps = step.data();
+  T* values = u.data();
+  launch("gmg rows start", a.size(), KOKKOS_LAMBDA(int n) { values[target[n]] = steps[n] * rhs[target[n]]; });
 }
 
 #define GHOSTMG_INSTANTIATE(T)                                                                         \
   template void apply_rows(const SparseRows<T>&, const Array<T>&, const Array<double>&);               \
+  template void relax_rows_from_zero(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&); \
   template void rows_defect(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&);  \
   template double rows_residual(const SparseRows<double>&, const Array<double>&, const Array<double>&, \
                                 const Array<double>&, double, const Array<T>&);                        \

@@ -76,4 +76,8 @@ template <class T>
 void relax_rows(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u,
                 const Array<T>& work);
 
+/// The same where u is zero, without reading the rows.
+template <class T>
+void relax_rows_from_zero(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u);
+
 }  // namespace ghostmg::detail

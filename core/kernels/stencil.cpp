@@ -14,6 +14,7 @@ struct RowParts {
 
 template <class T, int Dim>
 struct ConstantRows {
+  static constexpr int dim = Dim;
   const T* f;
   const T* u;
   T weight[3];
@@ -27,18 +28,18 @@ struct ConstantRows {
         reaction(a.reaction),
         inverse(1 / (a.reaction + 2 * (a.weight[0] + a.weight[1] + a.weight[2]))) {}
 
-  GHOSTMG_INLINE Pack<T> neighbours(const Run<4>& run, int x, int axis) const {
+  GHOSTMG_INLINE Pack<T> neighbours(const Run<4>& run, std::ptrdiff_t x, int axis) const {
     if (axis == 0) return load(u + run.base + x - 1) + load(u + run.base + x + 1);
     return load(u + run.line[2 * axis - 2] + x) + load(u + run.line[2 * axis - 1] + x);
   }
 
-  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, int x, T omega) const {
+  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, std::ptrdiff_t x, T omega) const {
     Pack<T> sum = load(f + run.base + x);
     for (int axis = 0; axis < Dim; ++axis) sum += weight[axis] * neighbours(run, x, axis);
     return omega * inverse * sum + (1 - omega) * load(u + run.base + x);
   }
 
-  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, int x) const {
+  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
     const Pack<T> centre = load(u + run.base + x);
     Pack<T> defect = load(f + run.base + x) - reaction * centre;
     for (int axis = 0; axis < Dim; ++axis)
@@ -49,6 +50,7 @@ struct ConstantRows {
 
 template <class T, int Dim>
 struct VariableRows {
+  static constexpr int dim = Dim;
   const T* f;
   const T* u;
   const T* beta;
@@ -66,15 +68,15 @@ struct VariableRows {
         half{a.weight[0] / 2, a.weight[1] / 2, a.weight[2] / 2},
         reaction(a.reaction) {}
 
-  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, int x) const {
-    const int at = run.base + x;
+  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
+    const std::ptrdiff_t at = run.base + x;
     const Pack<T> centre = load(u + at);
     const Pack<T> own = load(beta + at);
     Pack<T> diagonal = reaction_at != nullptr ? load(reaction_at + at) : Pack<T>{} + reaction;
     Pack<T> defect = load(f + at) - diagonal * centre;
     for (int axis = 0; axis < Dim; ++axis) {
-      const int low = axis == 0 ? at - 1 : run.line[2 * axis - 2] + x;
-      const int high = axis == 0 ? at + 1 : run.line[2 * axis - 1] + x;
+      const std::ptrdiff_t low = axis == 0 ? at - 1 : run.line[2 * axis - 2] + x;
+      const std::ptrdiff_t high = axis == 0 ? at + 1 : run.line[2 * axis - 1] + x;
       Pack<T> down = own + load(beta + low);
       Pack<T> up = own + load(beta + high);
       if (Dim == 2 && axis == 0 && skew != nullptr) {
@@ -87,7 +89,7 @@ struct VariableRows {
     return {defect, T{1} / diagonal};
   }
 
-  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, int x, T omega) const {
+  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, std::ptrdiff_t x, T omega) const {
     const RowParts<T> row = terms(run, x);
     return load(u + run.base + x) + omega * row.defect * row.inverse_diagonal;
   }
@@ -97,13 +99,18 @@ template <class T, class Rows>
 struct Relaxed {
   Rows rows;
   T omega;
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const { return rows.relaxed(run, x, omega); }
+  /// A band's short runs defeat the hardware's prefetcher. The last line is the first to touch its plane.
+  GHOSTMG_INLINE void look_ahead(const Run<4>& run) const {
+    prefetch(rows.f + run.base + run.x);
+    prefetch(rows.u + run.line[Rows::dim == 3 ? 3 : 1] + run.x);
+  }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const { return rows.relaxed(run, x, omega); }
 };
 
 template <class T, class Rows>
 struct Defect {
   Rows rows;
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const { return rows.terms(run, x).defect; }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const { return rows.terms(run, x).defect; }
 };
 
 template <class T, class Rows>
@@ -111,7 +118,7 @@ struct Residual {
   Rows rows;
   double scale;
   T* r;
-  GHOSTMG_INLINE Pack<double> operator()(const Run<4>& run, int x, unsigned bits) const {
+  GHOSTMG_INLINE Pack<double> operator()(const Run<4>& run, std::ptrdiff_t x, unsigned bits) const {
     const RowParts<double> row = rows.terms(run, x);
     const Pack<double> defect = select<double>(bits, scale * row.defect, Pack<double>{});
     store_from<double>(r + run.base + x, defect);
@@ -142,6 +149,17 @@ void relax_colour(const Stencil<T>& a, const Runs<4>& nodes, Colour colour, T om
   });
 }
 
+bool fuses_colours() { return GHOSTMG_THREAD_PER_NODE == 0; }
+
+int host_threads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+
+template <class T>
+void relax_first(const Stencil<T>& a, const SweepOrder& order, T omega, const Array<T>& f, const Array<T>& u) {
+  with_rows(a, f, u, [&](auto rows) {
+    update_runs("gmg relax", order.first, red_lanes, u.data(), Relaxed<T, decltype(rows)>{rows, omega}, order.slabs);
+  });
+}
+
 template <class T>
 void stencil_defect(const Stencil<T>& a, const Runs<4>& nodes, const Array<T>& f, const Array<T>& u,
                     const Array<T>& r) {
@@ -163,6 +181,7 @@ double stencil_residual(const Stencil<double>& a, const Runs<4>& nodes, const Ar
 #define GHOSTMG_INSTANTIATE(T)                                                                      \
   template void relax_colour(const Stencil<T>&, const Runs<4>&, Colour, T, const Array<T>&,         \
                              const Array<T>&);                                                      \
+  template void relax_first(const Stencil<T>&, const SweepOrder&, T, const Array<T>&, const Array<T>&); \
   template void stencil_defect(const Stencil<T>&, const Runs<4>&, const Array<T>&, const Array<T>&, \
                                const Array<T>&);                                                    \
   template double stencil_residual(const Stencil<double>&, const Runs<4>&, const Array<double>&,    \

@@ -24,6 +24,22 @@ template <class T>
 void relax_colour(const Stencil<T>& a, const Runs<4>& nodes, Colour colour, T omega, const Array<T>& f,
                   const Array<T>& u);
 
+/// A red-black sweep in two steps, with a halo exchange between them.
+struct SweepOrder {
+  /// All red nodes. With `slabs`, they are interleaved with black ones, whose runs have their parity turned.
+  Runs<4> first;
+  Array<int> slabs;  ///< one thread takes the runs from slabs[n] to slabs[n + 1], in order
+  Runs<4> late;      ///< the other black nodes
+};
+
+/// Whether the back end has few enough threads for slabs, and how many.
+bool fuses_colours();
+int host_threads();
+
+/// The first step; the second is `relax_colour` on the late black nodes.
+template <class T>
+void relax_first(const Stencil<T>& a, const SweepOrder& order, T omega, const Array<T>& f, const Array<T>& u);
+
 /// r = f - A u.
 template <class T>
 void stencil_defect(const Stencil<T>& a, const Runs<4>& nodes, const Array<T>& f, const Array<T>& u,

@@ -25,15 +25,15 @@ struct FullWeighting {
   T scale;
   bool halves_x;
 
-  GHOSTMG_INLINE Pack<T> plane(const int* line, int x) const {
+  GHOSTMG_INLINE Pack<T> plane(const int* line, std::ptrdiff_t x) const {
     return load(fine + line[0] + x) + load(fine + line[2] + x) + T{2} * load(fine + line[1] + x);
   }
   /// 16 times the weighting across y and z.
-  GHOSTMG_INLINE Pack<T> across(const Run<9>& run, int x) const {
+  GHOSTMG_INLINE Pack<T> across(const Run<9>& run, std::ptrdiff_t x) const {
     if (Flat) return T{4} * plane(run.line + 3, x);
     return plane(run.line, x) + plane(run.line + 6, x) + T{2} * plane(run.line + 3, x);
   }
-  GHOSTMG_INLINE Pack<T> operator()(const Run<9>& run, int x) const {
+  GHOSTMG_INLINE Pack<T> operator()(const Run<9>& run, std::ptrdiff_t x) const {
     if (!halves_x) return scale / 16 * across(run, x);
     const Pack<T> before = across(run, 2 * x - 1);
     const Pack<T> low = across(run, 2 * x);
@@ -54,11 +54,11 @@ struct Interpolated {
   const T* fine;
   bool halves_x;
 
-  GHOSTMG_INLINE Pack<T> across(const Run<4>& run, int x) const {
+  GHOSTMG_INLINE Pack<T> across(const Run<4>& run, std::ptrdiff_t x) const {
     return (load(coarse + run.line[0] + x) + load(coarse + run.line[1] + x)) +
            (load(coarse + run.line[2] + x) + load(coarse + run.line[3] + x));
   }
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, int x) const {
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
     const Pack<T> old = load(fine + run.base + x);
     if (!halves_x) return old + T{0.25} * across(run, x);
 #if GHOSTMG_THREAD_PER_NODE

@@ -9,6 +9,14 @@ namespace ghostmg::detail {
 template <class T>
 void fill_zero(const Array<T>& u);
 
+/// A work vector whose pages the threads that will use them have touched, so that a solve meets no page fault.
+template <class T>
+Array<T> touched_array(std::size_t size) {
+  Array<T> array(size);
+  fill_zero(array);
+  return array;
+}
+
 /// y = a y + b x over all entries; with a = 0 the old y is ignored, even if it is not finite.
 template <class X, class Y>
 void scale_add(double a, const Array<Y>& y, double b, const Array<X>& x);

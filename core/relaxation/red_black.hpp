@@ -9,39 +9,47 @@ namespace ghostmg::detail {
 template <class T>
 class RedBlack final : public Relaxation<T> {
  public:
-  RedBlack(GridOperator<T> a, Array<T> steps, Runs<4> band, int band_sweeps, double omega)
+  RedBlack(GridOperator<T> a, Array<T> steps, SweepOrder bulk, SweepOrder band, int band_sweeps, double omega)
       : a_(std::move(a)),
         steps_(std::move(steps)),
         work_(steps_.size()),
+        bulk_(std::move(bulk)),
         band_(std::move(band)),
         band_sweeps_(band_sweeps),
         omega_(static_cast<T>(omega)) {}
 
   void sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) override {
-    relax_boundary(f, u, halo);
-    for (const Colour colour : {Colour::red, Colour::black}) {
-      relax_colour(a_.stencil, a_.bulk, colour, omega_, f, u);
-      halo.update(u);
-    }
-    for (int extra = 0; extra < band_sweeps_; ++extra) {
-      relax_boundary(f, u, halo);
-      for (const Colour colour : {Colour::red, Colour::black}) {
-        relax_colour(a_.stencil, band_, colour, T{1}, f, u);
-        halo.update_band(u);
-      }
-    }
+    relax_rows(a_.boundary, steps_, f, u, work_);
+    finish_sweep(f, u, halo);
+  }
+
+  void first_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) override {
+    relax_rows_from_zero(a_.boundary, steps_, f, u);
+    finish_sweep(f, u, halo);
   }
 
  private:
-  void relax_boundary(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) {
-    relax_rows(a_.boundary, steps_, f, u, work_);
+  void finish_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) {
     halo.update_band(u);
+    relax_first(a_.stencil, bulk_, omega_, f, u);
+    halo.update(u);
+    relax_colour(a_.stencil, bulk_.late, Colour::black, omega_, f, u);
+    halo.update(u);
+    for (int extra = 0; extra < band_sweeps_; ++extra) {
+      relax_rows(a_.boundary, steps_, f, u, work_);
+      halo.update_band(u);
+      relax_first(a_.stencil, band_, omega_, f, u);
+      halo.update_band(u);
+      relax_colour(a_.stencil, band_.late, Colour::black, omega_, f, u);
+      halo.update_band(u);
+    }
   }
 
   GridOperator<T> a_;
   Array<T> steps_;
   Array<T> work_;
-  Runs<4> band_;
+  SweepOrder bulk_;
+  SweepOrder band_;
   int band_sweeps_;
   T omega_;
 };

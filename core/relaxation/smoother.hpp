@@ -46,6 +46,8 @@ class Relaxation {
   virtual ~Relaxation() = default;
   /// One sweep with its extra sweeps near the boundary. The halo of u is current before and after.
   virtual void sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) = 0;
+  /// The same, knowing that u is zero.
+  virtual void first_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) { sweep(f, u, halo); }
 };
 
 }  // namespace ghostmg::detail

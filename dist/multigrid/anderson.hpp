@@ -14,8 +14,8 @@ class Anderson {
  public:
   /// Keeps `depth` earlier iterates; with none, this is the plain iteration.
   Anderson(std::size_t size, int depth) : depth_(depth) {
-    for (int n = 0; n <= depth; ++n) corrections_.emplace_back(size);
-    for (int n = 0; n < depth; ++n) steps_.emplace_back(size);
+    for (int n = 0; n <= depth; ++n) corrections_.push_back(touched_array<T>(size));
+    for (int n = 0; n < depth; ++n) steps_.push_back(touched_array<T>(size));
   }
 
   void restart() { count_ = 0; }
@@ -23,7 +23,7 @@ class Anderson {
   const Array<T>& correction() const { return corrections_[slot(count_)]; }
 
   /// Collective: moves x, halo included, to the best combination of the corrected iterates. The corrections
-  /// are `scale` times their true size. Returns the norm of the combined correction.
+  /// are `scale` times their true size. Norms are taken over `nodes`; returns that of the combined correction.
   double update(const Comm& comm, const Runs<1>& nodes, double scale, const Array<double>& x) {
     const int oldest = std::max(count_ - depth_, 0);
     const int size = count_ - oldest + 1;

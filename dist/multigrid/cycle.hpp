@@ -69,7 +69,7 @@ class Level final : public Stage<T> {
   /// Without a correction the level is only relaxed.
   Level(std::size_t size, PlannedHalo<T> halo, std::unique_ptr<Relaxation<T>> relaxation, Defect defect,
         std::unique_ptr<Correction<T>> correction, Schedule schedule)
-      : r_(size),
+      : r_(touched_array<T>(size)),
         halo_(std::move(halo)),
         relaxation_(std::move(relaxation)),
         defect_(std::move(defect)),
@@ -81,7 +81,7 @@ class Level final : public Stage<T> {
       const auto timed = halo_.time(Operation::relax);
       fill_zero(u);
     }
-    if (visit != Visit::nested) return cycle(f, u, visit);
+    if (visit != Visit::nested) return cycle(f, u, visit, true);
     halo_.update(f);
     correct(f, u, visit);
     cycle(f, u, Visit::v);
@@ -93,14 +93,18 @@ class Level final : public Stage<T> {
     for (int again = 1; again < cycles; ++again) cycle(f, u, visit == Visit::w ? visit : Visit::v);
   }
 
-  void relax(const Array<T>& f, const Array<T>& u, int sweeps) {
+ private:
+  void relax(const Array<T>& f, const Array<T>& u, int sweeps, bool from_zero = false) {
     const auto timed = halo_.time(Operation::relax);
-    for (int sweep = 0; sweep < sweeps; ++sweep) relaxation_->sweep(f, u, halo_);
+    for (int sweep = 0; sweep < sweeps; ++sweep)
+      if (from_zero && sweep == 0)
+        relaxation_->first_sweep(f, u, halo_);
+      else
+        relaxation_->sweep(f, u, halo_);
   }
 
- private:
-  void cycle(const Array<T>& f, const Array<T>& u, Visit visit) {
-    relax(f, u, schedule_.pre_sweeps);
+  void cycle(const Array<T>& f, const Array<T>& u, Visit visit, bool from_zero = false) {
+    relax(f, u, schedule_.pre_sweeps, from_zero);
     if (correction_) {
       const auto timed = halo_.time(Operation::defect);
       defect_(f, u, r_);

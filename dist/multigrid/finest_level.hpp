@@ -25,7 +25,7 @@ class FinestLevel {
   const NodeSet& closure() const { return closure_; }
   /// Owned nodes at which the solution has a value: the closure and one layer around the inside.
   const NodeSet& valued() const { return valued_; }
-  Character character() const { return {only_dirichlet_, parts_.sizes.size() > 1}; }
+  Character character() const { return {only_dirichlet_, parts_.sizes.size()}; }
 
  private:
   const Comm& comm_;

@@ -7,6 +7,7 @@
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/core/transfer/restriction.hpp>
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
+#include <ghostmg/dist/multigrid/parts.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -57,12 +58,13 @@ bool resolves(const HierarchyContext& context, const GridLevel& fine, const Coar
                      static_cast<double>(faults) + count_jumps(*coarse.level),
                      static_cast<double>(surface.anchors), static_cast<double>(surface.lost_anchors)};
   context.comm.reduce(counts, MPI_SUM);
-  const double allowed = context.character.many_parts ? 0 : tune("ALLOW", 0);
+  const double allowed = context.character.parts > 1 ? 0 : tune("ALLOW", 0);
   if (tune("DEBUG", 0) && context.comm.rank() == 0)
     fmt::print("depth {} ghosts {} lost {} two {} rough {} cuts {} irregular {}\n", depth, surface.ghosts,
                surface.lost, coarse.two_sided, coarse.level->rows.rough.size(), fine.grid.cuts.size(),
                fine.rows.irregular.size());
-  return counts[1] <= allowed * counts[0] && counts[3] <= allowed * counts[2];
+  if (counts[1] > allowed * counts[0] || counts[3] > allowed * counts[2]) return false;
+  return context.character.parts == 0 || label_parts(context.comm, *coarse.level).sizes.size() == context.character.parts;
 }
 
 template <class T>

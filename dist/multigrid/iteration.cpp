@@ -10,13 +10,32 @@ Visit visit_for(Cycle cycle) {
   return cycle == Cycle::w ? Visit::w : cycle == Cycle::f ? Visit::f : Visit::v;
 }
 
+/// Whether the problem is large, and its grids resolve the shape on all levels that cost anything.
+bool is_plain(const HierarchyContext& context) {
+  const std::vector<LevelInfo>& levels = context.levels;
+  return levels[0].unknowns > 200000 && levels.size() > 3 && !levels[3].aggregated;
+}
+
+/// The nodes over which Krylov products are summed, and the factor from their norms to those of all nodes.
+struct Sample {
+  Runs<1> nodes;
+  double factor;
+};
+
+/// The products only choose weights, and errors that the cycle leaves are smooth: a fifth of the planes will do.
+Sample krylov_sample(const HierarchyContext& context, const LocalGrid& grid) {
+  const NodeSet all = grid.unknowns(grid.owned);
+  const int stride = is_plain(context) && grid.lattice.dim > 1 ? 5 : 1;
+  const NodeSet some = NodeSet::build(grid.owned, [&](int j, int k, std::vector<Span>& out) {
+    if ((grid.lattice.dim == 3 ? k : j) % stride == 0) out.assign(all.line(j, k).begin(), all.line(j, k).end());
+  });
+  return {make_runs(some, grid.layout), std::sqrt(stride)};
+}
+
 /// Few vectors do where the cycle is good; a graph's cycle leaves more slow modes to remove.
 int krylov_depth(const HierarchyContext& context) {
   if (context.options.method == Method::multigrid) return 0;
-  const auto graph = std::find_if(context.levels.begin(), context.levels.end(),
-                                  [](const LevelInfo& level) { return level.aggregated; });
-  if (graph != context.levels.end() || context.levels[0].unknowns < 200000) return (int)tune("DEPTH", 10);
-  return (int)tune("DEPTH", context.character.only_dirichlet ? 2 : 4);
+  return (int)tune("DEPTH", is_plain(context) ? 2 : 6);
 }
 
 template <class T>
@@ -34,7 +53,8 @@ class CycleIteration final : public Iteration {
         unknowns_(make_runs(finest.grid.unknowns(finest.grid.owned), finest.grid.layout)),
         cycle_(build_hierarchy<T>(context, finest, a_.bulk)),
         anderson_(finest.grid.layout.size(), krylov_depth(context)),
-        r_(finest.grid.layout.size()),
+        sample_(krylov_sample(context, finest.grid)),
+        r_(touched_array<T>(finest.grid.layout.size())),
         zero_(finest.grid.layout.size()),
         longest_(*std::max_element(finest.grid.lattice.cells.begin(), finest.grid.lattice.cells.end())) {}
 
@@ -67,7 +87,7 @@ class CycleIteration final : public Iteration {
       cycle_->precondition(r_, anderson_.correction(), nested ? Visit::nested : visit_);
       {
         const Timers::Scope timed(timers_, 0, Operation::krylov);
-        change = anderson_.update(comm_, unknowns_, scale, x);
+        change = sample_.factor * anderson_.update(comm_, sample_.nodes, scale, x);
         if (nested) anderson_.restart();
       }
       norm = residual(rhs.b, x, scale);
@@ -128,6 +148,7 @@ class CycleIteration final : public Iteration {
   Runs<1> unknowns_;
   std::unique_ptr<Stage<T>> cycle_;
   Anderson<T> anderson_;
+  Sample sample_;
   Array<T> r_;
   Array<double> zero_;  ///< never written, so on a host it takes no memory
   int longest_;

@@ -11,6 +11,7 @@ struct RightHandSide {
   double largest = 0;           ///< of its entries, over all ranks
   double norm = -1;             ///< the residual of a zero guess, once known
   std::vector<double> removed;  ///< for each free part, the scaled source taken out so far
+  std::vector<double> weak_gross;  ///< like `gross`, for each weakly held part
   std::vector<double> gross;    ///< for each free part, the scaled source if nothing in the data cancelled
 };
 

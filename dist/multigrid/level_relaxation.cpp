@@ -1,4 +1,5 @@
 #include <ghostmg/core/relaxation/red_black.hpp>
+#include <ghostmg/core/relaxation/sweep_order.hpp>
 #include <ghostmg/dist/multigrid/hierarchy.hpp>
 
 namespace ghostmg::detail {
@@ -10,9 +11,8 @@ LevelRelaxation<T> make_relaxation(const HierarchyContext& context, const GridLe
   const NodeSet band = level.band(context.comm, smoothing.band_sweeps > 0 ? smoothing.band_width : 0);
   const auto band_halo =
       std::make_shared<Plan>(level.plan_for(context.comm, intersect(level.halo_nodes, band)));
-  // The band's runs are short and uneven; single chunks keep its loop predictable.
-  const Runs<4> band_runs = stencil_runs(grid, intersect(bulk_nodes(grid), band), 1);
-  return {std::make_unique<RedBlack<T>>(a, to_device_as<T>(level.rows.step), band_runs, smoothing.band_sweeps,
+  const NodeSet bulk = bulk_nodes(grid);
+  return {std::make_unique<RedBlack<T>>(a, to_device_as<T>(level.rows.step), sweep_order(grid, bulk), sweep_order(grid, intersect(bulk, band)), smoothing.band_sweeps,
                                         smoothing.omega),
           PlannedHalo<T>(level.halo, band_halo, context.timers, depth)};
 }

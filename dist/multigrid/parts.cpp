@@ -79,6 +79,7 @@ PartLabels label_parts(const Comm& comm, const GridLevel& level) {
   for (const int root : roots) {
     number[root] = static_cast<int>(parts.sizes.size());
     parts.sizes.push_back(pieces[root].size);
+    parts.firsts.push_back(pieces[root].first);
   }
   if (roots.size() < 2) return parts;
   parts.label = Array<int>(grid.layout.size(), Space::host);
@@ -136,18 +137,23 @@ LooseParts find_loose_parts(const Comm& comm, const GridLevel& level, const Part
     if (const int root = joined.find(count + entry); root < count) has_conductor[root] = true;
 
   LooseParts loose;
-  std::vector<int> class_of[2] = {std::vector<int>(count, -1), std::vector<int>(count, -1)};
-  int classes[2]{};
+  const std::array<PartClasses*, 3> kinds{&loose.free, &loose.floating, &loose.weak};
+  std::vector<std::vector<int>> class_of(kinds.size(), std::vector<int>(count, -1));
+  std::array<int, 3> classes{};
   for (int part = 0; part < count; ++part) {
     const int root = joined.find(part);
-    const int kind = has_conductor[root] ? 1 : 0;
-    if (held[root] > 0)
-      loose.weakest_hold = std::min(loose.weakest_hold, held[root] / size[root]);
-    else
-      class_of[kind][part] = part == root ? classes[kind]++ : class_of[kind][root];
+    const int kind = held[root] > 0 ? 2 : has_conductor[root] ? 1 : 0;
+    if (held[root] > 0) {
+      const double mean = held[root] / size[root];
+      loose.weakest_hold = std::min(loose.weakest_hold, mean);
+      // Diffusion across the part alone gives about 1 / cells^2.
+      if (mean * std::pow(size[root], 2.0 / grid.lattice.dim) > 0.5) continue;
+      if (part == root) loose.weak_holds.push_back({mean, parts.firsts[root]});
+    }
+    class_of[kind][part] = part == root ? classes[kind]++ : class_of[kind][root];
   }
-  if (classes[0] > 0) loose.free = PartClasses(comm, level, parts, class_of[0], classes[0]);
-  if (classes[1] > 0) loose.floating = PartClasses(comm, level, parts, class_of[1], classes[1]);
+  for (std::size_t kind = 0; kind < kinds.size(); ++kind)
+    if (classes[kind] > 0) *kinds[kind] = PartClasses(comm, level, parts, class_of[kind], classes[kind]);
   return loose;
 }
 

@@ -57,7 +57,14 @@ struct LooseParts {
   PartClasses free;  ///< each a part with Neumann or periodic conditions only
   PartClasses
       floating;  ///< each a set of parts and the floating conductors between them, held by nothing else
-  double weakest_hold = 1;  ///< over the other parts, the least mean row sum
+  /// Each a part held by so little, such as one small electrode, that a small imbalance of flux shifts it.
+  PartClasses weak;
+  struct Hold {
+    double mean_row_sum;
+    Index first;
+  };
+  std::vector<Hold> weak_holds;
+  double weakest_hold = 1;  ///< over the parts that are held, the least mean row sum
 };
 
 /// Collective. `is_floating` goes by boundary entry.

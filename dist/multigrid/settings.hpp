@@ -9,7 +9,7 @@ namespace ghostmg::detail {
 /// What the set-up has learnt that bears on the choice of settings.
 struct Character {
   bool only_dirichlet = true;
-  bool many_parts = false;
+  std::size_t parts = 0;  ///< connected ones; 0 if only given values bound them, so that they do not matter
   double contrast = 1;  ///< of the coefficient
 };
 

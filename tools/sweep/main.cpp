@@ -23,6 +23,7 @@ struct Outcome {
   Result result;
   double error = 0;
   bool warned = false;  ///< that the grid does not resolve something
+  int unseen = 0;  ///< shapes that the grid was warned to miss
   std::string levels;
 };
 
@@ -32,9 +33,12 @@ Outcome solve(MPI_Comm comm, const sweep::RandomProblem& random, int refinement)
   Options options;
   options.min_unknowns_per_rank = 500;
   Solver solver(comm, problem, options);
-  Outcome outcome{solver.solve(), solver.errors(random.exact).max, false, {}};
-  for (const std::string& warning : solver.info().warnings)
-    outcome.warned = outcome.warned || warning.find("not resolve") != std::string::npos;
+  Outcome outcome{solver.solve(), solver.errors(random.exact).max, false, 0, {}};
+  for (const auto& warnings : {solver.info().warnings, outcome.result.warnings})
+    for (const std::string& warning : warnings) {
+      outcome.warned = outcome.warned || warning.find("not resolve") != std::string::npos;
+      outcome.unseen += warning.find("bounds the domain nowhere") != std::string::npos ? 1 : 0;
+    }
   for (const LevelInfo& level : solver.info().levels) outcome.levels += level.aggregated ? 'a' : 'g';
   return outcome;
 }
@@ -55,9 +59,12 @@ void try_seed(MPI_Comm comm, int seed, const sweep::RandomProblem& random, bool 
   // An error fits if it is below (k h)^2 / 2 or, since little may hold the solution, falls as fast as a
   // second order.
   const double ratio = outcome.error / (h * h * random.wavenumber * random.wavenumber);
-  const bool fits = ratio <= 0.5 || (ratio <= 20 && solve(comm, random, 2).error <= outcome.error / 2.5);
+  const Outcome finer = ratio <= 0.5 ? outcome : solve(comm, random, 2);
+  const bool fits = ratio <= 0.5 || (ratio <= 20 && finer.error <= outcome.error / 2.5);
+  // The warning about a shape counts only if the shape is really there.
+  const bool warned = outcome.warned || finer.unseen < outcome.unseen;
   const bool failed =
-      !outcome.result.converged() || !std::isfinite(outcome.error) || (!fits && !outcome.warned);
+      !outcome.result.converged() || !std::isfinite(outcome.error) || (!fits && !warned);
   const bool slow = outcome.result.iterations > 20;
   ++tally.iterations[outcome.result.iterations];
   tally.failed += failed ? 1 : 0;
@@ -69,7 +76,7 @@ void try_seed(MPI_Comm comm, int seed, const sweep::RandomProblem& random, bool 
                failed ? "FAILED"
                : slow ? "slow"
                       : "ok",
-               outcome.result.iterations, outcome.result.residual, ratio, outcome.warned ? " warned" : "",
+               outcome.result.iterations, outcome.result.residual, ratio, warned ? " warned" : "",
                outcome.levels, random.description);
 }
 

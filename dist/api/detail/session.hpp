@@ -80,6 +80,7 @@ class Session {
             const std::vector<double>& sources);
   Result iterate();
   void report_removed_source(Result& result);
+  void report_weak_hold(Result& result);
 
   void find_responses(Iteration& iteration);
   std::vector<double> constraints(const Array<double>& u, const BoundaryData& data);

@@ -30,7 +30,7 @@ Session::Session(MPI_Comm comm, Problem problem, Options options)
     const Timers::Scope timed(timers_, 0, Operation::geometry);
     finest_ = std::make_unique<FinestLevel>(comm_, *problem_, *conditions_, block_fetcher(comm_), nullptr);
   }
-  x_ = new_vector();
+  x_ = touched_array<double>(finest_->grid().layout.size());
   announce("fields");
   give(coefficient_, problem_->coefficient, coefficient_name, Allowed::positive);
   give(reaction_, problem_->reaction, reaction_name, Allowed::not_negative);

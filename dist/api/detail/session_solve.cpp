@@ -24,7 +24,7 @@ void Session::fill(RightHandSide& rhs, const Array<double>& source, const Bounda
   double largest = 0;
   comm_.agree(
       [&] { largest = fill_right_hand_side(level.grid, level.coefficients, level.rows, source, data, b); });
-  rhs = {b.in(Space::device), comm_.max(largest), -1, std::vector<double>(loose_.free.count()), {}};
+  rhs = {b.in(Space::device), comm_.max(largest), -1, std::vector<double>(loose_.free.count()), {}, {}};
   if (!std::isfinite(rhs.largest))
     throw InputError("the source or the boundary data overflow; rescale the problem");
   for (const double extra : sources) rhs.largest = std::max(rhs.largest, std::abs(extra));
@@ -32,9 +32,10 @@ void Session::fill(RightHandSide& rhs, const Array<double>& source, const Bounda
     loose_.floating.select(sources);
     loose_.floating.add_source(1, rhs.b);
   }
-  if (loose_.free.count() == 0) return;
+  if (loose_.free.count() + loose_.weak.count() == 0) return;
   const Array<double> magnitude = new_vector(Space::host);
   for (std::size_t i = 0; i < b.size(); ++i) magnitude[i] = std::abs(b[i]);
+  rhs.weak_gross = loose_.weak.mean_source(magnitude.in(Space::device));
   rhs.gross = loose_.free.mean_source(magnitude.in(Space::device));
 }
 
@@ -80,7 +81,27 @@ Result Session::solve() {
         "the solver has no source: after set_regions, one that came as blocks must be given again");
   Result result = conductors_.entries.empty() ? iterate() : solve_with_conductors();
   report_removed_source(result);
+  report_weak_hold(result);
   return result;
+}
+
+// The scheme conserves flux to about 1 / cells^2 of the gross flux, and that error must leave through the hold.
+void Session::report_weak_hold(Result& result) {
+  if (loose_.weak.count() == 0) return;
+  const Lattice& lattice = finest_->grid().lattice;
+  const double size = iteration_->max_norm(x_);
+  for (int part = 0; part < loose_.weak.count(); ++part) {
+    const double sensitivity = rhs_.weak_gross[part] / (loose_.weak_holds[part].mean_row_sum * size);
+    if (!(sensitivity > 20)) continue;
+    const double cells = std::pow(loose_.weak.sizes()[part], 1.0 / lattice.dim);
+    const double share = sensitivity / (cells * cells);
+    if (share < 1e-3) continue;
+    result.warnings.push_back(fmt::format(
+        "the grid does not resolve the level of u on the part that holds {}: large fluxes cancel there and little fixes u, so "
+        "it may be off by a constant; a spacing of {:.2g} or less would resolve it to about 0.1%",
+        lattice.describe(lattice.position(loose_.weak_holds[part].first)), lattice.h[0] * std::sqrt(1e-3 / share)));
+    return;
+  }
 }
 
 void Session::report_removed_source(Result& result) {
