@@ -11,18 +11,33 @@ BoundaryRows boundary_rows(const LocalGrid& grid, GhostRows& writer, std::vector
   std::vector<double> steps;
   std::vector<double> sizes;
   std::vector<RowTerm> row;
-  list.reserve(grid.ghosts.size() + irregular.size(), 12 * (grid.ghosts.size() + irregular.size()));
-  for (const Ghost& ghost : grid.ghosts) {
-    if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
-    if (!writer.quadratic(ghost, row)) {
-      writer.rough(ghost, row);
-      result.rough.push_back(ghost.node);
-    }
+  list.reserve(grid.ghosts.size() + irregular.size(), 4 * grid.ghosts.size() + 16 * irregular.size(),
+               grid.ghosts.size());
+  const auto note = [&](const Ghost& ghost) {
     steps.push_back(writer.relaxation_step(ghost, row));
     sizes.push_back(1);
-    list.add(grid.layout.find(ghost.node), row);
     result.ghosts.push_back(&ghost);
     result.ghost_scale.push_back(writer.condition(ghost).scale);
+  };
+  // Rows of one plane or less are no larger when written out.
+  std::vector<const Ghost*> written_out;
+  for (const Ghost& ghost : grid.ghosts) {
+    if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
+    const auto block = grid.lattice.dim == 3 ? writer.upwind_block(ghost, row) : std::nullopt;
+    if (!block || row.size() <= 9) {
+      written_out.push_back(&ghost);
+      continue;
+    }
+    note(ghost);
+    list.add(grid.layout.find(ghost.node), *block);
+  }
+  for (const Ghost* ghost : written_out) {
+    if (!writer.upwind_block(*ghost, row) && !writer.fitted(*ghost, row)) {
+      writer.rough(*ghost, row);
+      result.rough.push_back(ghost->node);
+    }
+    note(*ghost);
+    list.add(grid.layout.find(ghost->node), row);
   }
   for (const IrregularRow& own : irregular) {
     row = own.terms;

@@ -1,13 +1,13 @@
 #include <ghostmg/core/discretization/ghost_rows.hpp>
 
 #include <bit>
+#include <utility>
 
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
 
-bool GhostRows::quadratic(const Ghost& ghost, std::vector<RowTerm>& row) {
-  if (upwind_block(ghost, row)) return true;
+bool GhostRows::fitted(const Ghost& ghost, std::vector<RowTerm>& row) {
   const auto [fit, fresh] = fitted_.try_emplace(&ghost);
   if (fresh && !least_squares(ghost, 2, fit->second)) fit->second.clear();
   row = fit->second;
@@ -22,44 +22,34 @@ void GhostRows::rough(const Ghost& ghost, std::vector<RowTerm>& row) const {
          {grid_->layout.find(neighbour(ghost.node, std::countr_zero(ghost.links))), -slope}};
 }
 
-bool GhostRows::upwind_block(const Ghost& ghost, std::vector<RowTerm>& row) const {
+std::optional<BlockRow<double>> GhostRows::upwind_block(const Ghost& ghost, std::vector<RowTerm>& row) const {
   const LocalGrid& grid = *grid_;
   const ScaledCondition scaled = condition(ghost);
-  // Along each axis, in storage order: the basis, and its derivative times the condition's slope.
-  std::array<double, 3> value[3] = {{1, 0, 0}, {1, 0, 0}, {1, 0, 0}};
-  std::array<double, 3> slope[3]{};
+  BlockRow<double> block{{}, {}, {}, scaled.value};
   Index corner = ghost.node;
   for (int a = 0; a < grid.lattice.dim; ++a) {
     const double offset = ghost.point.offset[a];
     const double lean = std::abs(ghost.point.normal[a]) > 1e-12 ? -ghost.point.normal[a] : offset;
-    if (offset * lean < 0 && std::abs(offset) > 0.1) return false;
+    if (offset * lean < 0 && std::abs(offset) > 0.1) return std::nullopt;
     if (lean < 0) corner[a] -= 2;
-    const double t = ghost.node[a] - corner[a] + offset;
-    value[a] = lagrange(t);
-    if (std::abs(scaled.slope[a]) > 1e-13) slope[a] = lagrange_slope(t);
-    for (double& weight : slope[a]) weight *= scaled.slope[a];
+    block.place[a] = ghost.node[a] - corner[a] + offset;
+    block.slope[a] = std::abs(scaled.slope[a]) > 1e-13 ? scaled.slope[a] : 0;
   }
 
   row.clear();
-  for (int k = 0; k < 3; ++k)
-    for (int j = 0; j < 3; ++j) {
-      const double plain = value[1][j] * value[2][k];
-      const double mixed = scaled.value * plain + slope[1][j] * value[2][k] + value[1][j] * slope[2][k];
-      if (plain == 0 && mixed == 0) continue;
-      const int line = grid.layout.line(corner[1] + j, corner[2] + k, corner[0], corner[0] + 3);
-      for (int i = 0; i < 3; ++i) {
-        const double weight = mixed * value[0][i] + plain * slope[0][i];
-        if (weight == 0) continue;
-        const int entry = line + corner[0] + i;
-        const std::uint8_t flags = grid.flags(entry);
-        if (flags != flag::inside) {
-          const Ghost* other = flags == flag::ghost ? grid.ghost_at(plus(corner, {i, j, k})) : nullptr;
-          if (other == nullptr || dot(other->point.normal, ghost.point.normal) < 0.5) return false;
-        }
-        row.push_back({entry, weight});
-      }
-    }
-  return true;
+  bool sound = true;
+  int last = -1;
+  for_each_weight(block, [&](int line, int i, double weight) {
+    const Index node = plus(corner, {i, line % 3, line / 3});
+    if (std::exchange(last, line) != line)
+      block.line[line] = grid.layout.line(node[1], node[2], corner[0], corner[0] + 3) + corner[0];
+    const int entry = block.line[line] + i;
+    row.push_back({entry, weight});
+    if (grid.flags(entry) == flag::inside || node == ghost.node) return;
+    const Ghost* other = grid.flags(entry) == flag::ghost ? grid.ghost_at(node) : nullptr;
+    sound = sound && other != nullptr && dot(other->point.normal, ghost.point.normal) >= 0.5;
+  });
+  return sound ? std::optional(block) : std::nullopt;
 }
 
 // The ghost's value is extrapolated from the condition and from inside nodes alone, so it always weighs in

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include <ghostmg/core/discretization/coefficients.hpp>
 #include <ghostmg/core/kernels/sparse_rows.hpp>
@@ -13,9 +14,11 @@ class GhostRows {
   GhostRows(const LocalGrid& grid, const Coefficients& coefficients)
       : grid_(&grid), inside_(grid, coefficients) {}
 
-  /// The row is exact on quadratics: the upwind 3^d block if that is sound, else a least-squares fit.
-  /// False if the inside nodes nearby do not settle a quadratic.
-  bool quadratic(const Ghost& ghost, std::vector<RowTerm>& row);
+  /// The paper's row, on the upwind 3^d block, if all the nodes that it weighs are unknowns on the ghost's
+  /// side.
+  std::optional<BlockRow<double>> upwind_block(const Ghost& ghost, std::vector<RowTerm>& row) const;
+  /// The least-squares row; false if the inside nodes nearby do not settle a quadratic.
+  bool fitted(const Ghost& ghost, std::vector<RowTerm>& row);
   /// A row of lower order, which always exists; for coarse levels.
   void rough(const Ghost& ghost, std::vector<RowTerm>& row) const;
 
@@ -28,7 +31,6 @@ class GhostRows {
   double relaxation_step(const Ghost& ghost, const std::vector<RowTerm>& row) const;
 
  private:
-  bool upwind_block(const Ghost& ghost, std::vector<RowTerm>& row) const;
   bool least_squares(const Ghost& ghost, int degree, std::vector<RowTerm>& row) const;
 
   const LocalGrid* grid_;

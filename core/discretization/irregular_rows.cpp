@@ -26,7 +26,11 @@ class RowFit {
     // No larger part depends on a fragment, so weights of any sign are safe when it extrapolates from one.
     if (part() > 0 && parts_.sizes[part()] <= fragment_size) {
       gather(margin, [&](int other) { return other < part(); });
-      if (const auto weights = bounded(30)) return row(*weights);
+      if (const auto weights = terms_.empty() ? std::nullopt : bounded(30)) {
+        IrregularRow result = row(*weights);
+        result.follows_other_part = true;
+        return result;
+      }
     }
     for (int radius = 1; radius <= margin; ++radius) {
       gather(radius, [&](int other) { return other == part(); });

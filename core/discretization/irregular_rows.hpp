@@ -21,7 +21,8 @@ struct IrregularRow {
   std::vector<RowTerm> terms;  ///< the node's own comes first
   double source = 0;
   std::vector<BoundaryTerm> boundary;
-  bool first_order = false;  ///< the domain is too thin here for a quadratic
+  bool first_order = false;         ///< the domain is too thin here for a quadratic
+  bool follows_other_part = false;  ///< the node is in a fragment, and extrapolates from a larger part
 };
 
 IrregularRow irregular_row(const LocalGrid& grid, const Coefficients& coefficients, const PartLabels& parts,

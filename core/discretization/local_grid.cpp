@@ -9,7 +9,9 @@ namespace {
 /// Two ghosts of one inside node whose surfaces meet at 60 degrees or more. Their upwind rows may say almost
 /// the same, unless both ghosts lie on the surface, as at the box's edges.
 bool crowd(const Ghost& a, const Ghost& b, const Lattice& lattice) {
-  return dot(a.point.cell_normal(lattice), b.point.cell_normal(lattice)) < 0.5 &&
+  const Point m = times(a.point.normal, lattice.h);
+  const Point n = times(b.point.normal, lattice.h);
+  return dot(m, n) < 0.5 * std::sqrt(dot(m, m) * dot(n, n)) &&
          norm(a.point.offset) + norm(b.point.offset) > 1e-6;
 }
 
@@ -32,6 +34,7 @@ LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_n
 void LocalGrid::reset_flags() {
   flags_ = Array<std::uint8_t>(layout.size(), Space::host);
   awkward_.clear();
+  dropped_.clear();
   clip(inside, stored()).for_each_span([&](const Index& first, int length) {
     std::memset(&flags_[layout.find(first)], flag::inside, length);
   });
@@ -41,7 +44,9 @@ void LocalGrid::reset_flags() {
     mark_awkward(step(cut.node, cut.axis, 1));
   }
   for (const Ghost& ghost : ghosts) {
-    if (ghost.links != 0) flags_[layout.find(ghost.node)] = flag::ghost;
+    const int entry = layout.find(ghost.node);
+    flags_[entry] = ghost.links != 0 ? flag::ghost : 0;
+    if (ghost.links == 0) dropped_.push_back({ghost.node, 1});
     for (int d = 0; d < directions(); ++d) {
       const Index node = neighbour(ghost.node, d);
       if (!ghost.serves(d)) {
@@ -64,15 +69,13 @@ void LocalGrid::mark_awkward(const Index& node) {
 
 void LocalGrid::drop(const Index& ghost) {
   flags_[layout.find(ghost)] = 0;
+  dropped_.push_back({ghost, 1});
   for (int d = 0; d < directions(); ++d) mark_awkward(neighbour(ghost, d));
 }
 
 NodeSet LocalGrid::ghosts_with_rows(const IndexBox& box) const {
-  std::vector<LineSpan> dropped;
-  for (const Ghost& ghost : ghosts)
-    if (!is(ghost.node, flag::ghost)) dropped.push_back({ghost.node, 1});
-  const NodeSet all = clip(ghost_numbers.nodes(), box);
-  return dropped.empty() ? all : subtract(all, NodeSet(box, dropped));
+  NodeSet all = clip(ghost_numbers.nodes(), box);
+  return dropped_.empty() ? all : subtract(all, NodeSet(box, dropped_));
 }
 
 NodeSet LocalGrid::irregular_nodes(const IndexBox& box) const {

@@ -76,6 +76,7 @@ class LocalGrid {
 
   Array<std::uint8_t> flags_;
   std::vector<LineSpan> awkward_;
+  std::vector<LineSpan> dropped_;
 };
 
 }  // namespace ghostmg::detail

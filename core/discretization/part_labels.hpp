@@ -15,7 +15,7 @@ struct LabelledSpan {
 /// The sets of inside nodes that links join, numbered from the largest.
 struct PartLabels {
   std::vector<std::int64_t> sizes;  ///< global; empty if the parts were not looked for
-  std::vector<Index> firsts;  ///< each part's first node
+  std::vector<Index> firsts;        ///< each part's first node
   Array<int> label;                 ///< on the host, by entry of an inside node; empty if there is one part
 
   int of(int entry) const { return label.empty() ? 0 : label[entry]; }

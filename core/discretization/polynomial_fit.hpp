@@ -38,10 +38,4 @@ Functional fit_quadratic(std::span<const Datum> data, std::span<const double> va
 
 double evaluate(const Functional& functional, const Functional& coefficients);
 
-/// The quadratic Lagrange basis on the nodes 0, 1, 2, and its derivative.
-inline std::array<double, 3> lagrange(double t) {
-  return {(t - 1) * (t - 2) / 2, t * (2 - t), t * (t - 1) / 2};
-}
-inline std::array<double, 3> lagrange_slope(double t) { return {t - 1.5, 2 - 2 * t, t - 0.5}; }
-
 }  // namespace ghostmg::detail

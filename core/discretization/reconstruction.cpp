@@ -1,6 +1,7 @@
 #include <ghostmg/core/discretization/reconstruction.hpp>
 
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
+#include <ghostmg/core/kernels/block_row.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -60,52 +61,80 @@ std::optional<Index> Reconstruction::anchor(const Query& query, const Point* nor
 std::optional<Reconstruction::Value> Reconstruction::from_block(const Query& query,
                                                                 const Index& anchor) const {
   const int dim = grid_->lattice.dim;
-  const IndexBox around = window(anchor, 2, dim);
-  std::array<int, 125> entries;
-  entries.fill(-1);
-  grid_->layout.for_each_in(intersect(around, query.reach), [&](const Index& node, int entry) {
-    if (grid_->flags(entry) == flag::ghost) {
-      const BoundaryPoint& point = grid_->ghost_at(node)->point;
-      const Point way = times(to_point(minus(anchor, node)) - point.offset, grid_->lattice.h);
-      if (dot(way, point.normal) > 0.3 * norm(times(point.normal, grid_->lattice.h))) return;
-    } else if (grid_->flags(entry) != flag::inside) {
-      return;
+  const Index unit = grid_->lattice.unit();
+  // The 5 x 5 lines around the anchor: the entry of each one's middle node, and a bit for each usable node.
+  int middle[5][5];
+  unsigned usable[5][5]{};
+  const IndexBox around = intersect(window(anchor, 2, dim), query.reach);
+  for (int k = around.lower[2]; k < around.upper[2]; ++k)
+    for (int j = around.lower[1]; j < around.upper[1]; ++j) {
+      const int line = grid_->layout.line(j, k, around.lower[0], around.upper[0]);
+      middle[k - anchor[2] + 2][j - anchor[1] + 2] = line + anchor[0];
+      unsigned& bits = usable[k - anchor[2] + 2][j - anchor[1] + 2];
+      // A span may end inside the window, and the entries beyond it are another line's.
+      for (const Span& span : grid_->layout.nodes().line(j, k))
+        for (int i = std::max(span.begin, around.lower[0]); i < std::min(span.end, around.upper[0]); ++i) {
+          const std::uint8_t flags = grid_->flags(line + i);
+          bits |= static_cast<unsigned>(flags == flag::inside || flags == flag::ghost) << (i - anchor[0] + 2);
+        }
     }
-    entries[offset_in(around, node)] = entry;
-  });
 
-  std::optional<Index> center;
-  double least = 1e9;
-  for_each_node(window(anchor, 1, dim), [&](const Index& candidate) {
-    const Point way = query.from(candidate);
-    if (dot(way, way) > least - tie) return;
-    const IndexBox block = window(candidate, 1, dim);
-    for (int k = block.lower[2]; k < block.upper[2]; ++k)
-      for (int j = block.lower[1]; j < block.upper[1]; ++j) {
-        const int* line = &entries[offset_in(around, {block.lower[0], j, k})];
-        if ((line[0] | line[1] | line[2]) < 0) return;
+  const Point place = query.from(anchor);
+  while (true) {
+    std::optional<Index> shift;
+    double least = 1e9;
+    for (int k = -unit[2]; k <= unit[2]; ++k)
+      for (int j = -unit[1]; j <= unit[1]; ++j) {
+        unsigned bits = ~0U;
+        for (int z = k - unit[2]; z <= k + unit[2]; ++z)
+          for (int y = j - unit[1]; y <= j + unit[1]; ++y) bits &= usable[z + 2][y + 2];
+        for (int i = -1; i <= 1; ++i)
+          if (const Point way = place - to_point({i, j, k});
+              (bits >> (i + 1) & 7U) == 7 && dot(way, way) < least - tie) {
+            shift = {i, j, k};
+            least = dot(way, way);
+          }
       }
-    center = candidate;
-    least = dot(way, way);
-  });
-  if (!center) return std::nullopt;
+    if (!shift) break;
 
-  std::array<double, 3> basis[3] = {{0, 1, 0}, {0, 1, 0}, {0, 1, 0}};
-  std::array<double, 3> slope[3]{};
-  for (int a = 0; a < dim; ++a) {
-    basis[a] = lagrange(1 + query.from(*center)[a]);
-    slope[a] = lagrange_slope(1 + query.from(*center)[a]);
+    std::array<double, 3> basis[3] = {{0, 1, 0}, {0, 1, 0}, {0, 1, 0}};
+    std::array<double, 3> slope[3]{};
+    for (int a = 0; a < dim; ++a) {
+      basis[a] = lagrange(1 + place[a] - (*shift)[a]);
+      slope[a] = lagrange_slope(1 + place[a] - (*shift)[a]);
+    }
+    Value value{};
+    bool sound = true;
+    for (int k = -unit[2]; k <= unit[2]; ++k)
+      for (int j = -unit[1]; j <= unit[1]; ++j) {
+        double along = 0;
+        double rate = 0;
+        for (int i = -1; i <= 1; ++i) {
+          const Index from = plus(*shift, {i, j, k});
+          const int entry = middle[from[2] + 2][from[1] + 2] + from[0];
+          if (grid_->flags(entry) == flag::ghost && !faces(plus(anchor, from), anchor)) {
+            usable[from[2] + 2][from[1] + 2] &= ~(1U << (from[0] + 2));
+            sound = false;
+          }
+          along += basis[0][i + 1] * u_[entry];
+          rate += slope[0][i + 1] * u_[entry];
+        }
+        const double across = basis[1][j + 1] * basis[2][k + 1];
+        value.u += along * across;
+        value.gradient = value.gradient + Point{rate * across, along * slope[1][j + 1] * basis[2][k + 1],
+                                                along * basis[1][j + 1] * slope[2][k + 1]};
+      }
+    if (sound) return value;
   }
-  Value value{};
-  for_each_node(window(*center, 1, dim), [&](const Index& node) {
-    const auto [i, j, k] = plus(minus(node, *center), {1, 1, 1});
-    const double u = u_[entries[offset_in(around, node)]];
-    value.u += u * basis[0][i] * basis[1][j] * basis[2][k];
-    value.gradient = value.gradient + u * Point{slope[0][i] * basis[1][j] * basis[2][k],
-                                                basis[0][i] * slope[1][j] * basis[2][k],
-                                                basis[0][i] * basis[1][j] * slope[2][k]};
-  });
-  return value;
+  return std::nullopt;
+}
+
+/// Whether a ghost continues the solution from the side of the surface on which `inside` lies.
+bool Reconstruction::faces(const Index& ghost, const Index& inside) const {
+  const BoundaryPoint& point = grid_->ghost_at(ghost)->point;
+  const Point normal = times(point.normal, grid_->lattice.h);
+  const double height = dot(to_point(minus(inside, ghost)) - point.offset, normal);
+  return height <= 0 || height <= 0.3 * norm(normal);
 }
 
 /// From the inside nodes on the anchor's side, and the boundary conditions around them.

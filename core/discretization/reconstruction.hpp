@@ -51,6 +51,7 @@ class Reconstruction {
 
   std::optional<Index> anchor(const Query& query, const Point* normal) const;
   std::optional<Value> from_block(const Query& query, const Index& anchor) const;
+  bool faces(const Index& ghost, const Index& inside) const;
   Value from_fit(const Query& query, const Index& anchor) const;
 
   const LocalGrid* grid_;

@@ -6,7 +6,14 @@ namespace ghostmg::detail {
 namespace {
 
 void append(std::vector<Span>& out, std::span<const Span> line, int widen = 0) {
-  for (const Span& span : line) out.push_back({span.begin - widen, span.end + widen});
+  // Neighbouring lines mostly overlap, so merging here leaves little to sort.
+  for (const Span& span : line) {
+    const Span wide{span.begin - widen, span.end + widen};
+    if (!out.empty() && wide.begin <= out.back().end && wide.end >= out.back().begin)
+      out.back() = {std::min(wide.begin, out.back().begin), std::max(wide.end, out.back().end)};
+    else
+      out.push_back(wide);
+  }
 }
 
 }  // namespace
@@ -25,18 +32,12 @@ NodeSet::NodeSet(const IndexBox& box, const std::vector<LineSpan>& spans) {
 }
 
 void NodeSet::append_line(std::vector<Span>& line) {
-  if (line.size() > 1)
+  // Insertion sort: lines are short, or nearly in order.
+  if (line.size() > 32)
     std::sort(line.begin(), line.end(), [](const Span& a, const Span& b) { return a.begin < b.begin; });
-  const std::size_t start = spans_.size();
-  for (Span span : line) {
-    span = {std::max(span.begin, box_.lower[0]), std::min(span.end, box_.upper[0])};
-    if (span.begin >= span.end) continue;
-    if (spans_.size() > start && span.begin <= spans_.back().end)
-      spans_.back().end = std::max(spans_.back().end, span.end);
-    else
-      spans_.push_back(span);
-  }
-  first_.push_back(static_cast<int>(spans_.size()));
+  for (std::size_t n = 1; n < line.size(); ++n)
+    for (std::size_t m = n; m > 0 && line[m].begin < line[m - 1].begin; --m) std::swap(line[m], line[m - 1]);
+  for (const Span& span : line) add(span.begin, span.end);
 }
 
 std::int64_t NodeSet::size() const {
@@ -46,32 +47,51 @@ std::int64_t NodeSet::size() const {
 }
 
 NodeSet clip(const NodeSet& set, const IndexBox& box) {
-  return NodeSet::build(box, [&](int j, int k, std::vector<Span>& out) { append(out, set.line(j, k)); });
+  return NodeSet::in_order(box, set.spans().size(), [&](int j, int k, NodeSet& out) {
+    for (const Span& span : set.line(j, k)) out.add(span.begin, span.end);
+  });
 }
 
 NodeSet unite(const NodeSet& a, const NodeSet& b) {
-  return NodeSet::build(a.box(), [&](int j, int k, std::vector<Span>& out) {
-    append(out, a.line(j, k));
-    append(out, b.line(j, k));
+  if (b.spans().empty()) return a;
+  return NodeSet::in_order(a.box(), a.spans().size() + b.spans().size(), [&](int j, int k, NodeSet& out) {
+    const auto others = b.line(j, k);
+    auto other = others.begin();
+    for (const Span& span : a.line(j, k)) {
+      for (; other != others.end() && other->begin < span.begin; ++other) out.add(other->begin, other->end);
+      out.add(span.begin, span.end);
+    }
+    for (; other != others.end(); ++other) out.add(other->begin, other->end);
   });
 }
 
 NodeSet subtract(const NodeSet& a, const NodeSet& b) {
-  return NodeSet::build(a.box(), [&](int j, int k, std::vector<Span>& out) {
+  if (b.spans().empty()) return a;
+  return NodeSet::in_order(a.box(), a.spans().size() + b.spans().size(), [&](int j, int k, NodeSet& out) {
     const auto holes = b.line(j, k);
     auto hole = holes.begin();
     for (Span rest : a.line(j, k)) {
       for (; hole != holes.end() && hole->begin < rest.end; ++hole) {
-        out.push_back({rest.begin, hole->begin});
+        out.add(rest.begin, hole->begin);
         rest.begin = std::max(rest.begin, hole->end);
         if (hole->end > rest.end) break;
       }
-      out.push_back(rest);
+      out.add(rest.begin, rest.end);
     }
   });
 }
 
-NodeSet intersect(const NodeSet& a, const NodeSet& b) { return subtract(a, subtract(a, b)); }
+NodeSet intersect(const NodeSet& a, const NodeSet& b) {
+  return NodeSet::in_order(a.box(), a.spans().size() + b.spans().size(), [&](int j, int k, NodeSet& out) {
+    const auto others = b.line(j, k);
+    auto other = others.begin();
+    for (const Span& span : a.line(j, k))
+      for (; other != others.end() && other->begin < span.end; ++other) {
+        out.add(std::max(span.begin, other->begin), std::min(span.end, other->end));
+        if (other->end > span.end) break;
+      }
+  });
+}
 
 NodeSet dilate_star(const NodeSet& set, const IndexBox& box) {
   return NodeSet::build(box, [&](int j, int k, std::vector<Span>& out) {

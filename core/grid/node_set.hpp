@@ -38,18 +38,39 @@ class NodeSet {
   /// Calls fill(j, k, out) for each line. It appends spans in any order; they are clipped and merged.
   template <class Fill>
   static NodeSet build(const IndexBox& box, Fill&& fill) {
+    std::vector<Span> line;
+    return in_order(box, 0, [&](int j, int k, NodeSet& set) {
+      line.clear();
+      fill(j, k, line);
+      if (!line.empty()) set.append_line(line);
+    });
+  }
+
+  /// Quicker: fill(j, k, set) calls set.add for the line's spans in the order in which they begin.
+  template <class Fill>
+  static NodeSet in_order(const IndexBox& box, std::size_t expected_spans, Fill&& fill) {
     NodeSet set;
     if (box.size() == 0) return set;
     set.box_ = box;
-    set.first_.reserve(static_cast<std::size_t>(box.extent(1)) * box.extent(2) + 1);
-    std::vector<Span> line;
+    const std::size_t lines = static_cast<std::size_t>(box.extent(1)) * box.extent(2);
+    set.first_.reserve(lines + 1);
+    set.spans_.reserve(std::min(expected_spans, 2 * lines));
     for (int k = box.lower[2]; k < box.upper[2]; ++k)
       for (int j = box.lower[1]; j < box.upper[1]; ++j) {
-        line.clear();
-        fill(j, k, line);
-        set.append_line(line);
+        fill(j, k, set);
+        set.first_.push_back(static_cast<int>(set.spans_.size()));
       }
     return set;
+  }
+
+  void add(int begin, int end) {
+    begin = std::max(begin, box_.lower[0]);
+    end = std::min(end, box_.upper[0]);
+    if (begin >= end) return;
+    if (std::ssize(spans_) > first_.back() && begin <= spans_.back().end)
+      spans_.back().end = std::max(spans_.back().end, end);
+    else
+      spans_.push_back({begin, end});
   }
 
   const IndexBox& box() const { return box_; }

@@ -37,21 +37,28 @@ Runs<Lines> make_runs(const NodeSet& nodes, const Layout& layout, int longest, F
         layout.find(first) - first[0], 0, 0, 0, static_cast<std::int16_t>((first[1] + first[2]) & 1), {}};
     lines(first, run.line);
     const int end = first[0] + length;
-    bool open = false;  // the last run belongs to this span
-    for (int x = floor_div(first[0], chunk) * chunk; x < end; x += chunk) {
-      if (run.base + x != last_entry) {
-        if (!open || runs.back().chunks == longest) {
-          run.x = x;
-          run.mask = static_cast<int>(masks.size());
-          runs.push_back(run);
-        }
-        open = true;
-        ++runs.back().chunks;
-        masks.push_back(0);
-        last_entry = run.base + x;
-      }
-      masks.back() |= (1U << std::min(end - x, chunk)) - (1U << std::max(first[0] - x, 0));
+    int x = floor_div(first[0], chunk) * chunk;
+    const unsigned head = 0xFFU << (first[0] - x);
+    const unsigned tail = 0xFFU >> (ceil_div(end, chunk) * chunk - end);
+    // A span may begin in the chunk in which the last one ended.
+    const bool shared = run.base + x == last_entry;
+    if (shared) {
+      masks.back() |= head & (end <= x + chunk ? tail : 0xFFU);
+      x += chunk;
     }
+    if (x >= end) return;
+    const std::size_t first_mask = masks.size();
+    const int chunks = ceil_div(end - x, chunk);
+    masks.resize(first_mask + chunks, 0xFF);
+    if (!shared) masks[first_mask] &= head;
+    masks.back() &= tail;
+    for (int done = 0; done < chunks; done += longest) {
+      run.x = x + done * chunk;
+      run.mask = static_cast<int>(first_mask) + done;
+      run.chunks = static_cast<std::int16_t>(std::min(longest, chunks - done));
+      runs.push_back(run);
+    }
+    last_entry = run.base + x + (chunks - 1) * chunk;
   });
   return {to_device(std::move(runs)), to_device(std::move(masks))};
 }

@@ -15,7 +15,8 @@ GHOSTMG_INLINE unsigned on_line(unsigned pattern, int parity) { return (pattern 
 
 #if !GHOSTMG_THREAD_PER_NODE
 template <class T, int Lines, class Value>
-GHOSTMG_INLINE void update_run(const Run<Lines> run, const std::uint8_t* masks, unsigned colours, T* out, const Value& value) {
+GHOSTMG_INLINE void update_run(const Run<Lines> run, const std::uint8_t* masks, unsigned colours, T* out,
+                               const Value& value) {
   const std::uint8_t* mask = masks + run.mask;
   const unsigned pattern = on_line(colours, run.parity);
   T* line = out + run.base + run.x;
@@ -35,10 +36,11 @@ GHOSTMG_INLINE void update_run(const Run<Lines> run, const std::uint8_t* masks, 
 }
 #endif
 
-/// out = value(run, x) at the selected nodes of the given colours; the other nodes keep their values. On a host,
-/// `slabs` may fix which runs each thread takes, in order.
+/// out = value(run, x) at the selected nodes of the given colours; the other nodes keep their values. On a
+/// host, `slabs` may fix which runs each thread takes, in order.
 template <class T, int Lines, class Value>
-void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T* out, const Value& value, [[maybe_unused]] const Array<int>& slabs = {}) {
+void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T* out, const Value& value,
+                 [[maybe_unused]] const Array<int>& slabs = {}) {
   const Run<Lines>* runs = set.runs.data();
   const std::uint8_t* masks = set.masks.data();
 #if GHOSTMG_THREAD_PER_NODE

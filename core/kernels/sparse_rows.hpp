@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include <ghostmg/core/grid/array.hpp>
+#include <ghostmg/core/kernels/block_row.hpp>
 
 namespace ghostmg::detail {
 
@@ -23,6 +25,7 @@ struct SparseRows {
   Array<int> first;
   Array<int> column;  ///< each segment's first entry
   Array<T> weight;
+  Array<BlockRow<T>> blocks{};  ///< stand for the first rows, which then have no segments
 
   std::size_t size() const { return target.size(); }
 };
@@ -30,9 +33,11 @@ struct SparseRows {
 /// Collects rows on the host.
 class RowList {
  public:
-  void reserve(std::size_t rows, std::size_t segments);
+  void reserve(std::size_t rows, std::size_t segments, std::size_t blocks = 0);
   /// Terms may come in any order, and repeat an entry.
   void add(int target, std::span<RowTerm> terms);
+  /// Blocks must come before all other rows.
+  void add(int target, const BlockRow<double>& block);
   std::size_t size() const { return target_.size(); }
   /// The rows, still on the host.
   SparseRows<double> finish() &&;
@@ -42,17 +47,33 @@ class RowList {
   std::vector<int> first_{0};
   PageVector<int> column_;
   PageVector<double> weight_;
+  PageVector<BlockRow<double>> blocks_;
 };
 
 template <class T>
 SparseRows<T> to_device_as(const SparseRows<double>& rows) {
+  Array<BlockRow<T>> blocks;
+  if constexpr (std::is_same_v<T, double>) {
+    blocks = rows.blocks;
+  } else {
+    blocks = Array<BlockRow<T>>(rows.blocks.size(), Space::host);
+    for (std::size_t n = 0; n < blocks.size(); ++n) {
+      std::copy_n(rows.blocks[n].line, 9, blocks[n].line);
+      std::copy_n(rows.blocks[n].place, 3, blocks[n].place);
+      std::copy_n(rows.blocks[n].slope, 3, blocks[n].slope);
+      blocks[n].value = static_cast<T>(rows.blocks[n].value);
+    }
+  }
   return {rows.target.in(Space::device), rows.first.in(Space::device), rows.column.in(Space::device),
-          to_device_as<T>(rows.weight)};
+          to_device_as<T>(rows.weight), blocks.in(Space::device)};
 }
 
 /// Calls visit(entry, weight) for the non-zero terms of row n of host rows.
 template <class Visit>
 void for_each_term(const SparseRows<double>& rows, std::size_t n, Visit&& visit) {
+  if (n < rows.blocks.size())
+    for_each_weight(rows.blocks[n],
+                    [&](int line, int i, double weight) { visit(rows.blocks[n].line[line] + i, weight); });
   for (std::size_t s = rows.first[n]; s < static_cast<std::size_t>(rows.first[n + 1]); ++s)
     for (int i = 0; i < segment; ++i)
       if (const double weight = rows.weight[segment * s + i]; weight != 0) visit(rows.column[s] + i, weight);

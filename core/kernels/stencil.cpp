@@ -104,13 +104,17 @@ struct Relaxed {
     prefetch(rows.f + run.base + run.x);
     prefetch(rows.u + run.line[Rows::dim == 3 ? 3 : 1] + run.x);
   }
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const { return rows.relaxed(run, x, omega); }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
+    return rows.relaxed(run, x, omega);
+  }
 };
 
 template <class T, class Rows>
 struct Defect {
   Rows rows;
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const { return rows.terms(run, x).defect; }
+  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
+    return rows.terms(run, x).defect;
+  }
 };
 
 template <class T, class Rows>
@@ -154,9 +158,11 @@ bool fuses_colours() { return GHOSTMG_THREAD_PER_NODE == 0; }
 int host_threads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
 
 template <class T>
-void relax_first(const Stencil<T>& a, const SweepOrder& order, T omega, const Array<T>& f, const Array<T>& u) {
+void relax_first(const Stencil<T>& a, const SweepOrder& order, T omega, const Array<T>& f,
+                 const Array<T>& u) {
   with_rows(a, f, u, [&](auto rows) {
-    update_runs("gmg relax", order.first, red_lanes, u.data(), Relaxed<T, decltype(rows)>{rows, omega}, order.slabs);
+    update_runs("gmg relax", order.first, red_lanes, u.data(), Relaxed<T, decltype(rows)>{rows, omega},
+                order.slabs);
   });
 }
 
@@ -178,13 +184,13 @@ double stencil_residual(const Stencil<double>& a, const Runs<4>& nodes, const Ar
   return sum;
 }
 
-#define GHOSTMG_INSTANTIATE(T)                                                                      \
-  template void relax_colour(const Stencil<T>&, const Runs<4>&, Colour, T, const Array<T>&,         \
-                             const Array<T>&);                                                      \
+#define GHOSTMG_INSTANTIATE(T)                                                                          \
+  template void relax_colour(const Stencil<T>&, const Runs<4>&, Colour, T, const Array<T>&,             \
+                             const Array<T>&);                                                          \
   template void relax_first(const Stencil<T>&, const SweepOrder&, T, const Array<T>&, const Array<T>&); \
-  template void stencil_defect(const Stencil<T>&, const Runs<4>&, const Array<T>&, const Array<T>&, \
-                               const Array<T>&);                                                    \
-  template double stencil_residual(const Stencil<double>&, const Runs<4>&, const Array<double>&,    \
+  template void stencil_defect(const Stencil<T>&, const Runs<4>&, const Array<T>&, const Array<T>&,     \
+                               const Array<T>&);                                                        \
+  template double stencil_residual(const Stencil<double>&, const Runs<4>&, const Array<double>&,        \
                                    const Array<double>&, double, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)

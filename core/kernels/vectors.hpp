@@ -9,7 +9,8 @@ namespace ghostmg::detail {
 template <class T>
 void fill_zero(const Array<T>& u);
 
-/// A work vector whose pages the threads that will use them have touched, so that a solve meets no page fault.
+/// A work vector whose pages the threads that will use them have touched, so that a solve meets no page
+/// fault.
 template <class T>
 Array<T> touched_array(std::size_t size) {
   Array<T> array(size);

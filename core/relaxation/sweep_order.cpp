@@ -37,7 +37,8 @@ SweepOrder sweep_order(const LocalGrid& grid, const NodeSet& nodes) {
   const IndexBox core = grow(grid.owned, -1, grid.lattice.dim);
   const NodeSet early = NodeSet::build(core, [&](int j, int k, std::vector<Span>& out) {
     const int plane = axis == 1 ? j : k;
-    if (const auto above = std::upper_bound(limits.begin(), limits.end(), plane); plane != above[-1] && plane + 1 != *above)
+    if (const auto above = std::upper_bound(limits.begin(), limits.end(), plane);
+        plane != above[-1] && plane + 1 != *above)
       out.assign(nodes.line(j, k).begin(), nodes.line(j, k).end());
   });
   const Runs<4> black = stencil_runs(grid, early);
@@ -49,11 +50,13 @@ SweepOrder sweep_order(const LocalGrid& grid, const NodeSet& nodes) {
   std::size_t blacks = 0;
   for (std::size_t slab = 1; slab < limits.size(); ++slab) {
     // Entries grow with the plane, so the slab ends at the first entry of the next one.
-    const int end = slab + 1 < limits.size() ? grid.layout.find(firsts[slab]) / chunk * chunk : grid.layout.size();
+    const int end =
+        slab + 1 < limits.size() ? grid.layout.find(firsts[slab]) / chunk * chunk : grid.layout.size();
     for (; blacks < black.runs.size() && start(black.runs[blacks]) < end; ++blacks) {
       Run<4> run = black.runs[blacks];
       const int last_read = run.line[2 * axis - 1] + run.x + run.chunks * chunk;
-      for (; reds < all.runs.size() && start(all.runs[reds]) < last_read; ++reds) runs.push_back(all.runs[reds]);
+      for (; reds < all.runs.size() && start(all.runs[reds]) < last_read; ++reds)
+        runs.push_back(all.runs[reds]);
       run.parity ^= 1;
       run.mask += static_cast<int>(all.masks.size());
       runs.push_back(run);
@@ -63,7 +66,9 @@ SweepOrder sweep_order(const LocalGrid& grid, const NodeSet& nodes) {
   }
   std::vector<std::uint8_t> masks(all.masks.data(), all.masks.data() + all.masks.size());
   masks.insert(masks.end(), black.masks.data(), black.masks.data() + black.masks.size());
-  return {{to_device(std::move(runs)), to_device(std::move(masks))}, to_device(std::move(slabs)), stencil_runs(grid, subtract(nodes, early))};
+  return {{to_device(std::move(runs)), to_device(std::move(masks))},
+          to_device(std::move(slabs)),
+          stencil_runs(grid, subtract(nodes, early))};
 }
 
 }  // namespace ghostmg::detail

@@ -21,8 +21,7 @@ struct IrregularSinks {
 };
 
 std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
-                                            const BoundaryRows& rows, const PartLabels& parts,
-                                            Crossings& crossings);
+                                            const BoundaryRows& rows, Crossings& crossings);
 
 /// From a ghost-point level. `irregular` and the coefficients must cover the whole margin.
 Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,

@@ -9,8 +9,7 @@ constexpr double least_fraction = 0.1;
 }  // namespace
 
 std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
-                                            const BoundaryRows& rows, const PartLabels& parts,
-                                            Crossings& crossings) {
+                                            const BoundaryRows& rows, Crossings& crossings) {
   const InsideRows inside(grid, coefficients);
   std::vector<IrregularSinks> result;
   for (const IrregularRow& row : rows.irregular) {
@@ -23,10 +22,7 @@ std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coeffic
                                inside.link(row.node, d, beta), beta, grid.lattice)
                        .sink);
     // A fragment follows the part that it broke from, as if that were a Dirichlet boundary.
-    const int own = parts.of(row.terms[0].entry);
-    if (std::any_of(row.terms.begin(), row.terms.end(),
-                    [&](const RowTerm& term) { return parts.of(term.entry) != own; }))
-      sinks.reaction = static_cast<float>(volume * row.terms[0].weight);
+    if (row.follows_other_part) sinks.reaction = static_cast<float>(volume * row.terms[0].weight);
   }
   return result;
 }

@@ -20,7 +20,7 @@ void center_weights(std::span<const Point> places, std::vector<RowTerm>& row) {
                       mean[2] * cross(spread[0], spread[1]));
   double worst = 1;
   for (std::size_t n = 0; n < row.size(); ++n) worst = std::max(worst, -dot(tilt, places[n] - mean));
-  for (std::size_t n = 0; n < row.size(); ++n) row[n].weight *= 1 + dot(tilt, places[n] - mean) / worst;
+  for (std::size_t n = 0; n < row.size(); ++n) row[n].weight *= 1 + dot(tilt, places[n] - mean) * (1 / worst);
 }
 
 }  // namespace
@@ -40,13 +40,14 @@ void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ra
 
   constexpr int most = 125;
   Point places[most];
+  const Point shrink = over({1, 1, 1}, to_point(ratio));
   double total = 0;
   row.clear();
   const IndexBox box = intersect(window(near, 2, dim), window(center, margin, dim));
   for (const double radius : {1.0, 2.0}) {
     fine.ghost_numbers.for_each_in(box, [&](const Index& node, int n) {
       const BoundaryPoint& other = fine.ghosts[n].point;
-      const Point place = over(to_point(minus(node, center)) + other.offset, to_point(ratio)) - point.offset;
+      const Point place = times(to_point(minus(node, center)) + other.offset, shrink) - point.offset;
       if (dot(place, place) >= 0.99 * radius * radius || dot(other.normal, point.normal) < 0.3 ||
           !same_kind(other, point, beta, fine.lattice))
         return;
@@ -58,7 +59,7 @@ void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ra
     });
     if (!row.empty()) break;
   }
-  for (RowTerm& term : row) term.weight /= total;
+  for (RowTerm& term : row) term.weight *= 1 / total;
   center_weights(places, row);
   const double rescale =
       ScaledCondition(point, beta, fine.lattice).scale / ScaledCondition(point, beta, lattice).scale;

@@ -10,10 +10,12 @@ namespace ghostmg::detail {
 namespace {
 
 /// Marks an error that all ranks already throw.
-struct Agreed {};
+struct Agreed {
+  const Comm* on;
+};
 template <class Kind>
 struct AgreedError : Kind, Agreed {
-  using Kind::Kind;
+  AgreedError(const std::string& message, const Comm* comm) : Kind(message), Agreed{comm} {}
 };
 
 }  // namespace
@@ -43,14 +45,13 @@ void Comm::agree(const std::function<void()>& work) const {
   std::string message;  // its first letter tells an InputError from the others
   try {
     work();
-  } catch (const Agreed&) {
-    throw;
-  } catch (const InputError& error) {
-    message = std::string("i") + error.what();
   } catch (const std::bad_alloc&) {
     message = "eout of memory on rank " + std::to_string(rank_) + "; use more nodes or fewer cells";
   } catch (const std::exception& error) {
-    message = std::string("e") + error.what();
+    if (const auto* agreed = dynamic_cast<const Agreed*>(&error); agreed != nullptr && agreed->on == this)
+      throw;
+    message = dynamic_cast<const InputError*>(&error) != nullptr ? "i" : "e";
+    message += error.what();
   } catch (...) {
     message = "ea callable threw something that is not a std::exception";
   }
@@ -60,8 +61,8 @@ void Comm::agree(const std::function<void()>& work) const {
   MPI_Bcast(&length, 1, MPI_INT, first, comm_);
   message.resize(length);
   MPI_Bcast(message.data(), length, MPI_CHAR, first, comm_);
-  if (message[0] == 'i') throw AgreedError<InputError>(message.substr(1));
-  throw AgreedError<Error>(message.substr(1));
+  if (message[0] == 'i') throw AgreedError<InputError>(message.substr(1), this);
+  throw AgreedError<Error>(message.substr(1), this);
 }
 
 Comm::Bytes Comm::gather_bytes(std::span<const std::byte> mine) const {

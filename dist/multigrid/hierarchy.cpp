@@ -64,7 +64,8 @@ bool resolves(const HierarchyContext& context, const GridLevel& fine, const Coar
                surface.lost, coarse.two_sided, coarse.level->rows.rough.size(), fine.grid.cuts.size(),
                fine.rows.irregular.size());
   if (counts[1] > allowed * counts[0] || counts[3] > allowed * counts[2]) return false;
-  return context.character.parts == 0 || label_parts(context.comm, *coarse.level).sizes.size() == context.character.parts;
+  return context.character.parts == 0 ||
+         label_parts(context.comm, *coarse.level).sizes.size() == context.character.parts;
 }
 
 template <class T>
@@ -165,9 +166,6 @@ std::unique_ptr<Stage<T>> build_hierarchy(HierarchyContext& context, GridLevel& 
   const bool local = level.coefficients.reaction > 2 * level.coefficients.row_scale(lattice);
   if (!local || options.coarsest_cells) {
     correction = grid_correction<T>(context, level, depth);
-    const double affordable = lattice.dim == 3 ? 2500 : 8000;
-    if (!correction && size <= affordable && !options.coarsest_cells)
-      if (auto stage = solve_directly<T>(context, level, depth)) return stage;
     above_graph = !correction;
     if (above_graph) correction = graph_correction<T>(context, level, depth);
   }

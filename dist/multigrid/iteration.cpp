@@ -22,12 +22,14 @@ struct Sample {
   double factor;
 };
 
-/// The products only choose weights, and errors that the cycle leaves are smooth: a fifth of the planes will do.
+/// The products only choose weights, and errors that the cycle leaves are smooth: a fifth of the planes will
+/// do.
 Sample krylov_sample(const HierarchyContext& context, const LocalGrid& grid) {
   const NodeSet all = grid.unknowns(grid.owned);
   const int stride = is_plain(context) && grid.lattice.dim > 1 ? 5 : 1;
   const NodeSet some = NodeSet::build(grid.owned, [&](int j, int k, std::vector<Span>& out) {
-    if ((grid.lattice.dim == 3 ? k : j) % stride == 0) out.assign(all.line(j, k).begin(), all.line(j, k).end());
+    if ((grid.lattice.dim == 3 ? k : j) % stride == 0)
+      out.assign(all.line(j, k).begin(), all.line(j, k).end());
   });
   return {make_runs(some, grid.layout), std::sqrt(stride)};
 }

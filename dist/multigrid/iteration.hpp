@@ -8,11 +8,11 @@ namespace ghostmg::detail {
 /// A right-hand side on the device.
 struct RightHandSide {
   Array<double> b;
-  double largest = 0;           ///< of its entries, over all ranks
-  double norm = -1;             ///< the residual of a zero guess, once known
-  std::vector<double> removed;  ///< for each free part, the scaled source taken out so far
+  double largest = 0;              ///< of its entries, over all ranks
+  double norm = -1;                ///< the residual of a zero guess, once known
+  std::vector<double> removed;     ///< for each free part, the scaled source taken out so far
   std::vector<double> weak_gross;  ///< like `gross`, for each weakly held part
-  std::vector<double> gross;    ///< for each free part, the scaled source if nothing in the data cancelled
+  std::vector<double> gross;       ///< for each free part, the scaled source if nothing in the data cancelled
 };
 
 /// The outer iteration: residuals in double precision around the cycle. All members are collective.

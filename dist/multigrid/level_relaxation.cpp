@@ -12,7 +12,8 @@ LevelRelaxation<T> make_relaxation(const HierarchyContext& context, const GridLe
   const auto band_halo =
       std::make_shared<Plan>(level.plan_for(context.comm, intersect(level.halo_nodes, band)));
   const NodeSet bulk = bulk_nodes(grid);
-  return {std::make_unique<RedBlack<T>>(a, to_device_as<T>(level.rows.step), sweep_order(grid, bulk), sweep_order(grid, intersect(bulk, band)), smoothing.band_sweeps,
+  return {std::make_unique<RedBlack<T>>(a, to_device_as<T>(level.rows.step), sweep_order(grid, bulk),
+                                        sweep_order(grid, intersect(bulk, band)), smoothing.band_sweeps,
                                         smoothing.omega),
           PlannedHalo<T>(level.halo, band_halo, context.timers, depth)};
 }

@@ -19,8 +19,12 @@ PartClasses::PartClasses(const Comm& comm, const GridLevel& level, const PartLab
   PageVector<float> source(grid.layout.size());
   PageVector<float> volume(grid.layout.size());
   std::fill(source.begin(), source.end(), 1.0F);
+  // The rows of a speck may not involve the source at all; its constant must then enter them all the same.
+  constexpr std::int64_t speck_size = 64;
   for (const IrregularRow& row : level.rows.irregular)
-    source[row.terms[0].entry] = static_cast<float>(row.source * inside.scale());
+    if (const int entry = row.terms[0].entry;
+        parts.sizes[parts.of(entry)] > speck_size || row.follows_other_part)
+      source[entry] = static_cast<float>(row.source * inside.scale());
 
   std::vector<ClassSpan> spans;
   grid.layout.for_each_of(grid.unknowns(grid.owned), [&](const Index& node, int entry) {

@@ -18,9 +18,9 @@ Smoothing choose_smoothing(const Options& options, const Character& character, i
                            bool above_graph) {
   Smoothing chosen{2, 1, 5, 3, 1};
   if (!follows_paper(options)) {
-    chosen = {(int)tune("PRE", 2), (int)tune("POST", above_graph ? 2 : 1),
+    chosen = {(int)tune("PRE", above_graph ? 2 : 1), (int)tune("POST", above_graph ? 2 : 1),
               (int)tune("BS", character.only_dirichlet ? 1 : 2), tune("BW", character.only_dirichlet ? 2 : 3),
-              tune("OM", dim == 3 ? 1.15 : 1)};
+              tune("OM", dim == 3 ? 1.12 : 1)};
     if (depth > 0)
       chosen = {(int)tune("CPRE", chosen.pre_sweeps), (int)tune("CPOST", chosen.post_sweeps),
                 (int)tune("CBS", chosen.band_sweeps), tune("CBW", chosen.band_width), chosen.omega};
@@ -31,7 +31,7 @@ Smoothing choose_smoothing(const Options& options, const Character& character, i
 }
 
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth) {
-  constexpr double small = 500;
+  const double small = depth == 0 ? 50 : 400;
   const Index ratio = lattice.coarsening();
   if (ratio == Index{1, 1, 1}) return true;
   if (options.cycle == Cycle::two_grid) return depth == 1;

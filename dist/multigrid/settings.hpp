@@ -10,7 +10,7 @@ namespace ghostmg::detail {
 struct Character {
   bool only_dirichlet = true;
   std::size_t parts = 0;  ///< connected ones; 0 if only given values bound them, so that they do not matter
-  double contrast = 1;  ///< of the coefficient
+  double contrast = 1;    ///< of the coefficient
 };
 
 /// The smoothing of one ghost-point level.

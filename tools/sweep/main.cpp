@@ -23,7 +23,7 @@ struct Outcome {
   Result result;
   double error = 0;
   bool warned = false;  ///< that the grid does not resolve something
-  int unseen = 0;  ///< shapes that the grid was warned to miss
+  int unseen = 0;       ///< shapes that the grid was warned to miss
   std::string levels;
 };
 
@@ -63,8 +63,7 @@ void try_seed(MPI_Comm comm, int seed, const sweep::RandomProblem& random, bool 
   const bool fits = ratio <= 0.5 || (ratio <= 20 && finer.error <= outcome.error / 2.5);
   // The warning about a shape counts only if the shape is really there.
   const bool warned = outcome.warned || finer.unseen < outcome.unseen;
-  const bool failed =
-      !outcome.result.converged() || !std::isfinite(outcome.error) || (!fits && !warned);
+  const bool failed = !outcome.result.converged() || !std::isfinite(outcome.error) || (!fits && !warned);
   const bool slow = outcome.result.iterations > 20;
   ++tally.iterations[outcome.result.iterations];
   tally.failed += failed ? 1 : 0;

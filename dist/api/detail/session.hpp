@@ -78,6 +78,7 @@ class Session {
   /// `sources` are constants for the sets of parts that only conductors hold.
   void fill(RightHandSide& rhs, const Array<double>& source, const BoundaryData& data,
             const std::vector<double>& sources);
+  void update_right_hand_side();
   Result iterate();
   void report_removed_source(Result& result);
   void report_weak_hold(Result& result);

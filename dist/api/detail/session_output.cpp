@@ -86,6 +86,11 @@ void Session::get(Quantity quantity, const std::vector<Block>& blocks) {
   } else if (quantity == Quantity::unknown) {
     require_operator();
     nodes = &(listed = grid.unknowns(grid.owned));
+  } else if (quantity == Quantity::right_side) {
+    update_right_hand_side();
+    nodes = &(listed = grid.unknowns(grid.owned));
+    value = [b = rhs_.b.in(Space::host), scale = finest_->level().coefficients.row_scale(grid.lattice)](
+                const Index&, int entry) { return scale * b[entry]; };
   } else if (quantity == Quantity::condition) {
     require_operator();
     nodes = &(listed = conditioned_nodes());

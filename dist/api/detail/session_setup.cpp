@@ -36,8 +36,7 @@ Session::Session(MPI_Comm comm, Problem problem, Options options)
   give(reaction_, problem_->reaction, reaction_name, Allowed::not_negative);
   set_source(problem_->source);
   build();
-  rhs_is_current_ = true;
-  fill(rhs_, source_.nodal->values, boundary_data(), {});
+  update_right_hand_side();
 }
 
 void Session::announce(std::string_view stage) const {
@@ -130,8 +129,7 @@ void Session::set_regions(std::vector<Region> regions) {
 HierarchyContext Session::context() {
   return {comm_, options_, timers_, finest_->character(), [this] {
             const GridLevel& level = finest_->level();
-            return irregular_sinks(level.grid, level.coefficients, level.rows, finest_->parts(),
-                                   finest_->crossings());
+            return irregular_sinks(level.grid, level.coefficients, level.rows, finest_->crossings());
           }};
 }
 

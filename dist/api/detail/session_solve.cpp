@@ -63,29 +63,34 @@ void Session::set_guess(const Field& guess) {
   solution_.reset();
 }
 
-Result Session::iterate() {
+void Session::update_right_hand_side() {
+  require_operator();
+  if (!source_.nodal)
+    throw InputError(
+        "the solver has no source: after set_regions, one that came as blocks must be given again");
   if (!rhs_is_current_) {
     const auto& amounts = conductors_.amounts;
     fill(rhs_, source_.nodal->values, boundary_data(),
          {amounts.begin() + std::ssize(conductors_.entries), amounts.end()});
   }
   rhs_is_current_ = true;
+}
+
+Result Session::iterate() {
+  update_right_hand_side();
   solution_.reset();
   return iteration_->solve(rhs_, x_, std::exchange(x_is_zero_, false), options_);
 }
 
 Result Session::solve() {
-  require_operator();
-  if (!source_.nodal)
-    throw InputError(
-        "the solver has no source: after set_regions, one that came as blocks must be given again");
   Result result = conductors_.entries.empty() ? iterate() : solve_with_conductors();
   report_removed_source(result);
   report_weak_hold(result);
   return result;
 }
 
-// The scheme conserves flux to about 1 / cells^2 of the gross flux, and that error must leave through the hold.
+// The scheme conserves flux to about 1 / cells^2 of the gross flux, and that error must leave through the
+// hold.
 void Session::report_weak_hold(Result& result) {
   if (loose_.weak.count() == 0) return;
   const Lattice& lattice = finest_->grid().lattice;
@@ -96,10 +101,12 @@ void Session::report_weak_hold(Result& result) {
     const double cells = std::pow(loose_.weak.sizes()[part], 1.0 / lattice.dim);
     const double share = sensitivity / (cells * cells);
     if (share < 1e-3) continue;
-    result.warnings.push_back(fmt::format(
-        "the grid does not resolve the level of u on the part that holds {}: large fluxes cancel there and little fixes u, so "
-        "it may be off by a constant; a spacing of {:.2g} or less would resolve it to about 0.1%",
-        lattice.describe(lattice.position(loose_.weak_holds[part].first)), lattice.h[0] * std::sqrt(1e-3 / share)));
+    result.warnings.push_back(
+        fmt::format("the grid does not resolve the level of u on the part that holds {}: large fluxes cancel "
+                    "there and little fixes u, so "
+                    "it may be off by a constant; a spacing of {:.2g} or less would resolve it to about 0.1%",
+                    lattice.describe(lattice.position(loose_.weak_holds[part].first)),
+                    lattice.h[0] * std::sqrt(1e-3 / share)));
     return;
   }
 }

@@ -22,10 +22,11 @@ enum class Quantity {
   gradient_x,  ///< in the domain
   gradient_y,
   gradient_z,
-  inside,     ///< 1 in the domain, its nodes on the box's faces included
-  distance,   ///< signed distance to the regions' surface in cells, where `solution` has a value
-  condition,  ///< at the nodes next to the boundary, the number of the entry that applies there
-  unknown,    ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
+  inside,      ///< 1 in the domain, its nodes on the box's faces included
+  distance,    ///< signed distance to the regions' surface in cells, where `solution` has a value
+  condition,   ///< at the nodes next to the boundary, the number of the entry that applies there
+  unknown,     ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
+  right_side,  ///< at those nodes, what `apply_operator` gives for the solution
 };
 
 /// Sets a problem up once and solves it many times. MPI and Kokkos must be running for its lifetime.
@@ -60,7 +61,7 @@ class Solver {
   Errors errors(const Field& exact) const;
 
   /// out = A in, over Quantity::unknown. An inside row is the equation's left side; a ghost's row is its
-  /// condition's, scaled to the size of an inside row.
+  /// condition's, scaled to the size of an inside row. Rows at edges and thin walls mix the two.
   void apply_operator(const std::vector<Block>& in, const std::vector<Block>& out);
   /// out = one cycle's approximation of the inverse of A, applied to in.
   void apply_preconditioner(const std::vector<Block>& in, const std::vector<Block>& out);
