@@ -94,8 +94,10 @@ void smooth_mask(Tile& tile, int dim) {
     if (blurred[here] == side * full_blurred) return;
     TwoValues seen = all_mask ? overall : TwoValues{tile.values[here]};
     if (!all_mask && !has_two_values(tile, window(node, mask_reach, dim), seen)) return;
-    const double depth =
-        std::max(margin, side * (2 * sharp[here] / full_sharp - blurred[here] / full_blurred));
+    const double smooth = side * (2 * sharp[here] / full_sharp - blurred[here] / full_blurred);
+    // A sample that the filter would drown, such as a lone voxel, stands out by as much, and so keeps a real
+    // size.
+    const double depth = std::max(smooth, margin - std::min(smooth, 0.0));
     changes.emplace_back(here, side * depth * std::abs(seen.first - seen.second) / 2);
   });
   for (const auto& [at, value] : changes) tile.values[at] = value;

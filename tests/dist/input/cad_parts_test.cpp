@@ -1,4 +1,5 @@
 #include <ghostmg/input.hpp>
+#include <ghostmg/solver.hpp>
 
 #include "core/geometry/support.hpp"
 
@@ -46,4 +47,36 @@ TEST_CASE("flawed CAD parts become closed surfaces") {
   }
   const Shape open = part("video_part");
   CHECK(mentions(whole(grid_around(open, 16), {{open}}).warnings().at(0), "244 open edges"));
+}
+
+TEST_CASE("a harmonic quadratic is reproduced on CAD parts") {
+  // The cell counts resolve each part's walls.
+  for (const auto& entry : {std::pair("shape", 192), std::pair("sh1", 48), std::pair("TR12J_OCC", 192),
+                            std::pair("propeller", 192), std::pair("video_part", 48)})
+    for (const bool mixed : {false, true}) {
+      const std::string name = entry.first;
+      const Shape shape = part(name);
+      const Grid grid = grid_around(shape, entry.second);
+      const double size = norm(grid.upper - grid.lower);
+      const auto local = [&](const Point& x) { return (1 / size) * (x - 0.5 * (grid.lower + grid.upper)); };
+      const auto exact = [&](const Point& x) {
+        const Point y = local(x);
+        return y[0] * y[0] + y[1] * y[1] - 2 * y[2] * y[2] + y[0] * y[1] + y[2];
+      };
+      const auto slope = [&](const Point& x, const Point& n) {
+        const Point y = local(x);
+        return dot(n, {2 * y[0] + y[1], 2 * y[1] + y[0], 1 - 4 * y[2]}) / size;
+      };
+      const auto where = [&](const Point& x) { return mixed && local(x)[0] > 0 ? 1.0 : 0.0; };
+      Solver solver(MPI_COMM_WORLD,
+                    {grid,
+                     {{shape}},
+                     {{.type = Condition::neumann, .value = slope, .where = where}, {.value = exact}}});
+      const Result result = solver.solve();
+      const double error = solver.errors(exact).max;
+      INFO(name, ", mixed ", mixed, ": ", result.iterations, " iterations, error ", error);
+      CHECK(result.converged());
+      CHECK(result.iterations <= 25);
+      CHECK(error < 1e-7);
+    }
 }

@@ -1,5 +1,5 @@
 ghostmg_add_test(input SOURCES ${CMAKE_CURRENT_LIST_DIR}/stl_test.cpp ${CMAKE_CURRENT_LIST_DIR}/dataset_test.cpp
-                 RANKS 1 3 LIBRARIES HDF5::HDF5)
+                 ${CMAKE_CURRENT_LIST_DIR}/solve_test.cpp RANKS 1 3 LIBRARIES HDF5::HDF5)
 
 # Debian's occt-misc ships the CAD parts.
 find_path(GHOSTMG_CAD_PARTS TR12J_OCC.stl PATHS /usr/share/opencascade/data/stl /usr/local/share/opencascade/data/stl
