@@ -88,12 +88,12 @@ double Domain::integrate(const Index& cell, bool has_cut, std::vector<SurfaceEle
     flat.upper[a] += 1;
     at_face = at_face || (!s.grid.periodic[a] && (corner[a] == 0 || flat.upper[a] == s.grid.cells[a]));
   }
-  // The links that end on a face are never listed as cut, so walls must be looked for there.
-  const Tree tree = s.near(flat, true, at_face);
+  const Tree tree = s.near(flat, true, true);
   const bool round = s.grid.coordinates == Coordinates::axisymmetric;
   Moments moments{1, corner[0] + 0.5};
   if (tree[0].kind == Term::Kind::any && tree.size() == 1) return 0;
   if (tree[0].kind == Term::Kind::leaf || tree.size() > 1) {
+    // The links that end on a face are never listed as cut, so walls must be looked for there.
     const CellBoundary boundary(tree, s.frame, {corner, corner + Point{1, 1, 1}}, has_cut || at_face);
     const double least = s.spacing[0] / s.frame.aspect[0];
     const double square = dim == 3 ? least * least : dim == 2 ? least : 1;
