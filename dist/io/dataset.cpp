@@ -1,45 +1,18 @@
 // Fields and level sets from HDF5 datasets.
 #include <fmt/format.h>
-#include <hdf5.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <limits>
 
+#include <ghostmg/dist/io/hdf5_handle.hpp>
 #include <ghostmg/input.hpp>
 
 namespace ghostmg {
 namespace {
 
-/// Keeps HDF5 from printing its error stack, and restores the host's setting.
-class Silence {
- public:
-  Silence() {
-    H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  }
-  ~Silence() { H5Eset_auto2(H5E_DEFAULT, handler_, data_); }
-  Silence(const Silence&) = delete;
-  Silence& operator=(const Silence&) = delete;
-
- private:
-  H5E_auto2_t handler_ = nullptr;
-  void* data_ = nullptr;
-};
-
-/// Owns an HDF5 identifier of any kind; negative after a failure.
-class Owned {
- public:
-  explicit Owned(hid_t id) : id_(id) {}
-  ~Owned() {
-    if (id_ >= 0) H5Idec_ref(id_);
-  }
-  Owned(const Owned&) = delete;
-  Owned& operator=(const Owned&) = delete;
-  hid_t id() const { return id_; }
-
- private:
-  hid_t id_;
-};
+using detail::hdf5::Handle;
+using detail::hdf5::Silence;
 
 std::string shape_text(const std::vector<hsize_t>& shape) {
   return fmt::format("({})", fmt::join(shape, ", "));
@@ -51,21 +24,21 @@ class Dataset {
   Dataset(const std::string& file, const std::string& name)
       : label_(fmt::format("dataset \"{}\" of {}", name, file)),
         file_(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)),
-        data_(H5Dopen2(file_.id(), name.c_str(), H5P_DEFAULT)),
-        space_(H5Dget_space(data_.id())),
-        type_(H5Dget_type(data_.id())) {
+        data_(H5Dopen2(file_, name.c_str(), H5P_DEFAULT)),
+        space_(H5Dget_space(data_)),
+        type_(H5Dget_type(data_)) {
     std::error_code error;
-    if (file_.id() < 0)
+    if (file_ < 0)
       throw InputError(fmt::format(
           "cannot read {}: {}", file,
           std::filesystem::exists(file, error) ? "it is not a readable HDF5 file" : "there is no such file"));
-    if (data_.id() < 0)
+    if (data_ < 0)
       throw InputError(fmt::format("{} has no dataset \"{}\"; it holds {}", file, name, contents()));
-    const H5T_class_t kind = H5Tget_class(type_.id());
+    const H5T_class_t kind = H5Tget_class(type_);
     if (kind != H5T_INTEGER && kind != H5T_FLOAT && kind != H5T_ENUM)  // Booleans are stored as enumerations
       throw InputError(label_ + " does not hold numbers");
-    shape_.resize(std::max(0, H5Sget_simple_extent_ndims(space_.id())));
-    H5Sget_simple_extent_dims(space_.id(), shape_.data(), nullptr);
+    shape_.resize(std::max(0, H5Sget_simple_extent_ndims(space_)));
+    H5Sget_simple_extent_dims(space_, shape_.data(), nullptr);
   }
 
   const std::string& label() const { return label_; }
@@ -85,10 +58,10 @@ class Dataset {
       start[shape_.size() - 1 - a] = box.lower[a];
       count[shape_.size() - 1 - a] = box.extent(static_cast<int>(a));
     }
-    const Owned memory(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr));
-    if (H5Sget_simple_extent_npoints(memory.id()) > std::ssize(values) ||
-        H5Sselect_hyperslab(space_.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) < 0 ||
-        H5Dread(data_.id(), H5T_NATIVE_DOUBLE, memory.id(), space_.id(), H5P_DEFAULT, values.data()) < 0)
+    const Handle memory(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr));
+    if (H5Sget_simple_extent_npoints(memory) > std::ssize(values) ||
+        H5Sselect_hyperslab(space_, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) < 0 ||
+        H5Dread(data_, H5T_NATIVE_DOUBLE, memory, space_, H5P_DEFAULT, values.data()) < 0)
       throw InputError(fmt::format(
           "cannot read {}: the file is damaged, or compressed by a filter that this HDF5 lacks", label_));
   }
@@ -102,16 +75,16 @@ class Dataset {
       found.push_back(found.size() < 12 ? fmt::format("\"{}\"", name) : "more");
       return found.size() > 12 ? 1 : 0;
     };
-    H5Lvisit(file_.id(), H5_INDEX_NAME, H5_ITER_INC, note, &names);
+    H5Lvisit(file_, H5_INDEX_NAME, H5_ITER_INC, note, &names);
     return names.empty() ? "nothing" : fmt::format("{}", fmt::join(names, ", "));
   }
 
   Silence silence_;
   std::string label_;
-  Owned file_;
-  Owned data_;
-  Owned space_;
-  Owned type_;
+  Handle file_;
+  Handle data_;
+  Handle space_;
+  Handle type_;
   std::vector<hsize_t> shape_;
 };
 
