@@ -9,6 +9,7 @@ include(tools/cmake/library.cmake)
 
 if(GHOSTMG_BUILD_APPS)
   add_subdirectory(apps)
+  set_property(TARGET ghostmg_cli ghostmg_formula APPEND PROPERTY COMPILE_OPTIONS ${GHOSTMG_HOST_ONLY})
 endif()
 if(GHOSTMG_BUILD_BENCH)
   add_subdirectory(tools/bench)

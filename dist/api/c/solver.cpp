@@ -6,7 +6,7 @@
 using namespace ghostmg;
 using namespace ghostmg::detail::capi;
 
-static_assert(GHOSTMG_UNKNOWN == static_cast<int>(Quantity::unknown));
+static_assert(GHOSTMG_RIGHT_SIDE == static_cast<int>(Quantity::right_side));
 static_assert(GHOSTMG_INTERRUPTED == static_cast<int>(Status::interrupted));
 static_assert(GHOSTMG_FLOATING == static_cast<int>(Condition::floating));
 
@@ -121,7 +121,9 @@ int ghostmg_solver_set_shapes(ghostmg_solver* solver, int count, ghostmg_shape* 
 int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const ghostmg_block* blocks) {
   return collectively(
       solver,
-      [&] { return std::pair(to_enum(quantity, Quantity::unknown, "quantity"), to_blocks(count, blocks)); },
+      [&] {
+        return std::pair(to_enum(quantity, Quantity::right_side, "quantity"), to_blocks(count, blocks));
+      },
       [&](const auto& given) { solver->solver.get(given.first, given.second); });
 }
 

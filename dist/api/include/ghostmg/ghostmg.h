@@ -40,7 +40,8 @@ enum {
   GHOSTMG_INSIDE,
   GHOSTMG_DISTANCE,
   GHOSTMG_CONDITION,
-  GHOSTMG_UNKNOWN
+  GHOSTMG_UNKNOWN,
+  GHOSTMG_RIGHT_SIDE
 };
 
 /* A box with nodes at lower + i h, i = 0..cells. */

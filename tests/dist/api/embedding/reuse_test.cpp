@@ -48,7 +48,10 @@ TEST_CASE("after the geometry moves, a source that came in arrays must be given 
 TEST_CASE("the operator and the preconditioner make a convergent iteration") {
   const Grid grid = make_grid(3);
   Solver solver(MPI_COMM_WORLD,
-                {.grid = grid, .regions = {{.shape = Shape::sphere({0, 0, 0}, radius)}}, .boundaries = {{}}},
+                {.grid = grid,
+                 .regions = {{.shape = Shape::sphere({0, 0, 0}, radius)}},
+                 .boundaries = {{}},
+                 .source = 6},
                 make_options());
   const auto bubble = [](const Point& x) { return radius * radius - norm(x) * norm(x); };
 
@@ -65,6 +68,7 @@ TEST_CASE("the operator and the preconditioner make a convergent iteration") {
   });
   CHECK(wrong == 0);
 
+  solver.get(Quantity::right_side, {Block::dense(box, f.data())});
   std::vector<double> u(f.size());
   std::vector<double> r(f.size());
   std::vector<double> z(f.size());
