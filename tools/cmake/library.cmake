@@ -13,6 +13,11 @@ add_library(ghostmg ${sources})
 # Only the kernels gain from -O3; the rest compiles much sooner without it.
 list(FILTER sources EXCLUDE REGEX "/core/kernels/")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+# Only these get quoted definitions, which nvcc_wrapper garbles when it bypasses nvcc.
+set(versioned ${PROJECT_SOURCE_DIR}/dist/api/runtime.cpp ${PROJECT_SOURCE_DIR}/dist/io/image_file.cpp)
+set_property(SOURCE ${versioned} APPEND PROPERTY COMPILE_DEFINITIONS
+             GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
+list(REMOVE_ITEM sources ${versioned})
 # Those of the rest that do not include Kokkos bypass nvcc, which is several times slower than the host compiler.
 if(Kokkos_ENABLE_CUDA AND Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA")
   set(GHOSTMG_HOST_ONLY --host-only)
@@ -31,8 +36,7 @@ target_include_directories(ghostmg
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/api/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
-target_compile_definitions(ghostmg PRIVATE GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>"
-                           GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE_FLAG}>
+target_compile_definitions(ghostmg PRIVATE GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE_FLAG}>
                            GHOSTMG_GPU_AWARE_MPI=$<BOOL:${GHOSTMG_GPU_AWARE_MPI}>)
 # Eigen is all headers, so the installed package does not depend on it.
 target_link_libraries(ghostmg PUBLIC MPI::MPI_CXX Kokkos::kokkos

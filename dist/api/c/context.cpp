@@ -119,7 +119,10 @@ ghostmg_field ghostmg_blocks(int count, const ghostmg_block* blocks) {
   return field;
 }
 
-const char* ghostmg_version() { return GHOSTMG_VERSION; }
+const char* ghostmg_version() {
+  static const std::string version = ghostmg::version();
+  return version.c_str();
+}
 
 const char* ghostmg_build_options() {
   static const std::string options = ghostmg::build_options();
