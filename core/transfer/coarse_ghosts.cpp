@@ -84,8 +84,7 @@ bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, cons
          std::abs(ScaledCondition(a, beta, fine).value - ScaledCondition(b, beta, fine).value) < 0.5;
 }
 
-LostSurface lost_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta) {
-  LostSurface count;
+bool loses_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta) {
   for (const Ghost& ghost : fine.ghosts) {
     if (!contains(fine.owned, ghost.node)) continue;
     IndexBox cell;
@@ -101,13 +100,9 @@ LostSurface lost_surface(const LocalGrid& fine, const LocalGrid& coarse, const I
     };
     coarse.ghost_numbers.for_each_in(cell, look);
     if (!found) coarse.ghost_numbers.for_each_in(grow(cell, 1, fine.lattice.dim), look);
-    const int anchor = ghost.point.k > 0 ? 1 : 0;
-    ++count.ghosts;
-    count.anchors += anchor;
-    count.lost += found ? 0 : 1;
-    count.lost_anchors += found ? 0 : anchor;
+    if (!found) return true;
   }
-  return count;
+  return false;
 }
 
 }  // namespace ghostmg::detail

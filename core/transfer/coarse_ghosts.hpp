@@ -17,14 +17,7 @@ CoarseNodes coarse_nodes(const LocalGrid& fine, const Index& ratio, const IndexB
 /// Whether two conditions' defects scale alike, so that they may be averaged. `fine` gives the cell size.
 bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, const Lattice& fine);
 
-/// Owned ghosts of a level, and how many of them have no like ghost nearby on the next one.
-struct LostSurface {
-  std::int64_t ghosts = 0;
-  std::int64_t lost = 0;
-  std::int64_t anchors = 0;  ///< those with k > 0
-  std::int64_t lost_anchors = 0;
-};
-
-LostSurface lost_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta);
+/// Whether some owned fine ghost has no like coarse ghost nearby.
+bool loses_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta);
 
 }  // namespace ghostmg::detail

@@ -31,39 +31,29 @@ void write_rows(GridLevel& level) {
   level.rows = boundary_rows(level.grid, writer);
 }
 
-/// Owned links across which the coefficient changes too much for its mean to stand for it.
-double count_jumps(const GridLevel& level) {
+/// Whether the coefficient changes too much across an owned link for its mean to stand for it.
+bool has_jumps(const GridLevel& level) {
   constexpr double largest_ratio = 3;
   const Array<double>& beta = level.coefficients.beta_at;
   const LocalGrid& grid = level.grid;
-  double jumps = 0;
+  bool jumps = false;
   if (!beta.empty())
     grid.layout.for_each_of(clip(grid.inside, grid.owned), [&](const Index& node, int entry) {
       for (int a = 0; a < grid.lattice.dim; ++a) {
         const double other = beta[grid.layout.find(step(node, a, 1))];
-        if (other > largest_ratio * beta[entry] || beta[entry] > largest_ratio * other) ++jumps;
+        if (other > largest_ratio * beta[entry] || beta[entry] > largest_ratio * other) jumps = true;
       }
     });
   return jumps;
 }
 
-/// Whether the coarse level, with its rows, is a fair copy of the fine one. Krylov acceleration absorbs a few
-/// faults, but not the loss of what fixes the solution's constant.
+/// Whether the coarse level, with its rows, is a fair copy of the fine one: the same walls, bodies, parts and
+/// materials, and rows of second order.
 bool resolves(const HierarchyContext& context, const GridLevel& fine, const Coarsening& coarse,
-              const Index& ratio, int depth) {
-  const LostSurface surface = lost_surface(fine.grid, coarse.level->grid, ratio, fine.coefficients.beta);
-  const auto faults =
-      surface.lost + coarse.two_sided + coarse.level->rows.rough.size() + fine.grid.cuts.size();
-  double counts[] = {static_cast<double>(surface.ghosts),
-                     static_cast<double>(faults) + count_jumps(*coarse.level),
-                     static_cast<double>(surface.anchors), static_cast<double>(surface.lost_anchors)};
-  context.comm.reduce(counts, MPI_SUM);
-  const double allowed = context.character.parts > 1 ? 0 : tune("ALLOW", 0);
-  if (tune("DEBUG", 0) && context.comm.rank() == 0)
-    fmt::print("depth {} ghosts {} lost {} two {} rough {} cuts {} irregular {}\n", depth, surface.ghosts,
-               surface.lost, coarse.two_sided, coarse.level->rows.rough.size(), fine.grid.cuts.size(),
-               fine.rows.irregular.size());
-  if (counts[1] > allowed * counts[0] || counts[3] > allowed * counts[2]) return false;
+              const Index& ratio) {
+  const bool faulty = coarse.two_sided > 0 || !coarse.level->rows.rough.empty() || !fine.grid.cuts.empty() ||
+                      loses_surface(fine.grid, coarse.level->grid, ratio, fine.coefficients.beta);
+  if (context.comm.any(faulty || has_jumps(*coarse.level))) return false;
   return context.character.parts == 0 ||
          label_parts(context.comm, *coarse.level).sizes.size() == context.character.parts;
 }
@@ -114,7 +104,7 @@ std::unique_ptr<Correction<T>> grid_correction(HierarchyContext& context, const 
   const double size = global_size(context.comm, *coarse.level);
   if (size == 0) return nullptr;
   write_rows(*coarse.level);
-  if (!follows_paper(context.options) && !resolves(context, level, coarse, ratio, depth)) return nullptr;
+  if (!follows_paper(context.options) && !resolves(context, level, coarse, ratio)) return nullptr;
 
   const LocalGrid& grid = coarse.level->grid;
   GridTransfer<T> transfer{{level.grid, level.coefficients, grid, coarse.level->coefficients, ratio},
@@ -177,8 +167,7 @@ std::unique_ptr<Stage<T>> build_hierarchy(HierarchyContext& context, GridLevel& 
       level.grid.layout.size(), std::move(halo), std::move(relaxation),
       [a](const Array<T>& f, const Array<T>& u, const Array<T>& r) { a.defect(f, u, r); },
       std::move(correction),
-      typename Level<T>::Schedule{smoothing.pre_sweeps, smoothing.post_sweeps,
-                                  above_graph ? (int)tune("REP", 2) : (int)tune("GAM", 1)});
+      typename Level<T>::Schedule{smoothing.pre_sweeps, smoothing.post_sweeps, smoothing.least_cycles});
 }
 
 template std::unique_ptr<Stage<float>> build_hierarchy(HierarchyContext&, GridLevel&, const Runs<4>&, int);

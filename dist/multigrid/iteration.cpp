@@ -37,7 +37,7 @@ Sample krylov_sample(const HierarchyContext& context, const LocalGrid& grid) {
 /// Few vectors do where the cycle is good; a graph's cycle leaves more slow modes to remove.
 int krylov_depth(const HierarchyContext& context) {
   if (context.options.method == Method::multigrid) return 0;
-  return (int)tune("DEPTH", is_plain(context) ? 2 : 6);
+  return !is_plain(context) ? 6 : context.character.only_dirichlet ? 1 : 2;
 }
 
 template <class T>
@@ -159,14 +159,14 @@ class CycleIteration final : public Iteration {
 }  // namespace
 
 std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, GridLevel& finest, LooseParts& loose) {
-  // A V-cycle takes each defect before any large correction, so rounding stays a small part of the error.
-  // Second visits take defects after one, and amplify its rounding by the condition number.
+  // The finest level takes its defect before any large correction, so rounding stays a small part of the
+  // error. Plain and W-cycles, weak holds and large contrasts would amplify it.
   const Options& options = context.options;
   const Coefficients& coefficients = finest.coefficients;
-  const bool single =
-      options.method != Method::multigrid && options.cycle == Cycle::v && !follows_paper(options) &&
-      loose.weakest_hold > 1e-7 && context.character.contrast < 1e4 &&
-      coefficients.reaction < 1e12 * coefficients.row_scale(finest.grid.lattice) && !tune("DOUBLE", 0);
+  const bool single = options.method != Method::multigrid && options.cycle == Cycle::v &&
+                      !follows_paper(options) && loose.weakest_hold > 1e-7 &&
+                      context.character.contrast < 1e4 &&
+                      coefficients.reaction < 1e12 * coefficients.row_scale(finest.grid.lattice);
   if (single) return std::make_unique<CycleIteration<float>>(context, finest, loose.free);
   return std::make_unique<CycleIteration<double>>(context, finest, loose.free);
 }

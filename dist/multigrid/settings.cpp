@@ -1,13 +1,6 @@
 #include <ghostmg/dist/multigrid/settings.hpp>
 
-#include <cstdlib>
-
 namespace ghostmg::detail {
-
-double tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text != nullptr ? std::atof(text) : value;
-}
 
 bool follows_paper(const Options& options) {
   return options.boundary_relaxation != BoundaryRelaxation::automatic ||
@@ -16,18 +9,24 @@ bool follows_paper(const Options& options) {
 
 Smoothing choose_smoothing(const Options& options, const Character& character, int dim, int depth,
                            bool above_graph) {
-  Smoothing chosen{2, 1, 5, 3, 1};
+  Smoothing chosen{2, 1, 5, 3, 1, 1};
   if (!follows_paper(options)) {
-    chosen = {(int)tune("PRE", above_graph ? 2 : 1), (int)tune("POST", above_graph ? 2 : 1),
-              (int)tune("BS", character.only_dirichlet ? 1 : 2), tune("BW", character.only_dirichlet ? 2 : 3),
-              tune("OM", dim == 3 ? 1.12 : 1)};
-    if (depth > 0)
-      chosen = {(int)tune("CPRE", chosen.pre_sweeps), (int)tune("CPOST", chosen.post_sweeps),
-                (int)tune("CBS", chosen.band_sweeps), tune("CBW", chosen.band_width), chosen.omega};
+    // Neumann parts gain from a wider band, and a graph's piecewise constant correction from a second sweep.
+    const bool dirichlet = character.only_dirichlet;
+    const bool accelerated = options.method != Method::multigrid;
+    chosen = {accelerated ? 1 : 2,   above_graph ? 2 : 1, dirichlet ? 1 : 2,
+              dirichlet ? 2.0 : 3.0, dim > 1 ? 1.1 : 1,   1};
+    // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
+    // growth for a few percent of the work; Dirichlet problems can wait for level 2.
+    const int first = dirichlet && options.method != Method::fmg ? 2 : 1;
+    if (accelerated && dim > 1 && depth >= first && (depth - first) % 2 == 0) chosen.least_cycles = 2;
   }
-  return {options.pre_sweeps.value_or(chosen.pre_sweeps), options.post_sweeps.value_or(chosen.post_sweeps),
-          options.band_sweeps.value_or(chosen.band_sweeps), options.band_width.value_or(chosen.band_width),
-          chosen.omega};
+  return {options.pre_sweeps.value_or(chosen.pre_sweeps),
+          options.post_sweeps.value_or(chosen.post_sweeps),
+          options.band_sweeps.value_or(chosen.band_sweeps),
+          options.band_width.value_or(chosen.band_width),
+          chosen.omega,
+          chosen.least_cycles};
 }
 
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth) {

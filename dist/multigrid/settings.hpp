@@ -20,6 +20,7 @@ struct Smoothing {
   int band_sweeps;
   double band_width;
   double omega;
+  int least_cycles;  ///< when a finer level visits it
 };
 
 /// Whether the options ask for the paper's method, which keeps its coarse grids even where they miss the
@@ -35,7 +36,5 @@ bool is_coarsest(const Options& options, const Lattice& lattice, double size, in
 
 /// The partition for a coarse level: merged until each rank has enough to do.
 Partition thinned(Partition partition, double size, const Options& options);
-
-double tune(const char* name, double value);
 
 }  // namespace ghostmg::detail
