@@ -85,7 +85,8 @@ class CycleIteration final : public Iteration {
     anderson_.restart();
     for (double change = -1; !stopping.done(norm, change);) {
       remove_source(rhs, scale);
-      const bool nested = options.method == Method::fmg && from_zero && change < 0;
+      // A pass of full multigrid costs little more than a cycle, and from a zero guess it is worth three.
+      const bool nested = from_zero && change < 0 && options.method != Method::multigrid;
       cycle_->precondition(r_, anderson_.correction(), nested ? Visit::nested : visit_);
       {
         const Timers::Scope timed(timers_, 0, Operation::krylov);
