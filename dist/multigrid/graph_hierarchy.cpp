@@ -99,8 +99,9 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
   const auto defect = [colours](const Array<double>& f, const Array<double>& u, const Array<double>& r) {
     for (const GraphRows& rows : colours) graph_defect(rows, f, u, r);
   };
-  // Piecewise constant transfers need W-cycles, which are affordable once the size has fallen to a quarter.
-  const int cycles = ratio[0] * ratio[1] * ratio[2] >= 4 || depth % 2 == 0 ? 2 : 1;
+  // Piecewise constant transfers need W-cycles, which are affordable once the size has fallen to a quarter,
+  // or in 1D.
+  const int cycles = ratio[0] * ratio[1] * ratio[2] >= 4 || depth % 2 == 0 || graph.lattice.dim == 1 ? 2 : 1;
   return std::make_unique<Level<double>>(graph.vector_size(),
                                          PlannedHalo<double>(halo, halo, context.timers, depth),
                                          std::make_unique<GraphRelaxation>(colours), defect,

@@ -80,8 +80,7 @@ class CycleIteration final : public Iteration {
       norm = residual(rhs.b, x, scale);
     }
 
-    Stopping stopping(comm_, options, rhs.norm, longest_,
-                      [&] { return std::sqrt(comm_.sum(dot(unknowns_, x, x))); });
+    Stopping stopping(comm_, options, rhs.norm, longest_, [&] { return solution_norm(x); });
     anderson_.restart();
     for (double change = -1; !stopping.done(norm, change);) {
       remove_source(rhs, scale);
@@ -129,6 +128,12 @@ class CycleIteration final : public Iteration {
     const Timers::Scope timed(timers_, 0, Operation::residual);
     const double bulk = stencil_residual(a_.stencil, a_.bulk, b, x, scale, r_);
     return std::sqrt(comm_.sum(bulk + rows_residual(a_.boundary, row_size_, b, x, scale, r_))) / scale;
+  }
+
+  /// The 2-norm or, where its square leaves double precision's range, the maximum norm.
+  double solution_norm(const Array<double>& x) const {
+    const double norm = std::sqrt(comm_.sum(dot(unknowns_, x, x)));
+    return std::isnormal(norm) ? norm : max_norm(x);
   }
 
   /// Takes out of each free part the constant source that its residual amounts to.

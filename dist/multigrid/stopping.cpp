@@ -52,6 +52,7 @@ bool Stopping::done(double residual, double change) {
   const bool interrupted = comm_.any(!go_on);
 
   const bool converged = accurate(residual, change);
+  const bool shrinking = change < 0.5 * last_change_;
   last_change_ = change;
   if (converged || residual <= options_.absolute_tolerance)
     return end(Status::converged, relative <= options_.tolerance ? "the residual reached the tolerance"
@@ -66,14 +67,16 @@ bool Stopping::done(double residual, double change) {
     return iteration >= steps && relative > 0.5 * history[iteration - steps];
   };
   if (stalled(1)) {
-    const double floor = std::numeric_limits<double>::epsilon() * solution_norm_();
-    if (residual <= 2 * floor || (stalled(3) && residual <= 100 * floor)) {
+    const double size = solution_norm_();
+    const double floor = std::numeric_limits<double>::epsilon() * size;
+    // The residual cannot show a smooth error below that, but the corrections still do.
+    if (!shrinking && (residual <= 2 * floor || (stalled(3) && residual <= 100 * floor))) {
       if (relative <= options_.tolerance) return end(Status::converged, "the residual reached the tolerance");
       const std::string reason =
           fmt::format("the residual reached round-off at {:.1e}, above the tolerance {:.1e}", relative,
                       options_.tolerance);
-      // On a fine grid that can happen to an ordinary tolerance, and no better answer exists.
-      if (options_.tolerance < 1e-12 || relative > 1e-5) return end(Status::round_off, reason);
+      // On a fine grid that can happen to an ordinary tolerance; if the solution has settled, none is better.
+      if (options_.tolerance < 1e-12 || change > 1e-7 * size) return end(Status::round_off, reason);
       result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
       return end(Status::converged, reason);
     }
