@@ -76,7 +76,8 @@ bool Stopping::done(double residual, double change) {
           fmt::format("the residual reached round-off at {:.1e}, above the tolerance {:.1e}", relative,
                       options_.tolerance);
       // On a fine grid that can happen to an ordinary tolerance; if the solution has settled, none is better.
-      if (options_.tolerance < 1e-12 || change > 1e-7 * size) return end(Status::round_off, reason);
+      if (options_.tolerance < 1e-12 || change > 1e-7 * size || relative > 1e-3)
+        return end(Status::round_off, reason);
       result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
       return end(Status::converged, reason);
     }
