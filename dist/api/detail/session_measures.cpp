@@ -35,10 +35,15 @@ Errors Session::errors(const Field& exact) {
   const Lattice& lattice = grid.lattice;
   const NodeSet& nodes = finest_->closure();
   const Array<double> error = new_vector(Space::host);
-  load_field(comm_, finest_->level(), exact, nodes, finest_->inside(), "equation.exact", Allowed::finite,
+  // A loose part's mean also counts the ghosts that lie on its surface.
+  std::vector<LineSpan> on_surface;
+  for (const Ghost* ghost : finest_->level().rows.ghosts)
+    if (ghost->point.offset == Point{}) append_node(on_surface, ghost->node);
+  const NodeSet compared = unite(NodeSet(grid.owned, on_surface), nodes);
+  load_field(comm_, finest_->level(), exact, compared, finest_->inside(), "equation.exact", Allowed::finite,
              error);
   // A formula may be singular on a face, at the axis say; such nodes are left out.
-  grid.layout.for_each_of(nodes, [&](const Index&, int entry) {
+  grid.layout.for_each_of(compared, [&](const Index&, int entry) {
     error[entry] = std::isfinite(error[entry]) ? values.values()[entry] - error[entry] : 0;
   });
   const Array<double> shifts = new_vector();
