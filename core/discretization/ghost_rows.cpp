@@ -1,11 +1,31 @@
 #include <ghostmg/core/discretization/ghost_rows.hpp>
 
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
+namespace {
+
+/// Like fit_weights for the value at the origin, but the quadratic passes through the first datum, the value
+/// at `given`, and trusts nodes the more the nearer they are to that. A node all but on the boundary then
+/// takes the boundary's value, as it does under an upwind block.
+std::optional<std::vector<double>> pinned_weights(std::vector<Datum> data, const Point& given) {
+  Functional target = moments(-1 * given);
+  target[0] = data[0].trust = 0;
+  for (Datum& datum : std::span(data).subspan(1)) {
+    const Point x{datum.moments[1], datum.moments[2], datum.moments[3]};
+    datum = {moments(x - given), datum.trust * (dot(x, x) + 0.5) / (dot(x - given, x - given) + 1e-3)};
+    datum.moments[0] = 0;
+  }
+  auto weights = fit_weights(data, target, 2);
+  if (weights) weights->front() = 1 - std::accumulate(weights->begin(), weights->end(), 0.0);
+  return weights;
+}
+
+}  // namespace
 
 bool GhostRows::fitted(const Ghost& ghost, std::vector<RowTerm>& row) {
   const auto [fit, fresh] = fitted_.try_emplace(&ghost);
@@ -73,14 +93,18 @@ bool GhostRows::least_squares(const Ghost& ghost, int degree, std::vector<RowTer
         data.push_back(node_datum(place(node)));
         row.push_back({grid.layout.find(node), 0});
       }
-    const auto weights = fit_weights(data, moments({}), degree);
-    if (!weights || weights->front() < 0.02) continue;
-    double amplification = 0;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      amplification += std::abs((*weights)[i]);
-      row[i].weight = (i == 0 ? 1 : -(*weights)[i]) / weights->front();
-    }
-    if (amplification <= largest_amplification) return true;
+    const auto accept = [&](const std::optional<std::vector<double>>& weights, bool pinned) {
+      if (!weights || weights->front() < (pinned ? 1 : 0.02)) return false;
+      double amplification = 0;
+      for (std::size_t i = 0; i < row.size(); ++i) {
+        amplification += std::abs((*weights)[i]);
+        row[i].weight = (i == 0 ? 1 : -(*weights)[i]) / weights->front();
+      }
+      return amplification <= (pinned ? 4 * weights->front() : largest_amplification);
+    };
+    const bool pins = grid.finest && degree == 2 && ghost.point.is_dirichlet();
+    if (pins && accept(pinned_weights(data, ghost.point.offset), true)) return true;
+    if (accept(fit_weights(data, moments({}), degree), false)) return true;
   }
   return false;
 }
