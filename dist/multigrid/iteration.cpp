@@ -166,11 +166,12 @@ class CycleIteration final : public Iteration {
 
 std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, GridLevel& finest, LooseParts& loose) {
   // The finest level takes its defect before any large correction, so rounding stays a small part of the
-  // error. Plain and W-cycles, weak holds and large contrasts would amplify it.
+  // error. Plain and W-cycles, weak holds and large contrasts would amplify it, and in 1D it does not average
+  // out.
   const Options& options = context.options;
   const Coefficients& coefficients = finest.coefficients;
   const bool single = options.method != Method::multigrid && options.cycle == Cycle::v &&
-                      !follows_paper(options) && loose.weakest_hold > 1e-7 &&
+                      !follows_paper(options) && loose.weakest_hold > 1e-7 && finest.grid.lattice.dim > 1 &&
                       context.character.contrast < 1e4 &&
                       coefficients.reaction < 1e12 * coefficients.row_scale(finest.grid.lattice);
   if (single) return std::make_unique<CycleIteration<float>>(context, finest, loose.free);
