@@ -1,0 +1,6 @@
+add_executable(test_ranks ${CMAKE_CURRENT_LIST_DIR}/ranks_test.cpp)
+ghostmg_configure_target(test_ranks)
+target_link_libraries(test_ranks PRIVATE test_main)
+target_compile_options(test_ranks PRIVATE $<$<CONFIG:Release>:-O1>)
+ghostmg_add_run(ranks test_ranks RANKS 16 ARGUMENTS --test-suite=sixteen)
+ghostmg_add_run(ranks test_ranks RANKS 64 ARGUMENTS --test-suite=many)
