@@ -23,7 +23,4 @@ void Session::apply(const std::vector<Block>& in, const std::vector<Block>& out,
   BlockRoutes(comm_, level.partition, unknowns, out).write(locate_in(level.grid.layout), y);
 }
 
-Factor Session::convergence_factor() { throw Error("not available"); }
-std::vector<double> Session::smoothing_factors(const Field&, int) { throw Error("not available"); }
-
 }  // namespace ghostmg::detail
