@@ -1,0 +1,1 @@
+"""The experiments of Coco and Russo's paper, for tools/validate."""
