@@ -81,12 +81,10 @@ void GridVolumes::attach_ghosts(Aggregation& aggregation) const {
     for (int d = 0; d < grid_.directions(); ++d)
       if (ghost.serves(d) && (best < 0 || std::abs(m[axis_of(d)]) > std::abs(m[axis_of(best)]) + 1e-9))
         best = d;
-    const Index node = neighbour(ghost.node, best);
-    const int from = grid_.layout.find(node);
+    const int from = grid_.layout.find(neighbour(ghost.node, best));
     const int to = grid_.layout.find(ghost.node);
-    const double slope = closure(ghost, best).sink / conductance(node, from, opposite(best));
     aggregation.parent[to] = aggregation.parent[from];
-    aggregation.share[to] = static_cast<float>(aggregation.share[from] * (1 - slope));
+    aggregation.share[to] = aggregation.share[from];
   }
 }
 

@@ -45,7 +45,8 @@ class GridVolumes {
 
   /// Calls visit(entry, weight) for the ghosts whose defects act as a source in this volume.
   void for_each_ghost(const Index& node, int entry, const std::function<void(int, double)>& visit) const;
-  /// Lets each owned ghost follow the correction of an inside neighbour.
+  /// Lets each owned ghost follow the correction of an inside neighbour. Extrapolating through the boundary
+  /// instead would amplify the correction by the inverse of that neighbour's distance from it.
   void attach_ghosts(Aggregation& aggregation) const;
 
  private:

@@ -33,7 +33,8 @@ class Anderson {
     comm.reduce(std::span(weight).first(size), MPI_SUM);
     for (int n = 0; n < size; ++n)
       gram_[slot(count_)][slot(oldest + n)] = gram_[slot(oldest + n)][slot(count_)] = weight[n];
-    const double squared = minimise(oldest, std::span(weight).first(size));
+    const double squared = weight[size - 1];
+    minimise(oldest, std::span(weight).first(size));
 
     // x_n is x less the steps since n.
     std::array<Scaled<T>, longest_combination> terms{};
@@ -53,8 +54,8 @@ class Anderson {
   static constexpr int most = longest_combination / 2;
   int slot(int iterate) const { return iterate % (depth_ + 1); }
 
-  /// The weights, of sum one, that make the combined correction smallest; returns its square.
-  double minimise(int oldest, std::span<double> weight) const {
+  /// The weights, of sum one, that make the combined correction smallest.
+  void minimise(int oldest, std::span<double> weight) const {
     const int size = static_cast<int>(weight.size());
     const auto gram = [&](int m, int n) { return gram_[slot(oldest + m)][slot(oldest + n)]; };
     std::array<double, most> unit{};
@@ -69,7 +70,6 @@ class Anderson {
     double total = 0;
     for (int n = 0; n < size; ++n) total += weight[n] *= unit[n];
     for (double& w : weight) w /= total;
-    return std::abs(1 / total);
   }
 
   int depth_;

@@ -24,7 +24,7 @@ void check_in(int dim, const std::vector<Region>& regions, const std::vector<Bou
 TEST_CASE("no shape: Dirichlet, Neumann and Robin faces") {
   for (int dim = 1; dim <= 3; ++dim) {
     check_in(dim, {}, {dirichlet()});
-    if (dim > 1) check_in(dim, {}, {dirichlet("x-"), neumann()});
+    check_in(dim, {}, {dirichlet("x-"), neumann()});
     check_in(dim, {}, {neumann("x+"), robin([](const Point& x) { return 3 + x[0] + x[1]; })});
   }
 }

@@ -19,6 +19,9 @@ double total(const Kernel& kernel, int dim) {
 /// The least value that a sample keeps on its own side, of 1 far from the surface.
 constexpr double margin = 0.05;
 
+/// How far the filter may push a sample across before it counts as a feature, not a step of a smooth surface.
+constexpr double drowned = 0.25;
+
 /// The distinct values seen so far, if they are at most two.
 struct TwoValues {
   double first;
@@ -97,7 +100,7 @@ void smooth_mask(Tile& tile, int dim) {
     const double smooth = side * (2 * sharp[here] / full_sharp - blurred[here] / full_blurred);
     // A sample that the filter would drown, such as a lone voxel, stands out by as much, and so keeps a real
     // size.
-    const double depth = std::max(smooth, margin - std::min(smooth, 0.0));
+    const double depth = std::max(smooth, margin - std::min(smooth + drowned, 0.0));
     changes.emplace_back(here, side * depth * std::abs(seen.first - seen.second) / 2);
   });
   for (const auto& [at, value] : changes) tile.values[at] = value;
