@@ -176,6 +176,7 @@ TEST_CASE("the rank count falls level by level") {
     const std::vector<LevelInfo> levels =
         solve(problem, smooth_limit, {.min_unknowns_per_rank = least}, comm).solver.info().levels;
     std::vector<int> ranks;
+    ranks.reserve(levels.size());
     for (const LevelInfo& level : levels) ranks.push_back(level.ranks);
     // About 42,000, 10,000, 2,600 and 650 unknowns.
     CHECK(std::is_sorted(ranks.rbegin(), ranks.rend()));
