@@ -37,9 +37,15 @@ bool Stopping::accurate(double residual, double change) {
   const bool small = residual <= options_.tolerance * reference_;
   if (!small && (!fmg || last_change_ < 0)) return false;
   if (known_norm_ < 0 || change > 0.1 * known_norm_) known_norm_ = solution_norm_();
-  // The discretisation error of a smooth solution is rarely below 0.002 / cells^2 of it.
-  const double allowed = std::max(small ? 100 * options_.tolerance : 0, fmg ? 0.002 / cells_ / cells_ : 0);
-  return rate * change <= allowed * known_norm_;
+  double allowed = small ? 100 * options_.tolerance * known_norm_ : 0;
+  if (fmg) {
+    // The discretisation error of a smooth solution is rarely below 0.002 / cells^2 of it, nor below a
+    // hundredth of what the first pass left, if that was of second order too.
+    const double second_order = known_norm_ / cells_ / cells_;
+    allowed = std::max(
+        {allowed, 0.002 * second_order, left_by_pass_ < 30 * second_order ? 0.01 * left_by_pass_ : 0});
+  }
+  return rate * change <= allowed;
 }
 
 bool Stopping::done(double residual, double change) {
@@ -51,6 +57,7 @@ bool Stopping::done(double residual, double change) {
   comm_.agree([&] { go_on = !options_.on_iteration || options_.on_iteration(iteration, relative); });
   const bool interrupted = comm_.any(!go_on);
 
+  if (iteration == 2) left_by_pass_ = change;
   const bool converged = accurate(residual, change);
   const bool shrinking = change < 0.5 * last_change_;
   last_change_ = change;

@@ -33,6 +33,7 @@ class Stopping {
   std::function<double()> solution_norm_;
   double known_norm_ = -1;
   double last_change_ = -1;
+  double left_by_pass_ = 0;  ///< the second correction
   Result result_;
 };
 

@@ -37,7 +37,7 @@ class Implicit : public Sheet {
 
  private:
   double difference_step() const;
-  Point rough_gradient(const Point& p, double f) const;
+  virtual Point rough_gradient(const Point& p, double f) const;
   std::optional<Point> smooth_normal(const Point& x) const;
   Point normal_from_roots(const Point& x) const;
   std::optional<Point> shoot(const Point& p, double f, const Point& direction, double first,

@@ -143,13 +143,36 @@ Side SampledLevelSet::side_of(const IndexBox& samples) const {
   return sum == 0 ? Side::out : sum == 2 * samples.size() ? Side::in : Side::unknown;
 }
 
+// Central, since searches start at nodes, where the slope jumps.
+Point SampledLevelSet::rough_gradient(const Point& p, double) const {
+  constexpr double h = 1e-3;
+  Point g{};
+  for (int a = 0; a < frame().dim; ++a) g[a] = (value(p + unit(a, h)) - value(p - unit(a, h))) / (2 * h);
+  return g;
+}
+
 Point SampledLevelSet::normal(const Point& x) const {
   const Point at = to_index_(x);
   const IndexBox samples = stencil({at, at}, last_);
   const int i = find_tile(samples);
   if (i < 0) return {};
   Point slope{};
-  for (int a = 0; a < frame().dim; ++a) slope[a] = weighted_sum(tiles_[i], samples, weights(at, samples, a));
+  for (int a = 0; a < frame().dim; ++a) {
+    const auto slope_beside = [&](double by) {
+      Point near = at;
+      near[a] += by;
+      const IndexBox around = stencil({near, near}, last_);
+      const int tile = find_tile(around);
+      return tile < 0 ? weighted_sum(tiles_[i], samples, weights(at, samples, a))
+                      : weighted_sum(tiles_[tile], around, weights(at, around, a));
+    };
+    // The slope jumps from cell to cell, and links run along the jumps: one side alone would tilt all
+    // normals.
+    constexpr double border = 1e-7;
+    slope[a] = std::abs(at[a] - std::round(at[a])) < border
+                   ? 0.5 * (slope_beside(-2 * border) + slope_beside(2 * border))
+                   : slope_beside(0);
+  }
   const Point g = to_index_.pull(slope);
   const double largest = std::abs(g[largest_axis(g)]);
   return largest > 0 ? normalized(over(g, {largest, largest, largest})) : Implicit::normal(x);

@@ -37,6 +37,7 @@ class SampledLevelSet final : public Implicit {
   static IndexBox stencil(const Bounds& box, const Index& last);
 
  private:
+  Point rough_gradient(const Point& p, double f) const override;
   using Weights = std::array<std::array<double, 4>, 3>;
   Weights weights(const Point& at, const IndexBox& stencil, int derivative = -1) const;
   Side side_of(const IndexBox& samples) const;
