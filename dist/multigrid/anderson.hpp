@@ -23,7 +23,7 @@ class Anderson {
   const Array<T>& correction() const { return corrections_[slot(count_)]; }
 
   /// Collective: moves x, halo included, to the best combination of the corrected iterates. The corrections
-  /// are `scale` times their true size. Norms are taken over `nodes`; returns that of the combined
+  /// are `scale` times their true size. Norms are taken over `nodes`; returns that of the newest
   /// correction.
   double update(const Comm& comm, const Runs<1>& nodes, double scale, const Array<double>& x) {
     const int oldest = std::max(count_ - depth_, 0);

@@ -18,7 +18,7 @@ Smoothing choose_smoothing(const Options& options, const Character& character, i
               dirichlet ? 2.0 : 3.0, dim > 1 ? 1.1 : 1,   1};
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
     // growth for a few percent of the work; Dirichlet problems can wait for level 2.
-    const int first = dirichlet && options.method != Method::fmg ? 2 : 1;
+    const int first = dirichlet ? 2 : 1;
     if (accelerated && dim > 1 && depth >= first && (depth - first) % 2 == 0) chosen.least_cycles = 2;
   }
   return {options.pre_sweeps.value_or(chosen.pre_sweeps),
