@@ -33,6 +33,11 @@ void* map_huge(std::size_t bytes) {
   return page + stagger;
 }
 
+template <class To, class From>
+void copy_between(char* to, char* from, std::size_t bytes) {
+  Kokkos::deep_copy(Bytes<To>(to, bytes), Bytes<From>(from, bytes));
+}
+
 bool on_host(Space space) { return space == Space::host || device_is_host(); }
 
 }  // namespace
@@ -67,18 +72,18 @@ void free_bytes(void* data, std::size_t bytes, Space space) {
 
 void copy_bytes(void* to, Space to_space, const void* from, Space from_space, std::size_t bytes) {
   if (bytes == 0) return;
-  using OnHost = Bytes<Kokkos::HostSpace>;
-  using OnDevice = Bytes<Device::memory_space>;
   char* target = static_cast<char*>(to);
   char* source = static_cast<char*>(const_cast<void*>(from));
+  // NOLINTBEGIN(bugprone-branch-clone): the two spaces are one type in host builds.
   if (on_host(to_space) && on_host(from_space))
     std::memcpy(target, source, bytes);
   else if (on_host(to_space))
-    Kokkos::deep_copy(OnHost(target, bytes), OnDevice(source, bytes));
+    copy_between<Kokkos::HostSpace, Device::memory_space>(target, source, bytes);
   else if (on_host(from_space))
-    Kokkos::deep_copy(OnDevice(target, bytes), OnHost(source, bytes));
+    copy_between<Device::memory_space, Kokkos::HostSpace>(target, source, bytes);
   else
-    Kokkos::deep_copy(OnDevice(target, bytes), OnDevice(source, bytes));
+    copy_between<Device::memory_space, Device::memory_space>(target, source, bytes);
+  // NOLINTEND(bugprone-branch-clone)
 }
 
 void fence() {

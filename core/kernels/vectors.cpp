@@ -162,6 +162,7 @@ void copy_pieces(const Array<Piece>& pieces, const T* from, T* to) {
   });
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): T is a type.
 #define GHOSTMG_INSTANTIATE(T)                                                                           \
   template void fill_zero(const Array<T>&);                                                              \
   template void scale_add(double, const Array<double>&, double, const Array<T>&);                        \
@@ -174,6 +175,7 @@ void copy_pieces(const Array<Piece>& pieces, const T* from, T* to) {
   template void add_by_class(const Array<ClassSpan>&, const Array<float>&, const Array<double>&, double, \
                              const Array<T>&);                                                           \
   template void copy_pieces(const Array<Piece>&, const T*, T*);
+// NOLINTEND(bugprone-macro-parentheses)
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
 

@@ -33,6 +33,7 @@ SweepOrder sweep_order(const LocalGrid& grid, const NodeSet& nodes) {
   // A black node can follow its red neighbours at once if they belong to the same rank and the same thread.
   const std::vector<Index> firsts = slab_starts(grid, nodes, host_threads());
   std::vector<int> limits;
+  limits.reserve(firsts.size());
   for (const Index& first : firsts) limits.push_back(first[axis]);
   const IndexBox core = grow(grid.owned, -1, grid.lattice.dim);
   const NodeSet early = NodeSet::build(core, [&](int j, int k, std::vector<Span>& out) {

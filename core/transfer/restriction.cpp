@@ -121,7 +121,7 @@ void Restriction<T>::apply(const Array<T>& fine, const Array<T>& coarse) const {
 Array<double> average_inside(const LocalGrid& fine, const Array<double>& values, const LocalGrid& coarse,
                              const Index& ratio) {
   if (values.empty()) return {};
-  const Array<double> result(coarse.layout.size(), Space::host);
+  Array<double> result(coarse.layout.size(), Space::host);
   const RectangleWeighting rectangle(fine, ratio);
   std::vector<RowTerm> row;
   coarse.layout.for_each_of(clip(coarse.inside, coarse.owned), [&](const Index& node, int entry) {

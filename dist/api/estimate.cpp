@@ -56,11 +56,7 @@ double memory(const Problem& problem, const Load& load, double halo, bool only_d
   return 4e6 + per_node * (load.inside + margin * halo) + per_ghost * load.ghosts;
 }
 
-}  // namespace
-
-Estimate estimate(MPI_Comm communicator, const Problem& given, const Options& options, int ranks) {
-  const Comm comm(communicator);
-  Problem problem = given;
+Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, int ranks) {
   comm.agree([&] {
     constexpr int most_ranks = 1 << 20;
     if (ranks < 1 || ranks > most_ranks)
@@ -115,6 +111,12 @@ Estimate estimate(MPI_Comm communicator, const Problem& given, const Options& op
   }
   if (levels.size() > 1) levels.back().ranks = 1;
   return result;
+}
+
+}  // namespace
+
+Estimate estimate(MPI_Comm comm, const Problem& problem, const Options& options, int ranks) {
+  return estimate_on(Comm(comm), problem, options, ranks);
 }
 
 }  // namespace ghostmg

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <array>
 #include <map>
 
 #include <ghostmg/core/kernels/vectors.hpp>
@@ -50,8 +51,8 @@ class Plan {
   struct Side {
     std::vector<Peer> peers;
     std::int64_t total = 0;
-    mutable Array<Piece> pieces[2];  ///< by Space
-    mutable Array<double> buffer[2];
+    mutable std::array<Array<Piece>, 2> pieces;  ///< by Space
+    mutable std::array<Array<double>, 2> buffer;
   };
 
   static Side make_side(const Messages& messages, int self, bool packs);

@@ -13,7 +13,7 @@ NodeSet foreign_nodes(const LocalGrid& grid) {
 
 NodeSet read_nodes(const LocalGrid& grid) {
   const int dim = grid.lattice.dim;
-  const NodeSet foreign = foreign_nodes(grid);
+  NodeSet foreign = foreign_nodes(grid);
   if (foreign.spans().empty()) return foreign;
   const IndexBox core = grow(grid.owned, -margin, dim);
   std::vector<LineSpan> walls;

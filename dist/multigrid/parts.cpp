@@ -6,15 +6,11 @@
 namespace ghostmg::detail {
 namespace {
 
-struct Pair {
-  int a;
-  int b;
-  auto operator<=>(const Pair&) const = default;
-};
+using Pair = std::array<int, 2>;
 
 void join_everywhere(const Comm& comm, const std::set<Pair>& pairs, DisjointSets& sets) {
   for (const Pair& pair : comm.gather_all(std::vector<Pair>(pairs.begin(), pairs.end())))
-    sets.join(pair.a, pair.b);
+    sets.join(pair[0], pair[1]);
 }
 
 /// A piece of a part on one rank.

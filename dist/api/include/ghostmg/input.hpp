@@ -19,8 +19,8 @@ Shape read_stl(MPI_Comm comm, const std::string& path);
 /// The values are read when the solver asks for them, on each rank only those that it needs.
 Field read_field(const std::string& file, const std::string& dataset, const Grid& grid);
 
-/// A level set for `Shape::samples`, read in the same way. The dataset has `dimension` axes, and its first and
-/// last samples lie at `lower` and `upper`.
+/// A level set for `Shape::samples`, read in the same way. The dataset has `dimension` axes, and its first
+/// and last samples lie at `lower` and `upper`.
 Samples read_samples(const std::string& file, const std::string& dataset, int dimension, const Point& lower,
                      const Point& upper, double level);
 
