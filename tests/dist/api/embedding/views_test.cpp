@@ -27,7 +27,7 @@ void solve_in_views() {
   const Index halo{2, 1, 0};
   solver.set_source(Field::Blocks{block_of(f, own.lower, halo)});
   const Result result = solver.solve();
-  solver.get(Quantity::solution, {block_of(u, own.lower, halo)});
+  solver.get(Quantity::solution, std::vector<Block>{block_of(u, own.lower, halo)});
 
   CHECK(result.converged());
   Kokkos::deep_copy(mirror, u);
