@@ -16,6 +16,8 @@ Smoothing choose_smoothing(const Options& options, const Character& character, i
     const bool accelerated = options.method != Method::multigrid;
     chosen = {accelerated ? 1 : 2,   above_graph ? 2 : 1, dirichlet ? 1 : 2,
               dirichlet ? 2.0 : 3.0, dim > 1 ? 1.1 : 1,   1};
+    // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it.
+    if (accelerated && dim == 3 && depth == 0 && !above_graph) chosen.band_sweeps = 1;
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
     // growth for a few percent of the work; Dirichlet problems can wait for level 2.
     const int first = dirichlet ? 2 : 1;

@@ -5,8 +5,9 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -60,6 +61,8 @@ class Bench:
     repeats: int
     smoke: bool
     amrex_seconds: float | None
+    round: int = 0
+    samples: dict[str, list[Any]] = field(default_factory=dict)
     runs: dict[str, Run] = field(default_factory=dict)
     idle: dict[tuple[int, int], int] = field(default_factory=dict)
 
@@ -94,16 +97,22 @@ class Bench:
     def cells(self, cells: int) -> int:
         return min(cells // 8 + cells % 2, 128) if self.smoke else cells
 
-    @cached_property
+    def sampled(self, name: str, measure: Callable[[], Any]) -> list[Any]:
+        """All results so far, with one for this round."""
+        results = self.samples.setdefault(name, [])
+        if len(results) <= self.round:
+            print(f"round {self.round + 1} of {self.repeats}: {name}", file=sys.stderr)
+            results.append(measure())
+        return results
+
     def bandwidth(self) -> float:
         """In bytes a second, on two ranks."""
         doubles = 2**16 if self.smoke else BANDWIDTH_DOUBLES
-        return median(
-            float(self.program("bandwidth", doubles)["bytes_per_second"]) for _ in range(self.repeats)
-        )
+        results = self.sampled("bandwidth", lambda: self.program("bandwidth", doubles))
+        return median(float(result["bytes_per_second"]) for result in results)
 
     def passes(self, run: Run) -> float:
-        return run.solve_each * self.bandwidth / BYTES_IN_A_PASS
+        return run.solve_each * self.bandwidth() / BYTES_IN_A_PASS
 
     def summary(self, case: Case, cells: int) -> Any:
         build = self.openmp_build if case.threads and self.openmp_build else self.build
@@ -123,17 +132,15 @@ class Bench:
         return self.idle[key]
 
     def ghostmg(self, case: Case) -> Run:
-        if case.name not in self.runs:
-            print(f"running {case.name}", file=sys.stderr)
-            summaries = [self.summary(case, self.cells(case.cells)) for _ in range(self.repeats)]
-            self.runs[case.name] = Run(
-                unknowns=summaries[0]["unknowns"],
-                iterations=summaries[0]["iterations"],
-                setup=median(summary["seconds"]["setup"] for summary in summaries),
-                solve=median(summary["seconds"]["solve"] for summary in summaries),
-                memory=max(1, median(s["peak_memory_bytes"] for s in summaries) - self.idle_bytes(case)),
-                error=(summaries[0].get("error") or {}).get("max"),
-            )
+        summaries = self.sampled(case.name, lambda: self.summary(case, self.cells(case.cells)))
+        self.runs[case.name] = Run(
+            unknowns=summaries[0]["unknowns"],
+            iterations=summaries[0]["iterations"],
+            setup=median(summary["seconds"]["setup"] for summary in summaries),
+            solve=median(summary["seconds"]["solve"] for summary in summaries),
+            memory=max(1, median(s["peak_memory_bytes"] for s in summaries) - self.idle_bytes(case)),
+            error=(summaries[0].get("error") or {}).get("max"),
+        )
         return self.runs[case.name]
 
     def hypre(self, unknowns: int) -> Run:
@@ -141,14 +148,12 @@ class Bench:
         side = int(unknowns ** (1 / 3))
         runs = {}
         for name, smoother in (("hypre, Jacobi", "jacobi"), ("hypre, red-black", "red-black")):
-            print(f"running {name}", file=sys.stderr)
-            results = [self.program("hypre", side, smoother) for _ in range(self.repeats)]
+            results = self.sampled(name, partial(self.program, "hypre", side, smoother))
             setup, solve, memory = (median(r[key] for r in results) for key in ("setup", "solve", "memory"))
             runs[name] = Run(side**3, results[0]["iterations"], setup, solve, memory)
         self.runs.update(runs)
         return min(runs.values(), key=lambda run: run.solve)
 
-    @cached_property
     def host(self) -> dict[str, float]:
-        print("running B1 through the library", file=sys.stderr)
-        return dict(self.program("host", self.cells(256), self.repeats))
+        results = self.sampled("B1 through the library", lambda: self.program("host", self.cells(256), 3))
+        return {key: median(result[key] for result in results) for key in results[0]}

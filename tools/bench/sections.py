@@ -41,7 +41,7 @@ def b1(bench: Bench) -> Iterator[Target]:
     if bench.amrex_seconds:
         yield Target("B1 solve, times as fast as AMReX", bench.amrex_seconds / ours.solve, 15, at_least=True)
     yield Target("B1 bytes an unknown", ours.bytes_each, 150)
-    yield Target("B1 distance from the fully converged result", bench.host["distance"], 1e-8)
+    yield Target("B1 distance from the fully converged result", bench.host()["distance"], 1e-8)
 
 
 def fmg(bench: Bench) -> Iterator[Target]:
@@ -101,7 +101,7 @@ def stl(bench: Bench) -> Iterator[Target]:
 
 def host(bench: Bench) -> Iterator[Target]:
     """B1 again through a host's slabs, and after a move of the ball by 0.4 cells"""
-    seconds = bench.host
+    seconds = bench.host()
     yield Target(
         "solve through a host's slabs over the bare solve", seconds["hosted"] / seconds["bare"], 1.15
     )
