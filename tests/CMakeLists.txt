@@ -15,8 +15,9 @@ if(Kokkos_ENABLE_OPENMP)
   list(APPEND GHOSTMG_TEST_ENVIRONMENT OMP_NUM_THREADS=2 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive)
 endif()
 if(GHOSTMG_SANITIZE)
-  list(APPEND GHOSTMG_TEST_ENVIRONMENT UBSAN_OPTIONS=print_stacktrace=1
-       LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+  # Open MPI leaks from plugins that it has unloaded, which no suppression can name. The `leaks` test watches the
+  # heap instead.
+  list(APPEND GHOSTMG_TEST_ENVIRONMENT UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=detect_leaks=0)
 endif()
 
 # ghostmg_add_run(name target RANKS ... [ARGUMENTS ...]): a test name.n<ranks> for each rank count.
