@@ -16,9 +16,18 @@ if(Kokkos_ENABLE_OPENMP)
 endif()
 if(GHOSTMG_SANITIZE)
   # Open MPI leaks from plugins that it has unloaded, which no suppression can name. The `leaks` test watches the
-  # heap instead.
+  # heap instead, in ordinary builds.
   list(APPEND GHOSTMG_TEST_ENVIRONMENT UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=detect_leaks=0)
 endif()
+
+# Gives a test that environment and more. Open MPI jobs that share a folder of temporary files can delete it under
+# each other, and so can the daemon that a run without mpirun leaves behind.
+function(ghostmg_set_environment test)
+  set(folder ${PROJECT_BINARY_DIR}/tests/mpi/${test})
+  file(MAKE_DIRECTORY ${folder})
+  set_property(TEST ${test} PROPERTY ENVIRONMENT ${GHOSTMG_TEST_ENVIRONMENT} OMPI_MCA_orte_tmpdir_base=${folder}
+               OMPI_MCA_ess_singleton_isolated=1 ${ARGN})
+endfunction()
 
 # ghostmg_add_run(name target RANKS ... [ARGUMENTS ...]): a test name.n<ranks> for each rank count.
 function(ghostmg_add_run name target)
@@ -26,8 +35,8 @@ function(ghostmg_add_run name target)
   foreach(ranks ${ARG_RANKS})
     add_test(NAME ${name}.n${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                                             $<TARGET_FILE:${target}> ${ARG_ARGUMENTS})
-    set_tests_properties(${name}.n${ranks} PROPERTIES ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT}"
-                         PROCESSORS ${ranks} TIMEOUT 600)
+    set_tests_properties(${name}.n${ranks} PROPERTIES PROCESSORS ${ranks} TIMEOUT 600)
+    ghostmg_set_environment(${name}.n${ranks})
   endforeach()
 endfunction()
 
@@ -46,8 +55,8 @@ endfunction()
 # ghostmg_add_pytest(name file [NAME=VALUE ...]): one pytest file, with these environment variables.
 function(ghostmg_add_pytest name file)
   add_test(NAME ${name} COMMAND Python3::Interpreter -m pytest -q ${file})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900
-    ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT};GHOSTMG_BUILD_DIR=${PROJECT_BINARY_DIR};${ARGN}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+  ghostmg_set_environment(${name} GHOSTMG_BUILD_DIR=${PROJECT_BINARY_DIR} ${ARGN})
 endfunction()
 
 # Each folder lists its own tests.

@@ -5,4 +5,5 @@ target_link_libraries(ghostmg_sweep PRIVATE ghostmg fmt::fmt)
 add_test(NAME sweep.slice COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:ghostmg_sweep> 1-100
          # Seeds that once failed.
          188 245 396 598 701 805)
-set_tests_properties(sweep.slice PROPERTIES ENVIRONMENT "${GHOSTMG_TEST_ENVIRONMENT}" PROCESSORS 4 TIMEOUT 600)
+set_tests_properties(sweep.slice PROPERTIES PROCESSORS 4 TIMEOUT 600)
+ghostmg_set_environment(sweep.slice)

@@ -79,7 +79,7 @@ TEST_CASE("a thousand rounds of create, solve and destroy leak nothing") {
   }
   CHECK(wrong == 0);
   CHECK(next_communicators() == communicators);
-#if !GHOSTMG_SANITIZE  // The sanitizer holds freed memory back, and reports leaks itself.
+#if !GHOSTMG_SANITIZE  // The sanitizer holds freed memory back.
   std::sort(bytes.begin(), bytes.end());
   std::sort(pages.begin(), pages.end());
   CHECK(bytes[batches / 2] <= 0);
