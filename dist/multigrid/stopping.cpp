@@ -77,7 +77,7 @@ bool Stopping::done(double residual, double change) {
     const double size = solution_norm_();
     const double floor = std::numeric_limits<double>::epsilon() * size;
     // The residual cannot show a smooth error below that, but the corrections still do.
-    if (!shrinking && (residual <= 2 * floor || (stalled(3) && residual <= 100 * floor))) {
+    if (!shrinking && residual <= (stalled(10) ? 100 : stalled(3) ? 10 : 2) * floor) {
       if (relative <= options_.tolerance) return end(Status::converged, "the residual reached the tolerance");
       const std::string reason =
           fmt::format("the residual reached round-off at {:.1e}, above the tolerance {:.1e}", relative,
