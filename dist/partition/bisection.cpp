@@ -82,7 +82,7 @@ Group side(const Group& group, int first, int last, const IndexBox& box) {
 
 }  // namespace
 
-Balance bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> work, int ranks) {
+Bisection bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> work, int ranks) {
   std::vector<Partition::Cut> cuts(ranks);
   std::vector<double> loads(2 * static_cast<std::size_t>(ranks));
   std::vector<Group> groups;

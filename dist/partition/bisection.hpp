@@ -31,12 +31,12 @@ std::vector<WorkBox> work_boxes(const Lattice& lattice, const NodeSet& inside, c
 std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const BlockFetcher& fetch,
                                  int ranks);
 
-struct Balance {
+struct Bisection {
   Partition partition;
   std::vector<Load> loads;  ///< by rank
 };
 
 /// Collective: cuts the lattice into `ranks` boxes of equal work. Any rank may pass any of the work.
-Balance bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> work, int ranks);
+Bisection bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> work, int ranks);
 
 }  // namespace ghostmg::detail

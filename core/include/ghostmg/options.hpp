@@ -10,7 +10,11 @@ namespace ghostmg {
 enum class Method {
   automatic,  ///< cycles with Krylov acceleration
   multigrid,  ///< plain cycles
-  fmg         ///< full multigrid: one pass, to discretisation accuracy
+  fmg         ///< full multigrid, then cycles until the discretisation's accuracy is reached
+};
+enum class Scheme {
+  balance,   ///< each cut cell balances its fluxes, so flux is conserved
+  pointwise  ///< the paper's rows for every condition; its smoothers and boundary relaxations imply this
 };
 enum class Cycle { v, w, f, two_grid };
 enum class Smoother { red_black, lexicographic };
@@ -38,6 +42,8 @@ struct Options {
   /// Called on every rank for the guess (iteration 0) and after each iteration. If it returns false on any
   /// rank, the solve stops on all with Status::interrupted.
   std::function<bool(int iteration, double residual)> on_iteration{};
+
+  Scheme scheme = Scheme::balance;
 };
 
 }  // namespace ghostmg

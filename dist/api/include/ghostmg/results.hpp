@@ -58,6 +58,24 @@ struct Integrals {
   std::vector<BoundaryIntegrals> boundaries;  ///< in the order of Problem::boundaries
 };
 
+/// The terms of the equation, integrated over the domain: source - reaction + boundaries = 0.
+struct Balance {
+  double source = 0;      ///< as applied: less what was removed from parts that are fixed only up to a constant
+  double reaction = 0;    ///< the integral of reaction u
+  double boundaries = 0;  ///< the sum of all boundaries' fluxes
+  double imbalance = 0;   ///< |source - reaction + boundaries| over the sum of the sizes of all its terms
+  std::vector<std::string> warnings;
+};
+
+/// The solution in a few numbers.
+struct Statistics {
+  double min = 0;  ///< over the domain's nodes and its boundary
+  double max = 0;
+  double mean = 0;  ///< over the volume
+  double integral = 0;
+  double energy = 0;  ///< the integral of coefficient |grad u|^2
+};
+
 /// The solution at a point; NaN outside the domain.
 struct Probe {
   double value = 0;
