@@ -8,25 +8,29 @@
 
 namespace ghostmg::detail {
 
+/// Normals that differ by more than 60 degrees within a cell or two belong to the two faces of an edge: a
+/// smooth surface that turns so fast has a radius below two cells, and no quadratic continues u along it.
+constexpr double edge_cosine = 0.5;
+/// How far, in cells, curvature may lift an inside node above the tangent plane at a point one cell away: the
+/// sag of a surface with a radius of two cells.
+constexpr double curvature_lift = 0.3;
+
 /// A point of the boundary with its condition, beta du/dn + k u = g. An infinite k stands for u = g.
 struct BoundaryPoint {
   static constexpr double dirichlet = std::numeric_limits<double>::infinity();
-  static constexpr int axis_entry = -1;
+  static constexpr int on_axis = -1;
 
   Point x;       ///< inside the box
   Point offset;  ///< from the node that it belongs to, in cells
   Point normal;
   double k;
-  int entry;    ///< in Problem::boundaries, or `axis_entry` on the axis of symmetry
-  int surface;  ///< as in Hit
+  int condition;  ///< in Problem::boundaries, or `on_axis` on the axis of symmetry
+  int surface;    ///< as in Hit
 
   bool is_dirichlet() const { return k == dirichlet; }
   /// The normal as seen with cells as units of length.
   Point cell_normal(const Lattice& lattice) const { return normalized(times(normal, lattice.h)); }
 };
-
-/// The value g at a boundary point.
-using BoundaryData = std::function<double(const BoundaryPoint&)>;
 
 /// A condition divided by `scale`, so that its terms are of order one:
 ///   value u + slope . (gradient of u in cells) = g / scale

@@ -1,24 +1,22 @@
 #include <ghostmg/core/discretization/boundary_rows.hpp>
 
+#include <ghostmg/core/discretization/pointwise/ghost_rows.hpp>
+
 #include <bit>
 
 namespace ghostmg::detail {
 
-BoundaryRows boundary_rows(const LocalGrid& grid, GhostRows& writer, std::vector<IrregularRow> irregular) {
-  constexpr double jacobi_damping = 0.85;
-  BoundaryRows result;
-  RowList list;
-  std::vector<double> steps;
-  std::vector<double> sizes;
+BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coefficients) {
+  const GhostRows writer(grid, coefficients);
   std::vector<RowTerm> row;
-  list.reserve(grid.ghosts.size() + irregular.size(), 4 * grid.ghosts.size() + 16 * irregular.size(),
-               grid.ghosts.size());
+  list_.reserve(grid.ghosts.size(), 4 * grid.ghosts.size(), grid.ghosts.size());
   const auto note = [&](const Ghost& ghost) {
-    steps.push_back(writer.relaxation_step(ghost, row));
-    sizes.push_back(1);
-    result.ghosts.push_back(&ghost);
-    result.ghost_scale.push_back(writer.condition(ghost).scale);
+    steps_.push_back(writer.relaxation_step(ghost, row));
+    sizes_.push_back(1);
+    result_.ghosts.push_back(&ghost);
+    result_.ghost_scale.push_back(writer.condition(ghost).scale);
   };
+
   // Rows of one plane or less are no larger when written out.
   std::vector<const Ghost*> written_out;
   for (const Ghost& ghost : grid.ghosts) {
@@ -29,29 +27,29 @@ BoundaryRows boundary_rows(const LocalGrid& grid, GhostRows& writer, std::vector
       continue;
     }
     note(ghost);
-    list.add(grid.layout.find(ghost.node), *block);
+    list_.add(grid.layout.find(ghost.node), *block);
   }
   for (const Ghost* ghost : written_out) {
     if (!writer.upwind_block(*ghost, row) && !writer.fitted(*ghost, row)) {
-      writer.rough(*ghost, row);
-      result.rough.push_back(ghost->node);
+      writer.low_order(*ghost, row);
+      result_.low_order.push_back(ghost->node);
     }
     note(*ghost);
-    list.add(grid.layout.find(ghost->node), row);
+    list_.add(grid.layout.find(ghost->node), row);
   }
-  for (const IrregularRow& own : irregular) {
-    row = own.terms;
-    // A lone node with Neumann conditions all round has no diagonal.
-    const double diagonal = row[0].weight;
-    steps.push_back(diagonal > 0 ? jacobi_damping / diagonal : 0);
-    sizes.push_back(diagonal > 0 ? 1 / diagonal : 1);
-    list.add(row[0].entry, row);
-  }
-  result.rows = std::move(list).finish();
-  result.step = Array<double>(std::move(steps));
-  result.size = Array<double>(std::move(sizes));
-  result.irregular = std::move(irregular);
-  return result;
+}
+
+void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, double size) {
+  list_.add(entry, terms);
+  steps_.push_back(step);
+  sizes_.push_back(size);
+}
+
+BoundaryRows BoundaryRowList::finish() && {
+  result_.rows = std::move(list_).finish();
+  result_.step = Array<double>(std::move(steps_));
+  result_.size = Array<double>(std::move(sizes_));
+  return std::move(result_);
 }
 
 SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficients,
@@ -62,7 +60,7 @@ SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficie
     listed[boundary.rows.target[n]] = static_cast<int>(n);
   RowList list;
   std::vector<RowTerm> row;
-  grid.layout.for_each_of(grid.unknowns(grid.owned), [&](const Index& node, int entry) {
+  grid.for_each_unknown([&](const Index& node, int entry) {
     row.clear();
     if (listed[entry] >= 0) {
       for_each_term(boundary.rows, listed[entry], [&](int column, double weight) {
@@ -80,7 +78,7 @@ SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficie
   return std::move(list).finish();
 }
 
-double fill_right_hand_side(const LocalGrid& grid, const Coefficients& coefficients,
+double fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
                             const BoundaryRows& boundary, const Array<double>& source,
                             const BoundaryData& data, const Array<double>& b) {
   const double factor = 1 / coefficients.row_scale(grid.lattice);
@@ -94,15 +92,7 @@ double fill_right_hand_side(const LocalGrid& grid, const Coefficients& coefficie
   }
   for (std::size_t n = 0; n < boundary.ghosts.size(); ++n)
     b[boundary.rows.target[n]] = data(boundary.ghosts[n]->point) / boundary.ghost_scale[n];
-  for (const IrregularRow& row : boundary.irregular) {
-    const int entry = row.terms[0].entry;
-    b[entry] = source.empty() ? 0 : row.source * source[entry];
-    for (const BoundaryTerm& term : row.boundary) b[entry] += term.weight * data(term.point);
-  }
-  auto largest = std::bit_cast<double>(bits);
-  for (std::size_t n = 0; n < boundary.rows.size(); ++n)
-    largest = std::max(largest, std::abs(b[boundary.rows.target[n]]));
-  return largest;
+  return std::bit_cast<double>(bits);
 }
 
 }  // namespace ghostmg::detail

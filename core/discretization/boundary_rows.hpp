@@ -1,33 +1,60 @@
 #pragma once
 
-#include <ghostmg/core/discretization/ghost_rows.hpp>
-#include <ghostmg/core/discretization/irregular_rows.hpp>
+#include <ghostmg/core/discretization/coefficients.hpp>
+#include <ghostmg/core/discretization/conditions.hpp>
+#include <ghostmg/core/kernels/sparse_rows.hpp>
 
 namespace ghostmg::detail {
 
-/// A level's owned rows that are not the bulk stencil, on the host: the ghosts', then the irregular ones.
+/// A level's owned rows that are not the bulk stencil, on the host. The ghosts' rows come first.
 struct BoundaryRows {
   SparseRows<double> rows;
   Array<double> step;  ///< for relaxation
   Array<double> size;  ///< scales each row's defect to order one
+
   std::vector<const Ghost*> ghosts;
   std::vector<double> ghost_scale;  ///< ghost row n has the right-hand side g / ghost_scale[n]
-  std::vector<IrregularRow> irregular;
-  std::vector<Index> rough;  ///< ghosts whose row is below second order
+  std::vector<Index> low_order;     ///< ghosts whose row is below second order
 };
 
-/// Writes the rows of the owned ghosts, then appends `irregular`.
-BoundaryRows boundary_rows(const LocalGrid& grid, GhostRows& writer,
-                           std::vector<IrregularRow> irregular = {});
+/// For Jacobi on rows that approximate the Laplacian: 6/7 smooths best in 3D, and 4/5 in 2D.
+constexpr double jacobi_damping = 0.85;
+
+/// Collects a level's boundary rows.
+class BoundaryRowList {
+ public:
+  /// Begins with the paper's rows, for the owned ghosts that are flagged to have one.
+  BoundaryRowList(const LocalGrid& grid, const Coefficients& coefficients);
+
+  const std::vector<Index>& low_order() const { return result_.low_order; }
+  void add(int entry, std::span<RowTerm> terms, double step, double size);
+  BoundaryRows finish() &&;
+
+ private:
+  BoundaryRows result_;
+  RowList list_;
+  std::vector<double> steps_;
+  std::vector<double> sizes_;
+};
 
 /// Every owned row, in storage order, for solvers and smoothers that need a matrix.
 SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficients,
                             const BoundaryRows& boundary);
 
-/// b = the scaled source and boundary data, on the host. An empty `source` is zero. Returns the largest size
-/// of an entry.
-double fill_right_hand_side(const LocalGrid& grid, const Coefficients& coefficients,
+/// Fills b for the bulk and the ghosts, on the host; an empty `source` is zero. Returns the largest size of a
+/// scaled source.
+double fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
                             const BoundaryRows& boundary, const Array<double>& source,
                             const BoundaryData& data, const Array<double>& b);
+
+/// What a row that is not the bulk stencil counts for in sums over its connected component. A bulk row has a
+/// `share` and a `volume` of Lattice::volume, and a `source` of 1.
+struct RowMeasure {
+  int entry;
+  int component;
+  float share;   ///< in the sum of rows that the divergence theorem reduces to the boundary
+  float source;  ///< its right-hand side for a unit scaled source
+  float volume;  ///< in the mean of u
+};
 
 }  // namespace ghostmg::detail

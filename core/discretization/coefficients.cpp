@@ -76,8 +76,10 @@ Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients)
   return stencil;
 }
 
-Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes, int longest) {
-  return make_runs<4>(nodes, grid.layout, longest, [&](const Index& first, int* line) {
+Runs<1> unknown_runs(const LocalGrid& grid) { return make_runs(grid.unknowns(grid.owned), grid.layout); }
+
+Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes) {
+  return make_runs<4>(nodes, grid.layout, longest_run, [&](const Index& first, int* line) {
     for (int d = 2; d < grid.directions(); ++d)
       line[d - 2] = grid.layout.find(neighbour(first, d)) - first[0];
   });

@@ -65,7 +65,10 @@ void extend_to_ghosts(const LocalGrid& grid, const Array<double>& beta);
 template <class T>
 Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients);
 
+/// The owned unknowns, for sums and norms.
+Runs<1> unknown_runs(const LocalGrid& grid);
+
 /// The bulk kernel's form of a set of regular inside nodes.
-Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes, int longest = longest_run);
+Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes);
 
 }  // namespace ghostmg::detail

@@ -21,7 +21,7 @@ Conditions::Conditions(const Problem& problem) : problem_(&problem), lattice_(pr
       if (known) continue;
       std::erase(names, "");
       throw InputError(fmt::format("{} is on \"{}\", which is none of: {}, box",
-                                   entry_name(static_cast<int>(applies_.size()) - 1), name,
+                                   condition_name(static_cast<int>(applies_.size()) - 1), name,
                                    fmt::join(names, ", ")));
     }
   }
@@ -29,7 +29,7 @@ Conditions::Conditions(const Problem& problem) : problem_(&problem), lattice_(pr
 
 std::optional<BoundaryPoint> Conditions::find(const Hit& hit, const Index& node) const {
   BoundaryPoint point{
-      hit.x,      over(hit.x - lattice_.position(node), lattice_.h), hit.normal, 0, BoundaryPoint::axis_entry,
+      hit.x,      over(hit.x - lattice_.position(node), lattice_.h), hit.normal, 0, BoundaryPoint::on_axis,
       hit.surface};
   for (int a = 0; a < lattice_.dim; ++a) {
     // A point that is on a grid line to round-off is put on it, which keeps its row short.
@@ -41,19 +41,19 @@ std::optional<BoundaryPoint> Conditions::find(const Hit& hit, const Index& node)
   }
   if (lattice_.axisymmetric && hit.x[0] < 1e-9 * lattice_.h[0] && hit.normal[0] < -0.999999) return point;
 
-  for (point.entry = 0; point.entry < static_cast<int>(applies_.size()); ++point.entry) {
-    const Boundary& boundary = problem_->boundaries[point.entry];
-    if (!applies_[point.entry][hit.surface]) continue;
+  for (point.condition = 0; point.condition < static_cast<int>(applies_.size()); ++point.condition) {
+    const Boundary& boundary = problem_->boundaries[point.condition];
+    if (!applies_[point.condition][hit.surface]) continue;
     const double where = boundary.where(point.x, point.normal);
     if (std::isnan(where))
       throw InputError(
-          fmt::format("{}: where is NaN at {}", entry_name(point.entry), lattice_.describe(point.x)));
+          fmt::format("{}: where is NaN at {}", condition_name(point.condition), lattice_.describe(point.x)));
     if (where == 0) continue;
     if (boundary.type == Condition::robin) {
       point.k = boundary.k(point.x, point.normal);
       if (!std::isfinite(point.k) || point.k < 0)
         throw InputError(fmt::format("{}: k is {} at {}; it must be finite and not negative",
-                                     entry_name(point.entry), point.k, lattice_.describe(point.x)));
+                                     condition_name(point.condition), point.k, lattice_.describe(point.x)));
     } else if (boundary.type != Condition::neumann) {
       point.k = BoundaryPoint::dirichlet;
     }
@@ -70,12 +70,12 @@ BoundaryPoint Conditions::at(const Hit& hit, const Index& node) const {
 }
 
 double Conditions::value(const BoundaryPoint& point) const {
-  if (point.entry == BoundaryPoint::axis_entry) return 0;
-  const Boundary& boundary = problem_->boundaries[point.entry];
+  if (point.condition == BoundaryPoint::on_axis) return 0;
+  const Boundary& boundary = problem_->boundaries[point.condition];
   if (boundary.type == Condition::floating) return 0;
   const double value = boundary.value(point.x, point.normal);
   if (!std::isfinite(value))
-    throw InputError(fmt::format("{}: value is {} at {}", entry_name(point.entry),
+    throw InputError(fmt::format("{}: value is {} at {}", condition_name(point.condition),
                                  std::isnan(value) ? "NaN" : "infinite", lattice_.describe(point.x)));
   return value;
 }
@@ -90,9 +90,9 @@ std::string Conditions::surface_name(int surface) const {
   return name.empty() ? fmt::format("shape {}", surface + 1) : fmt::format("shape \"{}\"", name);
 }
 
-std::string Conditions::entry_name(int entry) const {
-  const std::string& name = problem_->boundaries[entry].name;
-  return name.empty() ? fmt::format("boundary {}", entry + 1) : fmt::format("boundary \"{}\"", name);
+std::string Conditions::condition_name(int condition) const {
+  const std::string& name = problem_->boundaries[condition].name;
+  return name.empty() ? fmt::format("boundary {}", condition + 1) : fmt::format("boundary \"{}\"", name);
 }
 
 }  // namespace ghostmg::detail

@@ -22,16 +22,38 @@ class Conditions {
   /// The entry's value; zero on floating conductors and on the axis. Throws InputError if it is not finite.
   double value(const BoundaryPoint& point) const;
 
+  const std::vector<Boundary>& boundaries() const { return problem_->boundaries; }
+  bool floats(int condition) const {
+    return condition != BoundaryPoint::on_axis && boundaries()[condition].type == Condition::floating;
+  }
+  bool any_floats() const {
+    return std::any_of(boundaries().begin(), boundaries().end(),
+                       [](const Boundary& boundary) { return boundary.type == Condition::floating; });
+  }
   int face(int direction) const { return static_cast<int>(problem_->regions.size()) + direction; }
   std::string surface_name(int surface) const;
-  std::string entry_name(int entry) const;
+  std::string condition_name(int condition) const;
 
  private:
   std::string face_name(int direction) const;
 
   const Problem* problem_;
   Lattice lattice_;
-  std::vector<std::vector<bool>> applies_;  ///< by entry and surface
+  std::vector<std::vector<bool>> applies_;  ///< by condition and surface
+};
+
+/// The data of one solve: the value g at each boundary point, and whether the source acts.
+struct BoundaryData {
+  const Conditions* conditions;
+  bool given;                      ///< the problem's values and its source apply; otherwise they are zero
+  std::vector<double> potentials;  ///< of the floating conductors, by condition; zero for the others
+
+  double potential(int condition) const {
+    return condition == BoundaryPoint::on_axis ? 0 : potentials[condition];
+  }
+  double operator()(const BoundaryPoint& point) const {
+    return (given ? conditions->value(point) : 0) + potential(point.condition);
+  }
 };
 
 }  // namespace ghostmg::detail

@@ -34,12 +34,15 @@ std::uint8_t served_links(const Index& node, unsigned inside_links, const Hit& h
   if (std::max({std::abs(offset[0]), std::abs(offset[1]), std::abs(offset[2])}) > 1 + 1e-9) return 0;
   const Point m = normalized(times(hit.normal, lattice.h));
   const auto along = [&](int d) { return -side_of(d) * m[axis_of(d)]; };
-  // Curvature may lift an inside node a little above the tangent plane.
-  const auto faces = [&](int d) { return (inside_links >> d & 1U) != 0 && -along(d) - dot(offset, m) < 0.3; };
+  // A link must cross the surface at an angle, not run along it, to settle the ghost's value.
+  constexpr double least_cosine = 0.2;
+  const auto faces = [&](int d) {
+    return (inside_links >> d & 1U) != 0 && -along(d) - dot(offset, m) < curvature_lift;
+  };
 
   int main = -1;
   for (int d = 0; d < 2 * lattice.dim; ++d)
-    if (faces(d) && along(d) > (main < 0 ? 0.2 : along(main))) main = d;
+    if (faces(d) && along(d) > (main < 0 ? least_cosine : along(main))) main = d;
   if (main < 0) return 0;
   unsigned links = 1U << main;
   for (int d = 0; d < 2 * lattice.dim; ++d)

@@ -6,13 +6,14 @@
 namespace ghostmg::detail {
 namespace {
 
-/// Two ghosts of one inside node whose surfaces meet at 60 degrees or more. Their upwind rows may say almost
+/// Two ghosts of one inside node whose surfaces meet at an edge. Their upwind rows may say almost
 /// the same, unless both ghosts lie on the surface, as at the box's edges.
-bool crowd(const Ghost& a, const Ghost& b, const Lattice& lattice) {
+bool meet_at_edge(const Ghost& a, const Ghost& b, const Lattice& lattice) {
+  constexpr double on_surface = 1e-6;  // in cells: well above the round-off of a closest point
   const Point m = times(a.point.normal, lattice.h);
   const Point n = times(b.point.normal, lattice.h);
-  return dot(m, n) < 0.5 * std::sqrt(dot(m, m) * dot(n, n)) &&
-         norm(a.point.offset) + norm(b.point.offset) > 1e-6;
+  return dot(m, n) < edge_cosine * std::sqrt(dot(m, m) * dot(n, n)) &&
+         norm(a.point.offset) + norm(b.point.offset) > on_surface;
 }
 
 }  // namespace
@@ -33,15 +34,15 @@ LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_n
 
 void LocalGrid::reset_flags() {
   flags_ = Array<std::uint8_t>(layout.size(), Space::host);
-  awkward_.clear();
+  irregular_.clear();
   dropped_.clear();
   clip(inside, stored()).for_each_span([&](const Index& first, int length) {
     std::memset(&flags_[layout.find(first)], flag::inside, length);
   });
   for (const CutLink& cut : cuts) {
     if (is(cut.node, flag::inside)) flags_[layout.find(cut.node)] |= flag::cut << cut.axis;
-    mark_awkward(cut.node);
-    mark_awkward(step(cut.node, cut.axis, 1));
+    mark_irregular(cut.node);
+    mark_irregular(step(cut.node, cut.axis, 1));
   }
   for (const Ghost& ghost : ghosts) {
     const int entry = layout.find(ghost.node);
@@ -50,27 +51,28 @@ void LocalGrid::reset_flags() {
     for (int d = 0; d < directions(); ++d) {
       const Index node = neighbour(ghost.node, d);
       if (!ghost.serves(d)) {
-        mark_awkward(node);
+        mark_irregular(node);
         continue;
       }
       for (int other = 0; other < opposite(d); ++other)
-        if (const Ghost* second = ghost_at(neighbour(node, other)); second && crowd(ghost, *second, lattice))
-          mark_awkward(node);
+        if (const Ghost* second = ghost_at(neighbour(node, other));
+            second && meet_at_edge(ghost, *second, lattice))
+          mark_irregular(node);
     }
   }
 }
 
-void LocalGrid::mark_awkward(const Index& node) {
+void LocalGrid::mark_irregular(const Index& node) {
   const int entry = layout.find(node);
-  if ((flags(entry) & (flag::inside | flag::awkward)) != flag::inside) return;
-  flags_[entry] |= flag::awkward;
-  awkward_.push_back({node, 1});
+  if ((flags(entry) & (flag::inside | flag::irregular)) != flag::inside) return;
+  flags_[entry] |= flag::irregular;
+  irregular_.push_back({node, 1});
 }
 
 void LocalGrid::drop(const Index& ghost) {
   flags_[layout.find(ghost)] = 0;
   dropped_.push_back({ghost, 1});
-  for (int d = 0; d < directions(); ++d) mark_awkward(neighbour(ghost, d));
+  for (int d = 0; d < directions(); ++d) mark_irregular(neighbour(ghost, d));
 }
 
 NodeSet LocalGrid::ghosts_with_rows(const IndexBox& box) const {
@@ -79,7 +81,7 @@ NodeSet LocalGrid::ghosts_with_rows(const IndexBox& box) const {
 }
 
 NodeSet LocalGrid::irregular_nodes(const IndexBox& box) const {
-  return finest && !awkward_.empty() ? NodeSet(box, awkward_) : NodeSet();
+  return finest && !irregular_.empty() ? NodeSet(box, irregular_) : NodeSet();
 }
 
 void LocalGrid::same_side(const Index& center, std::span<const Index> seeds, const IndexBox& box,

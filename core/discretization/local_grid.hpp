@@ -15,9 +15,9 @@ constexpr int margin = 3;
 /// What a stored node is.
 namespace flag {
 constexpr std::uint8_t inside = 1;
-constexpr std::uint8_t ghost = 2;    ///< a ghost that has a row
-constexpr std::uint8_t awkward = 4;  ///< inside, at an edge or a thin place; on the finest level, irregular
-constexpr std::uint8_t cut = 8;      ///< shifted by the axis: a thin wall cuts the link one step up
+constexpr std::uint8_t ghost = 2;      ///< a ghost that has a row
+constexpr std::uint8_t irregular = 4;  ///< inside, at an edge or a thin place; on the finest level, irregular
+constexpr std::uint8_t cut = 8;        ///< shifted by the axis: a thin wall cuts the link one step up
 constexpr std::uint8_t unknown = inside | ghost;
 }  // namespace flag
 
@@ -54,7 +54,7 @@ class LocalGrid {
            (cuts.empty() || !is(side_of(direction) > 0 ? node : other, flag::cut << axis_of(direction)));
   }
   /// Whether the row of an inside node is written out, rather than the bulk stencil.
-  bool irregular(int entry) const { return finest && (flags(entry) & flag::awkward) != 0; }
+  bool irregular(int entry) const { return finest && (flags(entry) & flag::irregular) != 0; }
 
   /// Gives every ghost that serves a link a row again.
   void reset_flags();
@@ -66,16 +66,22 @@ class LocalGrid {
   NodeSet irregular_nodes(const IndexBox& box) const;
   NodeSet unknowns(const IndexBox& box) const { return unite(clip(inside, box), ghosts_with_rows(box)); }
 
+  /// Calls visit(node, entry) for the owned unknowns.
+  template <class Visit>
+  void for_each_unknown(Visit&& visit) const {
+    layout.for_each_of(unknowns(owned), visit);
+  }
+
   /// The inside nodes of `box`, a window's size at most, that links reach from `seeds`, always leading away
   /// from `center`: these lie on the seeds' side of any wall.
   void same_side(const Index& center, std::span<const Index> seeds, const IndexBox& box,
                  std::vector<Index>& out) const;
 
  private:
-  void mark_awkward(const Index& node);
+  void mark_irregular(const Index& node);
 
   Array<std::uint8_t> flags_;
-  std::vector<LineSpan> awkward_;
+  std::vector<LineSpan> irregular_;
   std::vector<LineSpan> dropped_;
 };
 

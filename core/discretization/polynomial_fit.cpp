@@ -12,13 +12,14 @@ Eigen::Map<const Vector> vector_of(const Functional& moments) {
   return Eigen::Map<const Vector>(moments.data());
 }
 
-/// The sum of trust m m^T over the data that `used` accepts.
+/// The sum of precision m m^T over the data that `used` accepts.
 template <class Used>
 Matrix normal_matrix(std::span<const Datum> data, const Used& used) {
   Matrix sum = Matrix::Zero();
   for (std::size_t i = 0; i < data.size(); ++i)
     if (used(i))
-      sum.noalias() += (data[i].trust * vector_of(data[i].moments)) * vector_of(data[i].moments).transpose();
+      sum.noalias() +=
+          (data[i].precision * vector_of(data[i].moments)) * vector_of(data[i].moments).transpose();
   return sum;
 }
 
@@ -71,7 +72,7 @@ std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, cons
   for (int pass = 0; pass < 4; ++pass) {
     const Vector multipliers = wanted.cwiseProduct(factors.solve(missing));
     for (std::size_t i = 0; i < data.size(); ++i) {
-      const double change = data[i].trust * vector_of(data[i].moments).dot(multipliers);
+      const double change = data[i].precision * vector_of(data[i].moments).dot(multipliers);
       weights[i] += change;
       missing -= change * wanted.cwiseProduct(vector_of(data[i].moments));
     }
@@ -80,8 +81,8 @@ std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, cons
   return std::nullopt;
 }
 
-// Newton's method on the dual problem: weight = trust max(0, m . y), where y minimises
-// sum of trust max(0, m . y)^2 / 2 - target . y. That is unbounded below if no such weights exist.
+// Newton's method on the dual problem: weight = precision max(0, m . y), where y minimises
+// sum of precision max(0, m . y)^2 / 2 - target . y. That is unbounded below if no such weights exist.
 std::optional<std::vector<double>> positive_weights(std::span<const Datum> data, const Functional& target) {
   constexpr double hopeless = 1e3;
   std::vector<double> level(data.size(), 0);
@@ -90,16 +91,16 @@ std::optional<std::vector<double>> positive_weights(std::span<const Datum> data,
   for (int iteration = 0; iteration < 40 && gain < hopeless; ++iteration) {
     Vector missing = vector_of(target);
     for (std::size_t i = 0; i < data.size(); ++i)
-      missing -= data[i].trust * std::max(level[i], 0.0) * vector_of(data[i].moments);
+      missing -= data[i].precision * std::max(level[i], 0.0) * vector_of(data[i].moments);
     if (missing.lpNorm<Eigen::Infinity>() < 1e-8) {
       std::vector<Datum> active(data.begin(), data.end());
       for (std::size_t i = 0; i < data.size(); ++i)
-        if (level[i] < 0) active[i].trust *= 1e-9;
+        if (level[i] < 0) active[i].precision *= 1e-9;
       auto weights = fit_weights(active, target, 2);
       if (!weights || *std::min_element(weights->begin(), weights->end()) < -1e-3) return std::nullopt;
       // Leave out the inactive data if that keeps the weights exact.
       for (std::size_t i = 0; i < data.size(); ++i)
-        if (level[i] < 0) active[i].trust = 0;
+        if (level[i] < 0) active[i].precision = 0;
       const auto sparse = fit_weights(active, target, 2);
       return sparse && *std::min_element(sparse->begin(), sparse->end()) > -1e-3 ? sparse : weights;
     }
@@ -114,8 +115,8 @@ std::optional<std::vector<double>> positive_weights(std::span<const Datum> data,
       double curvature = 0;
       for (std::size_t i = 0; i < data.size(); ++i)
         if (const double at = level[i] + length * rate[i]; at > 0) {
-          slope += data[i].trust * at * rate[i];
-          curvature += data[i].trust * rate[i] * rate[i];
+          slope += data[i].precision * at * rate[i];
+          curvature += data[i].precision * rate[i] * rate[i];
         }
       if (slope <= 1e-6 * missing.dot(direction)) break;
       length = std::max(length - slope / curvature, 1e-3 * length);
@@ -134,8 +135,8 @@ Functional fit_quadratic(std::span<const Datum> data, std::span<const double> va
   for (int pass = 0; pass < 4; ++pass) {
     Vector misfit = Vector::Zero();
     for (std::size_t i = 0; i < data.size(); ++i)
-      misfit +=
-          data[i].trust * (values[i] - evaluate(data[i].moments, coefficients)) * vector_of(data[i].moments);
+      misfit += data[i].precision * (values[i] - evaluate(data[i].moments, coefficients)) *
+                vector_of(data[i].moments);
     Eigen::Map<Vector>(coefficients.data()) += factors.solve(misfit);
   }
   return coefficients;

@@ -15,10 +15,10 @@ using Functional = std::array<double, 10>;
 /// value q(x) + slope . grad q(x)
 Functional moments(const Point& x, double value = 1, const Point& slope = {});
 
-/// Something known about a function; `trust` is the inverse square of its error on a cubic.
+/// Something known about a function; `precision` is the inverse square of its error on a cubic.
 struct Datum {
   Functional moments;
-  double trust;
+  double precision;
 };
 
 /// A value or a boundary condition at `x`, for an estimate at the origin.
@@ -26,7 +26,7 @@ Datum node_datum(const Point& x);
 Datum boundary_datum(const Point& x, const ScaledCondition& condition);
 
 /// The weights that give `target` from the data, exactly on polynomials up to `degree`, with the least sum of
-/// weight^2 / trust: those of the weighted least-squares polynomial. Nothing if there are none.
+/// weight^2 / precision: those of the weighted least-squares polynomial. Nothing if there are none.
 std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, const Functional& target,
                                                int degree);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include <ghostmg/core/grid/index_box.hpp>
@@ -27,6 +28,7 @@ struct Lattice {
   /// 2 for the finest axes and 1 for the others, so that cells tend to cubes.
   Index coarsening() const;
   Lattice coarsened(const Index& ratio) const;
+  int longest_axis_cells() const { return std::max({cells[0], cells[1], cells[2]}); }
   /// 1 along the axes that exist.
   Index unit() const { return {1, dim > 1 ? 1 : 0, dim > 2 ? 1 : 0}; }
 

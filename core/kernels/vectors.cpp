@@ -117,7 +117,7 @@ void sum_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, con
       "gmg class sum", spans.size(), KOKKOS_LAMBDA(int n) {
         double sum = 0;
         for (int i = span[n].entry; i < span[n].entry + span[n].length; ++i)
-          sum += static_cast<double>(weights[i]) * values[i];
+          sum += (weights != nullptr ? static_cast<double>(weights[i]) : 1) * values[i];
         Kokkos::atomic_add(totals + span[n].label, sum);
       });
 }

@@ -48,7 +48,15 @@ struct ClassSpan {
   int label;
 };
 
-/// sums[label] += weight u over the spans. `sums` is on the device.
+/// Adds an entry to a list of spans, lengthening the last one where it can.
+inline void append_entry(std::vector<ClassSpan>& spans, int entry, int label) {
+  if (!spans.empty() && spans.back().label == label && spans.back().entry + spans.back().length == entry)
+    ++spans.back().length;
+  else
+    spans.push_back({entry, 1, label});
+}
+
+/// sums[label] += weight u over the spans; an empty `weight` stands for 1. `sums` is on the device.
 template <class T>
 void sum_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, const Array<T>& u,
                   const Array<double>& sums);

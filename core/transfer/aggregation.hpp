@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/boundary_rows.hpp>
+#include <ghostmg/core/discretization/pointwise/irregular_rows.hpp>
 #include <ghostmg/core/transfer/graph.hpp>
 
 namespace ghostmg::detail {
@@ -21,7 +21,7 @@ struct IrregularSinks {
 };
 
 std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
-                                            const BoundaryRows& rows, Crossings& crossings);
+                                            const std::vector<IrregularRow>& rows, Crossings& crossings);
 
 /// From a ghost-point level. `irregular` and the coefficients must cover the whole margin.
 Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,

@@ -23,10 +23,12 @@ class CoarseGhostFinder {
       ghost.links |= 1U << d;
       const Ghost* seed = ratio_[axis_of(d)] == 2 ? fine_.ghost_at(neighbour(center, d)) : nullptr;
       if (seed == nullptr) seed = fine_.ghost_at(center);
-      if (nearest != nullptr && dot(seed->point.normal, nearest->point.normal) < -0.3) two_sided = true;
+      if (nearest != nullptr && dot(seed->point.normal, nearest->point.normal) < -same_side_cosine)
+        two_sided = true;
       if (nearest == nullptr || norm(foot(*seed, center)) < norm(foot(*nearest, center))) nearest = seed;
     }
     // Then the plane of the fine boundary point nearest to that guess.
+    constexpr double same_face_cosine = 0.7;  // 45 degrees: halfway to the other face of a square edge
     const Point guess = foot(*nearest, center);
     const Point first_normal = nearest->point.normal;
     Index near = center;
@@ -36,7 +38,7 @@ class CoarseGhostFinder {
     fine_.ghost_numbers.for_each_in(window(near, 1, lattice_.dim), [&](const Index&, int n) {
       const Ghost& other = fine_.ghosts[n];
       const double distance = norm(place(other, center) - guess);
-      if (distance < least - 1e-9 && dot(other.point.normal, first_normal) > 0.7) {
+      if (distance < least - 1e-9 && dot(other.point.normal, first_normal) > same_face_cosine) {
         least = distance;
         nearest = &other;
       }
@@ -95,7 +97,7 @@ bool loses_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& 
     bool found = false;
     const auto look = [&](const Index&, int n) {
       const BoundaryPoint& other = coarse.ghosts[n].point;
-      found = found || (dot(other.normal, ghost.point.normal) > 0.3 &&
+      found = found || (dot(other.normal, ghost.point.normal) > same_side_cosine &&
                         same_kind(other, ghost.point, beta, fine.lattice));
     };
     coarse.ghost_numbers.for_each_in(cell, look);

@@ -14,6 +14,10 @@ struct CoarseNodes {
 
 CoarseNodes coarse_nodes(const LocalGrid& fine, const Index& ratio, const IndexBox& owned);
 
+/// Within a coarse cell, normals of one side of the surface differ by less than a right angle, and those of a
+/// wall's two sides by more. The margin keeps the two faces of a square edge out of either class.
+constexpr double same_side_cosine = 0.3;
+
 /// Whether two conditions' defects scale alike, so that they may be averaged. `fine` gives the cell size.
 bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, const Lattice& fine);
 

@@ -9,10 +9,10 @@ constexpr double least_fraction = 0.1;
 }  // namespace
 
 std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
-                                            const BoundaryRows& rows, Crossings& crossings) {
+                                            const std::vector<IrregularRow>& rows, Crossings& crossings) {
   const InsideRows inside(grid, coefficients);
   std::vector<IrregularSinks> result;
-  for (const IrregularRow& row : rows.irregular) {
+  for (const IrregularRow& row : rows) {
     const double volume = grid.lattice.volume(row.node);
     const double beta = inside.beta(row.node);
     Sinks& sinks = result.emplace_back(IrregularSinks{row.node, {}}).sinks;
@@ -22,7 +22,7 @@ std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coeffic
                                inside.link(row.node, d, beta), beta, grid.lattice)
                        .sink);
     // A fragment follows the part that it broke from, as if that were a Dirichlet boundary.
-    if (row.follows_other_part) sinks.reaction = static_cast<float>(volume * row.terms[0].weight);
+    if (row.follows_other_component) sinks.reaction = static_cast<float>(volume * row.terms[0].weight);
   }
   return result;
 }

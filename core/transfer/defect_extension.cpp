@@ -48,7 +48,7 @@ void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ra
     fine.ghost_numbers.for_each_in(box, [&](const Index& node, int n) {
       const BoundaryPoint& other = fine.ghosts[n].point;
       const Point place = times(to_point(minus(node, center)) + other.offset, shrink) - point.offset;
-      if (dot(place, place) >= 0.99 * radius * radius || dot(other.normal, point.normal) < 0.3 ||
+      if (dot(place, place) >= 0.99 * radius * radius || dot(other.normal, point.normal) < same_side_cosine ||
           !same_kind(other, point, beta, fine.lattice))
         return;
       const int entry = fine.layout.find(node);

@@ -1,7 +1,7 @@
 // Sizes a job from a sample of its geometry and the real partitioner.
 #include <ghostmg/core/discretization/conditions.hpp>
 #include <ghostmg/core/discretization/local_grid.hpp>
-#include <ghostmg/dist/api/detail/validation.hpp>
+#include <ghostmg/dist/api/validation.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/dist/multigrid/settings.hpp>
 #include <ghostmg/dist/partition/bisection.hpp>

@@ -1,6 +1,14 @@
 #include <ghostmg/solver.hpp>
 
-#include <ghostmg/dist/api/detail/session.hpp>
+#include <ghostmg/solver.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/dist/api/session.hpp>
+#include <ghostmg/dist/discretization/guess.hpp>
+#include <ghostmg/dist/exchange/block_routes.hpp>
+#include <ghostmg/dist/solve/factors.hpp>
+#include <ghostmg/dist/solve/nodal_operator.hpp>
 
 namespace ghostmg {
 
@@ -28,28 +36,70 @@ void Solver::set_boundary_flux(int boundary, double flux) {
 }
 
 void Solver::get(Quantity quantity, const std::vector<Block>& blocks) const {
-  session_->get(quantity, blocks);
+  const detail::Discretization& scheme = session_->scheme();
+  const detail::LocalGrid& grid = scheme.grid();
+  const auto write = [&](const detail::NodeSet& nodes, const auto& value) {
+    write_nodes(scheme, nodes, value, blocks);
+  };
+  const auto one = [](const Index&, int) { return 1.0; };
+  switch (quantity) {
+    case Quantity::solution: {
+      const detail::Array<double> values = session_->values();
+      return detail::BlockRoutes(scheme.comm(), scheme.level().partition, scheme.valued(), blocks)
+          .write(locate_in(grid.layout), values);
+    }
+    case Quantity::inside:
+      return write(scheme.closure(), one);
+    case Quantity::distance:
+      return write(scheme.valued(), [&](const Index& node, int) { return scheme.domain().distance(node); });
+    case Quantity::condition:
+      return write(session_->system().scheme().conditioned_nodes(),
+                   [&](const Index& node, int) { return scheme.condition_at(node); });
+    case Quantity::unknown:
+      return write(session_->system().scheme().grid().unknowns(grid.owned), one);
+    case Quantity::right_side:
+      return write_right_side(session_->system_with_source(), blocks);
+    default:
+      const int axis = static_cast<int>(quantity) - static_cast<int>(Quantity::gradient_x);
+      const detail::Solution& solution = session_->solution();
+      return write(scheme.closure(), [&](const Index& node, int entry) {
+        return axis < grid.lattice.dim ? solution.derivative(node, entry, axis) : 0.0;
+      });
+  }
 }
-std::vector<Probe> Solver::probe(const std::vector<Point>& points) const { return session_->probe(points); }
-Integrals Solver::integrals() const { return session_->integrals(); }
-Errors Solver::errors(const Field& exact) const { return session_->errors(exact); }
+std::vector<Probe> Solver::probe(const std::vector<Point>& points) const {
+  return session_->solution().probe(points);
+}
+Integrals Solver::integrals() const { return session_->solution().integrals(); }
+Errors Solver::errors(const Field& exact) const { return session_->solution().errors(exact); }
 
 void Solver::apply_operator(const std::vector<Block>& in, const std::vector<Block>& out) {
-  session_->apply(in, out, false);
+  detail::apply_operator(session_->system(), in, out);
 }
 void Solver::apply_preconditioner(const std::vector<Block>& in, const std::vector<Block>& out) {
-  session_->apply(in, out, true);
+  detail::apply_preconditioner(session_->system(), in, out);
 }
 
-Factor Solver::convergence_factor() { return session_->convergence_factor(); }
+Factor Solver::convergence_factor() { return detail::convergence_factor(session_->system()); }
 std::vector<double> Solver::smoothing_factors(const Field& start, int sweeps) {
-  return session_->smoothing_factors(start, sweeps);
+  detail::System& system = session_->system();
+  session_->comm().agree([&] {
+    if (sweeps < 0)
+      throw InputError(fmt::format("the number of sweeps is {}; it must be at least 0", sweeps));
+  });
+  return detail::smoothing_factors(system, load_guess(system.scheme(), start), sweeps);
 }
 
-std::vector<Timing> Solver::timings() const { return session_->timings(); }
+std::vector<Timing> Solver::timings() const { return session_->timers().table(session_->comm()); }
 const SetupInfo& Solver::info() const { return session_->info(); }
-const Grid& Solver::grid() const { return session_->grid(); }
+const Grid& Solver::grid() const { return session_->scheme().problem().grid; }
 MPI_Comm Solver::communicator() const { return session_->comm().get(); }
-IndexBox Solver::local_box() const { return session_->local_box(); }
+IndexBox Solver::local_box() const {
+  IndexBox box = session_->scheme().grid().owned;
+  if (box.size() == 0) return {};
+  for (int a = 0; a < grid().dimension; ++a)
+    if (grid().periodic[a] && box.upper[a] == grid().cells[a]) ++box.upper[a];
+  return box;
+}
 
 }  // namespace ghostmg

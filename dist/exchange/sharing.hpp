@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include <ghostmg/core/grid/layout.hpp>
-#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 #include <ghostmg/dist/exchange/plan.hpp>
 #include <ghostmg/dist/partition/partition.hpp>
 

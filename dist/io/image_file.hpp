@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 #include <ghostmg/dist/io/hdf5_handle.hpp>
 #include <ghostmg/dist/io/result_slab.hpp>
 #include <ghostmg/output.hpp>

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include <ghostmg/core/grid/index_box.hpp>
-#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 #include <ghostmg/dist/io/hdf5_handle.hpp>
 #include <ghostmg/dist/io/result_format.hpp>
 #include <ghostmg/output.hpp>

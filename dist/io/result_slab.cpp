@@ -8,11 +8,11 @@
 #include <ghostmg/dist/io/result_format.hpp>
 #include <ghostmg/output.hpp>
 
-namespace ghostmg {
+namespace ghostmg::detail {
 
 // Whole lines in bundles that are about square, so that few nodes lie on their sides.
-std::vector<IndexBox> local_slabs(const Solver& solver, std::int64_t nodes) {
-  const IndexBox own = solver.local_box();
+std::vector<IndexBox> local_slabs(const ResultSource& source, std::int64_t nodes) {
+  const IndexBox own = source.local_box;
   std::vector<IndexBox> slabs;
   if (own.size() > 0) {
     const auto fit = [&](int axis, std::int64_t most) {
@@ -26,24 +26,23 @@ std::vector<IndexBox> local_slabs(const Solver& solver, std::int64_t nodes) {
     for (int k = own.lower[2]; k < own.upper[2]; k += side[2])
       for (int j = own.lower[1]; j < own.upper[1]; j += side[1])
         for (int i = own.lower[0]; i < own.upper[0]; i += side[0])
-          slabs.push_back(detail::intersect(own, {{i, j, k}, detail::plus({i, j, k}, side)}));
+          slabs.push_back(intersect(own, {{i, j, k}, plus({i, j, k}, side)}));
   }
   int count = static_cast<int>(slabs.size());
-  MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_MAX, solver.communicator());
+  MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_MAX, source.comm);
   slabs.resize(count);
   return slabs;
 }
 
-namespace detail {
 namespace {
 
 constexpr double none = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
-void ResultSlab::fetch(const Solver& solver, Quantity quantity, double blank) {
+void ResultSlab::fetch(const ResultSource& source, Quantity quantity, double blank) {
   values_.assign(wide_.size(), blank);
-  solver.get(quantity,
+  source.get(quantity,
              values_.empty() ? std::vector<Block>{} : std::vector{Block::dense(wide_, values_.data())});
 }
 
@@ -99,11 +98,11 @@ void ResultSlab::extrapolate(int dimension) {
   for (const auto& [offset, value] : found) values_[offset] = value;
 }
 
-void ResultSlab::load(const Solver& solver, const IndexBox& box) {
-  const int dimension = solver.grid().dimension;
+void ResultSlab::load(const ResultSource& source, const IndexBox& box) {
+  const int dimension = source.grid.dimension;
   box_ = box;
-  wide_ = box.size() > 0 ? intersect(grow(box, 2, dimension), solver.grid().nodes()) : IndexBox{};
-  fetch(solver, Quantity::inside, 0);
+  wide_ = box.size() > 0 ? intersect(grow(box, 2, dimension), source.grid.nodes()) : IndexBox{};
+  fetch(source, Quantity::inside, 0);
   find_rim(dimension);
   level_set.assign(box.size(), static_cast<float>(far_level));
   if (std::find(values_.begin(), values_.end(), 1.0) == values_.end()) {
@@ -117,7 +116,7 @@ void ResultSlab::load(const Solver& solver, const IndexBox& box) {
   for_each_value([&](std::size_t i, double value) { inside[i] = value != 0 ? 1 : 0; });
 
   const auto continued = [&](Quantity quantity, double* out, std::size_t stride) {
-    fetch(solver, quantity, none);
+    fetch(source, quantity, none);
     extrapolate(dimension);
     for_each_value([&](std::size_t i, double value) { out[i * stride] = std::isnan(value) ? 0 : value; });
   };
@@ -125,7 +124,7 @@ void ResultSlab::load(const Solver& solver, const IndexBox& box) {
   constexpr std::array components{Quantity::gradient_x, Quantity::gradient_y, Quantity::gradient_z};
   for (int a = 0; a < dimension; ++a) continued(components[a], size > 0 ? &gradient[a] : nullptr, 3);
 
-  fetch(solver, Quantity::distance, none);
+  fetch(source, Quantity::distance, none);
   extrapolate(dimension);
   for_each_value([&](std::size_t i, double value) {
     const double level = inside[i] != 0      ? (value > -far_level ? std::min(value, 0.0) : -far_level)
@@ -135,5 +134,4 @@ void ResultSlab::load(const Solver& solver, const IndexBox& box) {
   });
 }
 
-}  // namespace detail
-}  // namespace ghostmg
+}  // namespace ghostmg::detail

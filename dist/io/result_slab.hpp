@@ -3,16 +3,29 @@
 #include <cstdint>
 #include <vector>
 
-#include <ghostmg/solver.hpp>
+#include <ghostmg/output.hpp>
 
 namespace ghostmg::detail {
+
+/// What a result file is written from.
+struct ResultSource {
+  MPI_Comm comm;
+  Grid grid;
+  IndexBox local_box;
+  std::function<void(Quantity, const std::vector<Block>&)> get;  ///< collective
+};
+
+/// Collective: as the public functions of these names.
+std::vector<IndexBox> local_slabs(const ResultSource& source, std::int64_t nodes);
+void write_result(const ResultSource& source, const std::string& path, const ResultNotes& notes,
+                  const std::function<void(double)>& progress);
 
 /// The arrays of a result file on one box, x fastest. A viewer interpolates in every cell that the boundary
 /// cuts, so values are extrapolated to all corners of those cells; further out they are zero.
 class ResultSlab {
  public:
   /// Collective; the box may be empty. Reuses the memory of the last call.
-  void load(const Solver& solver, const IndexBox& box);
+  void load(const ResultSource& source, const IndexBox& box);
 
   // Away from the domain the first three, which would be all zeros, are left empty.
   std::vector<double> u;
@@ -21,7 +34,7 @@ class ResultSlab {
   std::vector<float> level_set;
 
  private:
-  void fetch(const Solver& solver, Quantity quantity, double blank);
+  void fetch(const ResultSource& source, Quantity quantity, double blank);
   void find_rim(int dimension);
   void extrapolate(int dimension);
   template <class Visit>

@@ -77,31 +77,31 @@ void write_file(MPI_Comm comm, const std::string& path, std::string_view content
   });
 }
 
-void write_result(const Solver& solver, const std::string& path, const ResultNotes& notes,
-                  const std::function<void(double)>& progress) {
-  const Comm comm(solver.communicator());
+void detail::write_result(const ResultSource& source, const std::string& path, const ResultNotes& notes,
+                          const std::function<void(double)>& progress) {
+  const Comm comm(source.comm);
   const ResultNotes shared{comm.any(comm.rank() == 0 && notes.converged), from_first_rank(comm, notes.deck),
                            from_first_rank(comm, notes.summary)};
-  const std::int64_t bytes = result_bytes(solver.grid(), shared);
+  const std::int64_t bytes = result_bytes(source.grid, shared);
 
   std::optional<StagedFile> image, xdmf;
   const std::string temporary = stage(comm, path, bytes, image);
   on_first_rank(comm, [&] {
     xdmf.emplace(xdmf_path(path))
-        .write(detail::xdmf_text(solver.grid(), std::filesystem::path(path).filename().string()));
+        .write(detail::xdmf_text(source.grid, std::filesystem::path(path).filename().string()));
   });
   detail::ImageFile file(comm, temporary, path);
   // MPI-IO does not report a full disk reliably, so the room is claimed first; creating the file emptied it.
   on_first_rank(comm, [&] { image->reserve(bytes); });
-  file.describe(solver.grid(), shared);
+  file.describe(source.grid, shared);
 
-  const std::vector<IndexBox> boxes = local_slabs(solver, slab_nodes);
+  const std::vector<IndexBox> boxes = local_slabs(source, slab_nodes);
   detail::ResultSlab slab;
   for (std::size_t i = 0; i < boxes.size(); ++i) {
     comm.agree([&] {
       if (progress) progress(static_cast<double>(i) / static_cast<double>(boxes.size()));
     });
-    slab.load(solver, boxes[i]);
+    slab.load(source, boxes[i]);
     file.write(boxes[i], slab);
   }
   file.close();

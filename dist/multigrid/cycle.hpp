@@ -4,8 +4,8 @@
 #include <memory>
 
 #include <ghostmg/core/relaxation/smoother.hpp>
+#include <ghostmg/dist/comm/timers.hpp>
 #include <ghostmg/dist/exchange/plan.hpp>
-#include <ghostmg/dist/multigrid/timers.hpp>
 
 namespace ghostmg::detail {
 

@@ -48,9 +48,7 @@ template <class T>
 std::unique_ptr<Stage<T>> direct_stage(const Comm& comm, const AssembledLevel& level, Timers& timers,
                                        int depth) {
   const int count = static_cast<int>(level.rows.size());
-  int first = 0;
-  MPI_Exscan(&count, &first, 1, MPI_INT, MPI_SUM, comm.get());
-  if (comm.rank() == 0) first = 0;
+  const int first = comm.offset(count);
   const Array<double> number(level.vector_size, Space::host);
   Messages mine;
   for (int n = 0; n < count; ++n) {

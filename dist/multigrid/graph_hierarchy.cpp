@@ -116,10 +116,11 @@ std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridL
   const LocalGrid& grid = level.grid;
   const Index ratio = grid.lattice.coarsening();
   const Partition coarse = level.partition.coarsened(ratio);
-  const auto irregular = share(comm, depth == 0 ? context.irregular_sinks() : std::vector<IrregularSinks>(),
-                               grid.owned, level.partition, margin);
-  return correction_from<T>(
-      context, aggregate(grid, level.coefficients, irregular, ratio, coarse.box(comm.rank())), coarse, depth);
+  const IndexBox blocks = coarse.box(comm.rank());
+  return correction_from<T>(context,
+                            depth == 0 ? context.finest.aggregate(ratio, blocks)
+                                       : aggregate(grid, level.coefficients, {}, ratio, blocks),
+                            coarse, depth);
 }
 
 template std::unique_ptr<Correction<float>> graph_correction(HierarchyContext&, GridLevel&, int);

@@ -6,8 +6,8 @@
 #include <ghostmg/core/transfer/coarse_ghosts.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/core/transfer/restriction.hpp>
+#include <ghostmg/dist/multigrid/coarse_level.hpp>
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
-#include <ghostmg/dist/multigrid/parts.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -24,11 +24,6 @@ struct GridTransfer {
 double global_size(const Comm& comm, const GridLevel& level) {
   const Load load = level.load();
   return comm.sum(load.inside + load.ghosts);
-}
-
-void write_rows(GridLevel& level) {
-  GhostRows writer(level.grid, level.coefficients);
-  level.rows = boundary_rows(level.grid, writer);
 }
 
 /// Whether the coefficient changes too much across an owned link for its mean to stand for it.
@@ -51,11 +46,12 @@ bool has_jumps(const GridLevel& level) {
 /// materials, and rows of second order.
 bool resolves(const HierarchyContext& context, const GridLevel& fine, const Coarsening& coarse,
               const Index& ratio) {
-  const bool faulty = coarse.two_sided > 0 || !coarse.level->rows.rough.empty() || !fine.grid.cuts.empty() ||
+  const bool faulty = coarse.two_sided > 0 || !coarse.level->rows.low_order.empty() ||
+                      !fine.grid.cuts.empty() ||
                       loses_surface(fine.grid, coarse.level->grid, ratio, fine.coefficients.beta);
   if (context.comm.any(faulty || has_jumps(*coarse.level))) return false;
-  return context.character.parts == 0 ||
-         label_parts(context.comm, *coarse.level).sizes.size() == context.character.parts;
+  const std::size_t components = context.finest.components().sizes.size();
+  return components == 0 || label_components(context.comm, *coarse.level).sizes.size() == components;
 }
 
 template <class T>
@@ -80,7 +76,7 @@ std::unique_ptr<Stage<T>> coarse_stage(HierarchyContext& context, GridLevel& lev
     return build_hierarchy<T>(context, level, stencil_runs(level.grid, bulk_nodes(level.grid)), depth);
 
   const auto moved = move_level(comm, level, fewer);
-  write_rows(*moved);
+
   const LocalGrid& from = level.grid;
   const LocalGrid& to = moved->grid;
   Plan there =
@@ -103,7 +99,7 @@ std::unique_ptr<Correction<T>> grid_correction(HierarchyContext& context, const 
   const Coarsening coarse = coarsen_level(context.comm, level, ratio);
   const double size = global_size(context.comm, *coarse.level);
   if (size == 0) return nullptr;
-  write_rows(*coarse.level);
+
   if (!follows_paper(context.options) && !resolves(context, level, coarse, ratio)) return nullptr;
 
   const LocalGrid& grid = coarse.level->grid;
@@ -160,7 +156,8 @@ std::unique_ptr<Stage<T>> build_hierarchy(HierarchyContext& context, GridLevel& 
     if (above_graph) correction = graph_correction<T>(context, level, depth);
   }
 
-  const Smoothing smoothing = choose_smoothing(options, context.character, lattice.dim, depth, above_graph);
+  const Smoothing smoothing =
+      choose_smoothing(options, context.finest.only_dirichlet(), lattice.dim, depth, above_graph);
   const GridOperator<T> a = make_operator<T>(level.grid, level.coefficients, bulk, level.rows);
   auto [relaxation, halo] = make_relaxation(context, level, a, smoothing, depth);
   return std::make_unique<Level<T>>(

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ghostmg/core/transfer/aggregation.hpp>
+#include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/dist/multigrid/cycle.hpp>
-#include <ghostmg/dist/multigrid/grid_level.hpp>
 #include <ghostmg/dist/multigrid/settings.hpp>
 
 namespace ghostmg::detail {
@@ -12,9 +12,7 @@ struct HierarchyContext {
   const Comm& comm;
   const Options& options;
   Timers& timers;
-  Character character;
-  /// The finest level's, should a graph follow it.
-  std::function<std::vector<IrregularSinks>()> irregular_sinks;
+  const Discretization& finest;
   std::vector<LevelInfo> levels{};
 
   /// Adds a level to the report.

@@ -1,26 +1,36 @@
 #include <ghostmg/dist/multigrid/settings.hpp>
 
+#include <ghostmg/dist/discretization/discretization.hpp>
+
 namespace ghostmg::detail {
 
-bool follows_paper(const Options& options) {
-  return options.boundary_relaxation != BoundaryRelaxation::automatic ||
-         options.smoother != Smoother::red_black;
-}
+namespace {
 
-Smoothing choose_smoothing(const Options& options, const Character& character, int dim, int depth,
+/// The paper's choices.
+constexpr Smoothing paper_smoothing{
+    .pre_sweeps = 2, .post_sweeps = 1, .band_sweeps = 5, .band_width = 3, .omega = 1, .least_cycles = 1};
+/// Red-black Gauss-Seidel smooths best when over-relaxed a little in 2D and 3D (Yavneh 1996).
+constexpr double over_relaxation = 1.1;
+
+}  // namespace
+
+Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth,
                            bool above_graph) {
-  Smoothing chosen{2, 1, 5, 3, 1, 1};
+  Smoothing chosen = paper_smoothing;
   if (!follows_paper(options)) {
     // Neumann parts gain from a wider band, and a graph's piecewise constant correction from a second sweep.
-    const bool dirichlet = character.only_dirichlet;
     const bool accelerated = options.method != Method::multigrid;
-    chosen = {accelerated ? 1 : 2,   above_graph ? 2 : 1, dirichlet ? 1 : 2,
-              dirichlet ? 2.0 : 3.0, dim > 1 ? 1.1 : 1,   1};
+    chosen = {.pre_sweeps = accelerated ? 1 : 2,
+              .post_sweeps = above_graph ? 2 : 1,
+              .band_sweeps = only_dirichlet ? 1 : 2,
+              .band_width = only_dirichlet ? 2.0 : 3.0,
+              .omega = dim > 1 ? over_relaxation : 1,
+              .least_cycles = 1};
     // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it.
     if (accelerated && dim == 3 && depth == 0 && !above_graph) chosen.band_sweeps = 1;
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
     // growth for a few percent of the work; Dirichlet problems can wait for level 2.
-    const int first = dirichlet ? 2 : 1;
+    const int first = only_dirichlet ? 2 : 1;
     if (accelerated && dim > 1 && depth >= first && (depth - first) % 2 == 0) chosen.least_cycles = 2;
   }
   return {options.pre_sweeps.value_or(chosen.pre_sweeps),
@@ -32,13 +42,14 @@ Smoothing choose_smoothing(const Options& options, const Character& character, i
 }
 
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth) {
+  // At 400 unknowns a factorisation costs no more than the levels that it replaces. The finest level is
+  // solved directly only if it is too small to coarsen, so that the options for the cycle take effect.
   const double small = depth == 0 ? 50 : 400;
   const Index ratio = lattice.coarsening();
   if (ratio == Index{1, 1, 1}) return true;
   if (options.cycle == Cycle::two_grid) return depth == 1;
   if (!options.coarsest_cells) return size <= small;
-  const Index next = lattice.coarsened(ratio).cells;
-  return *std::max_element(next.begin(), next.end()) < *options.coarsest_cells;
+  return lattice.coarsened(ratio).longest_axis_cells() < *options.coarsest_cells;
 }
 
 Partition thinned(Partition partition, double size, const Options& options) {

@@ -6,13 +6,6 @@
 
 namespace ghostmg::detail {
 
-/// What the set-up has learnt that bears on the choice of settings.
-struct Character {
-  bool only_dirichlet = true;
-  std::size_t parts = 0;  ///< connected ones; 0 if only given values bound them, so that they do not matter
-  double contrast = 1;    ///< of the coefficient
-};
-
 /// The smoothing of one ghost-point level.
 struct Smoothing {
   int pre_sweeps;
@@ -23,13 +16,8 @@ struct Smoothing {
   int least_cycles;  ///< when a finer level visits it
 };
 
-/// Whether the options ask for the paper's method, which keeps its coarse grids even where they miss the
-/// shape.
-bool follows_paper(const Options& options);
-
 /// `above_graph` says that the next level is a graph.
-Smoothing choose_smoothing(const Options& options, const Character& character, int dim, int depth,
-                           bool above_graph);
+Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth, bool above_graph);
 
 /// Whether a level is the last, to be solved directly. `size` counts its unknowns, ghosts included.
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth);

@@ -117,7 +117,7 @@ Bisection bisect(const Comm& comm, const Lattice& lattice, std::vector<WorkBox> 
   }
 
   comm.reduce(loads, MPI_SUM);
-  Balance balance{Partition(lattice, std::move(cuts)), {}};
+  Bisection balance{Partition(lattice, std::move(cuts)), {}};
   for (int rank = 0; rank < ranks; ++rank) balance.loads.push_back({loads[rank], loads[ranks + rank]});
   return balance;
 }

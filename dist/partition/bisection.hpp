@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ghostmg/core/geometry/domain.hpp>
-#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 #include <ghostmg/dist/partition/partition.hpp>
 
 namespace ghostmg::detail {

@@ -33,7 +33,7 @@ ghostmg_configure_target(ghostmg)
 set_target_properties(ghostmg PROPERTIES ${library_versions})
 target_include_directories(ghostmg
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
-         $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/api/include>
+         $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
 target_compile_definitions(ghostmg PRIVATE GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIVE_FLAG}>

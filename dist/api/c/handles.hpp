@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <ghostmg/ghostmg.h>
-#include <ghostmg/dist/exchange/comm.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 #include <ghostmg/ghostmg.hpp>
 
 namespace ghostmg::detail::capi {

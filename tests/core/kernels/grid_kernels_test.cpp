@@ -62,7 +62,11 @@ struct PlainStencil {
 template <class T>
 void check_stencil(const PlainStencil& plain, Random& random) {
   constexpr double size = 8;
-  const Runs<4> runs = stencil_runs(plain.grid, plain.nodes, random.integer(0, 1) == 0 ? longest_run : 2);
+  const Runs<4> runs = make_runs<4>(plain.nodes, plain.layout, random.integer(0, 1) == 0 ? longest_run : 2,
+                                    [&](const Index& first, int* line) {
+                                      for (int d = 2; d < plain.grid.directions(); ++d)
+                                        line[d - 2] = plain.layout.find(neighbour(first, d)) - first[0];
+                                    });
   const Values f = random_values(random, plain.layout.size());
   const Values u = random_values(random, plain.layout.size());
   const Values old = random_values(random, plain.layout.size());

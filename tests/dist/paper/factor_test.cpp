@@ -1,7 +1,7 @@
 // The measurement of factors: its stopping rule, and what it must not depend on or disturb.
 #include <doctest/doctest.h>
 
-#include <ghostmg/dist/multigrid/asymptotic_factor.hpp>
+#include <ghostmg/dist/solve/asymptotic_factor.hpp>
 #include <ghostmg/solver.hpp>
 
 #include "paper/problems.hpp"

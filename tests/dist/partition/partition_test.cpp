@@ -106,8 +106,8 @@ TEST_CASE("bisection balances uneven work, whichever ranks pass it") {
         all.push_back({window(centre, random.integer(100, 400), dim), 1, n % 4 == 0 ? 0.25F : 0});
         if (n % comm.size() == comm.rank()) mine.push_back(all.back());
       }
-      const Balance balance = bisect(comm, lattice, mine, ranks);
-      const Balance serial = bisect(alone, lattice, all, ranks);
+      const Bisection balance = bisect(comm, lattice, mine, ranks);
+      const Bisection serial = bisect(alone, lattice, all, ranks);
       check_tiles(balance.partition);
       double total = 0;
       double largest = 0;

@@ -1,0 +1,175 @@
+#include <ghostmg/dist/api/session.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/dist/api/validation.hpp>
+#include <ghostmg/dist/discretization/guess.hpp>
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+bool is_zero(const Comm& comm, const Field& field) {
+  const double* constant = std::get_if<double>(&field.source());
+  return !comm.any(constant == nullptr || *constant != 0);
+}
+
+}  // namespace
+
+Session::Session(MPI_Comm comm, Problem problem, Options options)
+    : comm_(comm),
+      options_(std::move(options)),
+      timers_(comm_.any(options_.timers)),
+      problem_(std::make_unique<Problem>(std::move(problem))),
+      scheme_(discretize(*problem_, nullptr)),
+      x_(touched_array<double>(scheme_->grid().layout.size())) {
+  announce("fields");
+  load_coefficient(coefficient_, problem_->coefficient, coefficient_name, Allowed::positive);
+  load_coefficient(reaction_, problem_->reaction, reaction_name, Allowed::not_negative);
+  set_source(problem_->source);
+  build();
+  system_->right_hand_side();
+}
+
+void Session::announce(std::string_view stage) const {
+  comm_.agree([&] {
+    if (options_.on_stage) options_.on_stage(stage);
+  });
+}
+
+std::unique_ptr<Discretization> Session::discretize(Problem& problem, const Partition* previous) {
+  comm_.agree([&] {
+    if (!kokkos_is_running())
+      throw Error("Kokkos is not running: call Kokkos::initialize, or hold a ghostmg::Runtime");
+    validate(problem, options_);
+    [[maybe_unused]] const Conditions names_are_checked(problem);
+  });
+  announce("geometry");
+  const Timers::Scope timed(timers_, 0, Operation::geometry);
+  return detail::discretize(comm_, problem, options_, previous);
+}
+
+void Session::set_regions(std::vector<Region> regions) {
+  auto problem = std::make_unique<Problem>(*problem_);
+  problem->regions = std::move(regions);
+  auto scheme = discretize(*problem, &scheme_->level().partition);
+  x_ = x_is_zero_ ? scheme->new_vector() : carry_over(*scheme_, values().in(Space::host), *scheme);
+
+  solution_.reset();
+  system_.reset();
+  spare_source_ = {};
+  for (Given* given : {&source_, &coefficient_, &reaction_}) given->nodal.reset();
+  scheme_ = std::move(scheme);
+  problem_ = std::move(problem);
+
+  if (coefficient_.field)
+    load_coefficient(coefficient_, *coefficient_.field, coefficient_name, Allowed::positive);
+  if (reaction_.field) load_coefficient(reaction_, *reaction_.field, reaction_name, Allowed::not_negative);
+  build();
+  if (source_.field) set_source(*source_.field);
+}
+
+void Session::keep(Given& given, const Field& field, NodalField nodal) const {
+  const bool as_blocks = comm_.any(std::holds_alternative<Field::Blocks>(field.source()));
+  given = {as_blocks ? std::nullopt : std::optional(field), std::move(nodal)};
+}
+
+void Session::load_coefficient(Given& given, const Field& field, const char* name, Allowed allowed) {
+  const Timers::Scope timed(timers_, 0, Operation::fields);
+  keep(given, field, detail::load_coefficient(comm_, scheme_->level(), field, name, allowed));
+}
+
+void Session::set_coefficient(const Field& coefficient) {
+  load_coefficient(coefficient_, coefficient, coefficient_name, Allowed::positive);
+  build();
+}
+
+void Session::set_reaction(const Field& reaction) {
+  load_coefficient(reaction_, reaction, reaction_name, Allowed::not_negative);
+  build();
+}
+
+void Session::set_source(const Field& source) {
+  const Timers::Scope timed(timers_, 0, Operation::fields);
+  NodalField nodal;
+  if (!is_zero(comm_, source)) {
+    if (spare_source_.empty()) spare_source_ = scheme_->new_vector(Space::host);
+    load_field(comm_, scheme_->level(), source, scheme_->inside(), scheme_->inside(), source_name,
+               Allowed::finite, spare_source_);
+    nodal.values = spare_source_;
+  }
+  scheme_->set_source(nodal);
+  if (!nodal.values.empty()) spare_source_ = source_.nodal ? source_.nodal->values : Array<double>();
+  keep(source_, source, std::move(nodal));
+  if (system_) system_->data_changed();
+}
+
+Boundary& Session::edit_boundary(int boundary) {
+  comm_.agree([&] {
+    if (boundary < 0 || boundary >= std::ssize(problem_->boundaries))
+      throw InputError(
+          fmt::format("there is no boundary entry number {}: the problem has {}, numbered from 0", boundary,
+                      problem_->boundaries.size()));
+  });
+  if (system_) system_->data_changed();
+  return problem_->boundaries[boundary];
+}
+
+void Session::build() {
+  solution_.reset();
+  system_.reset();
+  if (!coefficient_.nodal || !reaction_.nodal) return;
+
+  announce("rows");
+  {
+    const Timers::Scope timed(timers_, 0, Operation::rows);
+    scheme_->set_coefficients(*coefficient_.nodal, *reaction_.nodal);
+    info_.warnings = scheme_->warnings();
+  }
+  announce("levels");
+  system_ = std::make_unique<System>(*scheme_, options_, timers_,
+                                     coefficient_.nodal->largest / coefficient_.nodal->least);
+  info_.levels = system_->context().levels;
+  info_.unknowns = info_.levels[0].unknowns =
+      static_cast<std::int64_t>(comm_.sum(static_cast<double>(scheme_->closure().size())));
+  info_.ghosts = static_cast<std::int64_t>(comm_.sum(scheme_->level().load().ghosts));
+}
+
+System& Session::system() {
+  if (!system_)
+    throw InputError(
+        "the solver has no operator: after set_regions, or an error in it, give the coefficient and the "
+        "reaction again");
+  return *system_;
+}
+
+System& Session::system_with_source() {
+  System& built = system();
+  if (!source_.nodal)
+    throw InputError(
+        "the solver has no source: after set_regions, one that came as blocks must be given again");
+  return built;
+}
+
+void Session::set_guess(const Field& guess) {
+  const bool zero = is_zero(comm_, guess);
+  if (zero)
+    fill_zero(x_);
+  else
+    x_ = load_guess(*scheme_, guess);
+  x_is_zero_ = zero;
+  solution_.reset();
+}
+
+Result Session::solve() {
+  System& built = system_with_source();
+  solution_.reset();
+  return built.solve(x_, std::exchange(x_is_zero_, false));
+}
+
+const Solution& Session::solution() { return solution_ ? *solution_ : solution_.emplace(system(), x_); }
+
+Array<double> Session::values() { return system_ ? solution().values() : x_; }
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <ghostmg/dist/results/solution.hpp>
+
+namespace ghostmg::detail {
+
+/// The state behind a Solver: a chain in which each link is built from those before it.
+///   problem -> discretization -> fields -> system -> solution
+/// A change drops the links that follow it. Members are collective unless marked local.
+class Session {
+ public:
+  Session(MPI_Comm comm, Problem problem, Options options);
+
+  void set_regions(std::vector<Region> regions);
+  void set_coefficient(const Field& coefficient);
+  void set_reaction(const Field& reaction);
+  void set_source(const Field& source);
+  /// The condition, for a change to its data.
+  Boundary& edit_boundary(int boundary);
+  void set_guess(const Field& guess);
+  Result solve();
+
+  /// Local.
+  const Comm& comm() const { return comm_; }
+  const Timers& timers() const { return timers_; }
+  const SetupInfo& info() const { return info_; }
+  const Discretization& scheme() const { return *scheme_; }
+  /// Local. They throw InputError while a field that came as blocks waits to be given again.
+  System& system();
+  System& system_with_source();
+
+  const Solution& solution();
+  /// The solution at Discretization::valued; or, while there is no system, the guess.
+  Array<double> values();
+
+ private:
+  /// A field of the equation: how it was given, and its values on the current geometry.
+  struct Given {
+    std::optional<Field> field;  ///< empty if it came as blocks, which are not kept
+    std::optional<NodalField> nodal;
+  };
+
+  void announce(std::string_view stage) const;
+  std::unique_ptr<Discretization> discretize(Problem& problem, const Partition* previous);
+  void keep(Given& given, const Field& field, NodalField nodal) const;
+  void load_coefficient(Given& given, const Field& field, const char* name, Allowed allowed);
+  /// Sets up the rows and the system, if the coefficient and the reaction are at hand.
+  void build();
+
+  Comm comm_;
+  Options options_;
+  Timers timers_;
+  SetupInfo info_;
+
+  std::unique_ptr<Problem> problem_;
+  std::unique_ptr<Discretization> scheme_;
+  Given coefficient_;
+  Given reaction_;
+  Given source_;
+  Array<double> spare_source_;  ///< a failed load must leave the old source, so two arrays take turns
+  std::unique_ptr<System> system_;
+  Array<double> x_;
+  bool x_is_zero_ = true;
+  std::optional<Solution> solution_;
+};
+
+}  // namespace ghostmg::detail

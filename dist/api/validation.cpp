@@ -1,0 +1,82 @@
+#include <ghostmg/dist/api/validation.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+void require(bool holds, const std::string& message) {
+  if (!holds) throw InputError(message);
+}
+
+void validate_grid(Grid& grid) {
+  constexpr int most_cells = 1 << 28;
+  require(grid.dimension >= 1 && grid.dimension <= 3,
+          fmt::format("the grid's dimension is {}; it must be 1, 2 or 3", grid.dimension));
+  for (int a = 0; a < 3; ++a) {
+    if (a >= grid.dimension) {
+      grid.lower[a] = grid.upper[a] = grid.cells[a] = 0;
+      grid.periodic[a] = false;
+      continue;
+    }
+    const int fewest = grid.periodic[a] ? 1 : 2;
+    require(grid.cells[a] >= fewest && grid.cells[a] <= most_cells,
+            fmt::format("grid.cells is {} on axis {}; it must be from {} to {}", grid.cells[a], a + 1, fewest,
+                        most_cells));
+    require(std::isfinite(grid.upper[a] - grid.lower[a]) && grid.upper[a] > grid.lower[a],
+            fmt::format("grid.upper ({}) must be finite and above grid.lower ({}) on axis {}", grid.upper[a],
+                        grid.lower[a], a + 1));
+    const double h = grid.spacing(a);
+    require(
+        h > 1e-11 * std::max(std::abs(grid.lower[a]), std::abs(grid.upper[a])) && h > 1e-60 && h < 1e60,
+        fmt::format(
+            "a spacing of {} at {} on axis {} is beyond double precision; shift or rescale the coordinates",
+            h, grid.lower[a], a + 1));
+  }
+  if (grid.coordinates != Coordinates::axisymmetric) return;
+  require(grid.dimension == 2, "an axisymmetric grid has two axes, r and z");
+  require(grid.lower[0] >= 0,
+          fmt::format("grid.lower is {} in r; a radius cannot be negative", grid.lower[0]));
+  require(!grid.periodic[0], "r cannot be periodic");
+}
+
+void validate_options(const Options& options) {
+  const auto at_least = [](const char* name, double value, double least) {
+    require(std::isfinite(value) && value >= least,
+            fmt::format("solver.{} is {}; it must be at least {}", name, value, least));
+  };
+  at_least("tolerance", options.tolerance, 0);
+  at_least("absolute_tolerance", options.absolute_tolerance, 0);
+  at_least("max_iterations", options.max_iterations, 0);
+  at_least("pre_sweeps", options.pre_sweeps.value_or(0), 0);
+  at_least("post_sweeps", options.post_sweeps.value_or(0), 0);
+  at_least("band_sweeps", options.band_sweeps.value_or(0), 0);
+  at_least("band_width", options.band_width.value_or(0), 0);
+  at_least("coarsest_cells", options.coarsest_cells.value_or(1), 1);
+  at_least("min_unknowns_per_rank", static_cast<double>(options.min_unknowns_per_rank), 0);
+  require(options.pre_sweeps.value_or(1) > 0 || options.post_sweeps.value_or(1) > 0,
+          "solver.pre_sweeps and solver.post_sweeps are both 0; a cycle needs at least one sweep");
+}
+
+}  // namespace
+
+void validate(Problem& problem, const Options& options) {
+  validate_grid(problem.grid);
+  validate_options(options);
+  std::set<std::string> names{"box", "x-", "x+", "y-", "y+", "z-", "z+", "r-", "r+"};
+  for (const Region& region : problem.regions) {
+    require(region.shape.solid() != nullptr, "a region has no shape");
+    require(
+        region.name.empty() || names.insert(region.name).second,
+        fmt::format("the shape name \"{}\" is already taken, by another shape or by the box", region.name));
+  }
+  for (const Boundary& boundary : problem.boundaries)
+    require(std::isfinite(boundary.flux), "a boundary's flux is not finite");
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,131 @@
+#include <ghostmg/dist/discretization/fields.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/dist/exchange/block_routes.hpp>
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// Reads boxes of a modest size, each just large enough for the nodes in it.
+void read_by_box(const Field::Reader& reader, const LocalGrid& grid, const NodeSet& nodes,
+                 const Array<double>& values) {
+  constexpr std::int64_t most_nodes = 1 << 20;
+  std::vector<LineSpan> spans;
+  std::vector<double> buffer;
+  IndexBox box;
+  const auto flush = [&] {
+    if (spans.empty()) return;
+    buffer.resize(box.size());
+    reader(box, buffer);
+    for (const LineSpan& span : spans)
+      std::copy_n(&buffer[offset_in(box, span.first)], span.length, &values[grid.layout.find(span.first)]);
+    spans.clear();
+  };
+  nodes.for_each_span([&](const Index& first, int length) {
+    const IndexBox line{first, plus(first, {length, 1, 1})};
+    IndexBox both = line;
+    for (int a = 0; a < 3; ++a) {
+      both.lower[a] = std::min(line.lower[a], box.lower[a]);
+      both.upper[a] = std::max(line.upper[a], box.upper[a]);
+    }
+    if (both.size() > most_nodes) flush();
+    box = spans.empty() ? line : both;
+    spans.push_back({first, length});
+  });
+  flush();
+}
+
+void check_values(const LocalGrid& grid, const NodeSet& nodes, const char* name, Allowed allowed,
+                  const Array<double>& values) {
+  constexpr double huge = std::numeric_limits<double>::max();
+  const double least = allowed == Allowed::finite     ? -huge
+                       : allowed == Allowed::positive ? std::numeric_limits<double>::min()
+                                                      : 0;
+  const auto is_bad = [least](double value) {
+    return static_cast<int>(!(value >= least)) | static_cast<int>(value > huge);
+  };
+  nodes.for_each_span([&](const Index& first, int length) {
+    const double* line = &values[grid.layout.find(first)];
+    int any_bad = 0;
+    for (int i = 0; i < length; ++i) any_bad |= is_bad(line[i]);
+    if (any_bad == 0) return;
+    const double* bad = std::find_if(line, line + length, is_bad);
+    throw InputError(fmt::format(
+        "{} is {} at {}; it must be {}", name, std::isnan(*bad) ? "NaN" : fmt::format("{:.6g}", *bad),
+        grid.lattice.describe(grid.lattice.position(step(first, 0, static_cast<int>(bad - line)))),
+        allowed == Allowed::finite     ? "finite"
+        : allowed == Allowed::positive ? "finite and positive"
+                                       : "finite and not negative"));
+  });
+}
+
+}  // namespace
+
+void evaluate_line(const Field& field, const Lattice& lattice, const LineSpan& span, const Point& shift,
+                   std::span<double> values) {
+  if (const double* constant = std::get_if<double>(&field.source()))
+    return std::fill(values.begin(), values.end(), *constant);
+  const auto* line = std::get_if<Field::Line>(&field.source());
+  if (line == nullptr) throw InputError("this field must be a constant or a callable");
+  constexpr int batch = 512;
+  const Point start = lattice.position(span.first) + shift;
+  std::array<double, batch> x;
+  for (int done = 0; done < span.length; done += batch) {
+    const int count = std::min(batch, span.length - done);
+    for (int i = 0; i < count; ++i)
+      x[i] = lattice.origin[0] + (span.first[0] + done + i) * lattice.h[0] + shift[0];
+    (*line)(std::span(x).first(count), start[1], start[2], values.subspan(done, count));
+  }
+}
+
+void load_field(const Comm& comm, const GridLevel& level, const Field& field, const NodeSet& nodes,
+                const NodeSet& required, const char* name, Allowed allowed, const Array<double>& values) {
+  const LocalGrid& grid = level.grid;
+  const auto* blocks = std::get_if<Field::Blocks>(&field.source());
+  std::vector<LineSpan> given;
+  const bool distributed = comm.any(blocks != nullptr);
+  if (distributed) {
+    const BlockRoutes routes(comm, level.partition, nodes, blocks != nullptr ? *blocks : Field::Blocks());
+    routes.read(locate_in(grid.layout), values);
+    given = routes.spans();
+  }
+  comm.agree([&] {
+    if (distributed)
+      subtract(required, NodeSet(grid.owned, given)).for_each_span([&](const Index& node, int) {
+        throw InputError(fmt::format("the blocks given for {} leave out node ({}), which is in the domain",
+                                     name, fmt::join(node.begin(), node.begin() + grid.lattice.dim, ", ")));
+      });
+    else if (const auto* reader = std::get_if<Field::Reader>(&field.source()))
+      read_by_box(*reader, grid, nodes, values);
+    else
+      nodes.for_each_span([&](const Index& first, int length) {
+        evaluate_line(field, grid.lattice, {first, length}, {},
+                      {&values[grid.layout.find(first)], static_cast<std::size_t>(length)});
+      });
+    check_values(grid, required, name, allowed, values);
+  });
+}
+
+NodalField load_coefficient(const Comm& comm, const GridLevel& level, const Field& field, const char* name,
+                            Allowed allowed) {
+  const double* constant = std::get_if<double>(&field.source());
+  const bool usable = constant != nullptr && std::isfinite(*constant) &&
+                      (allowed == Allowed::positive ? *constant > 0 : *constant >= 0);
+  if (!comm.any(!usable)) return {{}, *constant, *constant};
+  const NodeSet inside = clip(level.grid.inside, level.grid.owned);
+  NodalField result{Array<double>(level.grid.layout.size(), Space::host), std::numeric_limits<double>::max(),
+                    0};
+  load_field(comm, level, field, inside, inside, name, allowed, result.values);
+  level.grid.layout.for_each_of(inside, [&](const Index&, int entry) {
+    result.least = std::min(result.least, result.values[entry]);
+    result.largest = std::max(result.largest, result.values[entry]);
+  });
+  result.least = comm.min(result.least);
+  result.largest = comm.max(result.largest);
+  if (result.least == result.largest) result.values = {};
+  return result;
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,33 @@
+#include <ghostmg/dist/discretization/guess.hpp>
+
+#include <ghostmg/core/transfer/interpolation.hpp>
+
+namespace ghostmg::detail {
+
+Array<double> load_guess(const Discretization& scheme, const Field& guess) {
+  const GridLevel& level = scheme.level();
+  const Array<double> values = scheme.new_vector(Space::host);
+  const NodeSet ghosts = clip(level.grid.ghost_numbers.nodes(), level.grid.owned);
+  level.grid.layout.for_each_of(
+      ghosts, [&](const Index&, int entry) { values[entry] = std::numeric_limits<double>::quiet_NaN(); });
+  const bool everywhere = scheme.comm().any(!std::holds_alternative<Field::Line>(guess.source()));
+  load_field(scheme.comm(), level, guess, everywhere ? unite(scheme.inside(), ghosts) : scheme.inside(),
+             scheme.inside(), "the initial guess", Allowed::finite, values);
+  level.halo->exchange(values);
+  complete_guess(level.grid, values);
+  level.halo->exchange(values);
+  return values.in(Space::device);
+}
+
+Array<double> carry_over(const Discretization& from, const Array<double>& values, const Discretization& to) {
+  const Comm& comm = to.comm();
+  const Array<double> carried = to.new_vector(Space::host);
+  const NodeSet known = share(comm, from.valued(), from.grid().owned, to.level().partition, 0);
+  fetch_plan(comm, from.level().partition, locate_in(from.grid().layout), intersect(to.valued(), known),
+             locate_in(to.grid().layout))
+      .copy(values, carried);
+  to.level().halo->exchange(carried);
+  return carried.in(Space::device);
+}
+
+}  // namespace ghostmg::detail

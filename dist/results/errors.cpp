@@ -1,0 +1,84 @@
+// A solution's differences from an exact one.
+
+#include <ghostmg/dist/results/solution.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+/// Collective: by entry, the mean of `error` over each set of components that is fixed only up to a constant.
+Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, const Array<double>& error) {
+  const Array<double> on_device = scheme.new_vector();
+  for (NullSpace* space : {&spaces.free, &spaces.floating}) {
+    space->mean(error.in(Space::device));
+    space->add_constant(1, on_device);
+  }
+  Array<double> constants = on_device.in(Space::host);
+  if (spaces.free.count() + spaces.floating.count() == 0) return constants;
+
+  // A node on the box that has no row goes with an inside node in sight.
+  const LocalGrid& grid = scheme.grid();
+  scheme.level().halo->exchange(constants);
+  grid.layout.for_each_of(
+      subtract(scheme.closure(), grid.unknowns(grid.owned)), [&](const Index& node, int entry) {
+        grid.layout.for_each_in(window(node, 1, grid.lattice.dim), [&](const Index& other, int from) {
+          if ((grid.flags(from) & flag::inside) != 0 &&
+              scheme.domain().visible(grid.lattice.position(other), grid.lattice.position(node)))
+            constants[entry] = constants[from];
+        });
+      });
+  return constants;
+}
+
+}  // namespace
+
+Errors Solution::errors(const Field& exact) const {
+  const Comm& comm = scheme_.comm();
+  const LocalGrid& grid = scheme_.grid();
+  const Lattice& lattice = grid.lattice;
+  const NodeSet& nodes = scheme_.closure();
+
+  // A free component's mean also counts the ghosts that lie on its surface.
+  std::vector<LineSpan> on_surface;
+  for (const Ghost& ghost : grid.ghosts)
+    if (ghost.point.offset == Point{}) append_node(on_surface, ghost.node);
+  const NodeSet compared = unite(NodeSet(grid.owned, on_surface), nodes);
+  const Array<double> error = scheme_.new_vector(Space::host);
+  load_field(comm, scheme_.level(), exact, compared, scheme_.inside(), "equation.exact", Allowed::finite,
+             error);
+  // A formula may be singular on a face, at the axis say; such nodes are left out.
+  grid.layout.for_each_of(compared, [&](const Index&, int entry) {
+    error[entry] = std::isfinite(error[entry]) ? u_[entry] - error[entry] : 0;
+  });
+  const Array<double> constants = free_constants(scheme_, system_.null_spaces(), error);
+
+  double largest[2]{};
+  double sum = 0;
+  comm.agree([&] {
+    std::vector<double> above;
+    std::vector<double> below;
+    nodes.for_each_span([&](const Index& first, int length) {
+      const int entry = grid.layout.find(first);
+      for (int i = entry; i < entry + length; ++i) {
+        largest[0] = std::max(largest[0], std::abs(error[i] - constants[i]));
+        sum += std::abs(error[i] - constants[i]);
+      }
+      above.resize(length);
+      below.resize(length);
+      for (int a = 0; a < lattice.dim; ++a) {
+        // A power of two, so that the differences' abscissae are exact far from the origin too.
+        const double delta = std::exp2(std::ilogb(lattice.h[a]) - 9);
+        const Point along = delta * to_point(step({}, a, 1));
+        evaluate_line(exact, lattice, {first, length}, along, above);
+        evaluate_line(exact, lattice, {first, length}, -1 * along, below);
+        for (int i = 0; i < length; ++i)
+          if (const double slope = (above[i] - below[i]) / (2 * delta); std::isfinite(slope))
+            largest[1] = std::max(largest[1], std::abs(derivative(step(first, 0, i), entry + i, a) - slope));
+      }
+    });
+  });
+  comm.reduce(largest, MPI_MAX);
+  return {largest[0], comm.sum(sum) / comm.sum(static_cast<double>(nodes.size())), largest[1]};
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,84 @@
+#include <ghostmg/dist/results/solution.hpp>
+
+#include <ghostmg/dist/exchange/block_routes.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// A point for the owner of its cell to evaluate.
+struct Request {
+  Index cell;
+  Point offset;
+};
+
+std::optional<Request> locate_point(const Lattice& lattice, const Point& x) {
+  Request request{};
+  for (int a = 0; a < lattice.dim; ++a) {
+    const double cells = lattice.cells[a];
+    double t = (x[a] - lattice.origin[a]) / lattice.h[a];
+    if (lattice.periodic[a]) t -= cells * std::floor(t / cells);
+    if (!(t > -1e-9 && t < cells + 1e-9)) return std::nullopt;
+    request.cell[a] = std::clamp(static_cast<int>(t), 0, lattice.cells[a] - 1);
+    request.offset[a] = t - request.cell[a];
+  }
+  return request;
+}
+
+}  // namespace
+
+Solution::Solution(System& system, const Array<double>& x)
+    : system_(system),
+      scheme_(system.scheme()),
+      data_(system.data()),
+      u_(scheme_.complete(x, data_)),
+      reconstruction_(scheme_.reconstruct(u_, data_)) {}
+
+void write_nodes(const Discretization& scheme, const NodeSet& nodes,
+                 const std::function<double(const Index&, int)>& value, const std::vector<Block>& blocks) {
+  const LocalGrid& grid = scheme.grid();
+  const BlockRoutes routes(scheme.comm(), scheme.level().partition, nodes, blocks);
+  std::vector<double> values;
+  scheme.comm().agree([&] {
+    for (const auto& [first, length] : routes.spans())
+      for (int i = 0, entry = grid.layout.find(first); i < length; ++i)
+        values.push_back(value(step(first, 0, i), entry + i));
+  });
+  std::int64_t next = 0;
+  routes.write(
+      [&](const LineSpan& span) {
+        return Stretch{std::exchange(next, next + span.length), span.length};
+      },
+      Array<double>(std::move(values)));
+}
+
+std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
+  constexpr double none = std::numeric_limits<double>::quiet_NaN();
+  constexpr Probe outside{none, {none, none, none}};
+  const Comm& comm = scheme_.comm();
+  const Lattice& lattice = scheme_.grid().lattice;
+  std::map<int, std::vector<Request>> requests;
+  std::map<int, std::vector<std::size_t>> asked;
+  for (std::size_t n = 0; n < points.size(); ++n)
+    if (const auto request = locate_point(lattice, points[n]))
+      scheme_.level().partition.for_each_overlap(window(request->cell, 0, lattice.dim), 0,
+                                                 [&](int rank, const IndexBox&, const Index&) {
+                                                   requests[rank].push_back(*request);
+                                                   asked[rank].push_back(n);
+                                                 });
+  const auto received = comm.deliver(std::move(requests));
+  std::map<int, std::vector<Probe>> answers;
+  comm.agree([&] {
+    for (const auto& [rank, list] : received)
+      for (const auto& [cell, offset] : list) {
+        const bool inside = scheme_.domain().contains(lattice.position(cell) + times(offset, lattice.h));
+        const auto value = inside ? reconstruction_->at(cell, offset) : std::nullopt;
+        answers[rank].push_back(value ? Probe{value->u, value->gradient} : outside);
+      }
+  });
+  std::vector<Probe> result(points.size(), outside);
+  for (const auto& [rank, list] : comm.deliver(std::move(answers)))
+    for (std::size_t n = 0; n < list.size(); ++n) result[asked[rank][n]] = list[n];
+  return result;
+}
+
+}  // namespace ghostmg::detail

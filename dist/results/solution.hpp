@@ -1,0 +1,36 @@
+#pragma once
+
+#include <ghostmg/dist/solve/system.hpp>
+
+namespace ghostmg::detail {
+
+/// A solution on the host, and what can be read from it. It holds until the system or its vector changes.
+/// Members are collective unless marked local.
+class Solution {
+ public:
+  Solution(System& system, const Array<double>& x);
+
+  /// Local: by entry, at all of Discretization::valued.
+  const Array<double>& values() const { return u_; }
+  /// Local: at an owned node of the domain.
+  double derivative(const Index& node, int entry, int axis) const {
+    return reconstruction_->derivative(node, entry, axis);
+  }
+
+  std::vector<Probe> probe(const std::vector<Point>& points) const;
+  Integrals integrals() const;
+  Errors errors(const Field& exact) const;
+
+ private:
+  System& system_;
+  const Discretization& scheme_;
+  BoundaryData data_;
+  Array<double> u_;
+  std::unique_ptr<Reconstruction> reconstruction_;
+};
+
+/// Collective: writes value(node, entry) to the caller's blocks, at the owned `nodes` that they hold.
+void write_nodes(const Discretization& scheme, const NodeSet& nodes,
+                 const std::function<double(const Index&, int)>& value, const std::vector<Block>& blocks);
+
+}  // namespace ghostmg::detail

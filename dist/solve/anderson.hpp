@@ -1,0 +1,82 @@
+#pragma once
+
+#include <ghostmg/core/kernels/vectors.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
+#include <ghostmg/dist/solve/dense.hpp>
+
+namespace ghostmg::detail {
+
+/// Anderson acceleration: truncated GMRES with the cycle as left preconditioner. It minimises the
+/// corrections, which measure the error, and takes a fresh residual each time, so its vectors can be single
+/// precision.
+template <class T>
+class Anderson {
+ public:
+  /// Keeps `depth` earlier iterates; with none, this is the plain iteration.
+  Anderson(std::size_t size, int depth) : depth_(depth) {
+    for (int n = 0; n <= depth; ++n) corrections_.push_back(touched_array<T>(size));
+    for (int n = 0; n < depth; ++n) steps_.push_back(touched_array<T>(size));
+  }
+
+  void restart() { count_ = 0; }
+  /// Where the cycle writes its correction to the current iterate.
+  const Array<T>& correction() const { return corrections_[slot(count_)]; }
+
+  /// Collective: moves x, halo included, to the best combination of the corrected iterates. The corrections
+  /// are `scale` times their true size. Norms are taken over `nodes`; returns that of the newest
+  /// correction.
+  double update(const Comm& comm, const Runs<1>& nodes, double scale, const Array<double>& x) {
+    const int oldest = std::max(count_ - depth_, 0);
+    const int size = count_ - oldest + 1;
+    std::array<double, most> weight{};
+    for (int n = 0; n < size; ++n) weight[n] = dot(nodes, correction(), corrections_[slot(oldest + n)]);
+    comm.reduce(std::span(weight).first(size), MPI_SUM);
+    for (int n = 0; n < size; ++n)
+      gram_[slot(count_)][slot(oldest + n)] = gram_[slot(oldest + n)][slot(count_)] = weight[n];
+    const double squared = weight[size - 1];
+    minimise(oldest, std::span(weight).first(size));
+
+    // x_n is x less the steps since n.
+    std::array<Scaled<T>, longest_combination> terms{};
+    double before = 0;
+    int used = 0;
+    for (int n = 0; n < size; ++n) {
+      terms[used++] = {corrections_[slot(oldest + n)].data(), static_cast<T>(weight[n])};
+      before += weight[n];
+      if (n + 1 < size) terms[used++] = {steps_[(oldest + n) % depth_].data(), static_cast<T>(-before)};
+    }
+    advance<T>(std::span(terms).first(used), depth_ > 0 ? steps_[count_ % depth_] : Array<T>(), 1 / scale, x);
+    ++count_;
+    return std::sqrt(squared) / scale;
+  }
+
+ private:
+  static constexpr int most = longest_combination / 2;
+  int slot(int iterate) const { return iterate % (depth_ + 1); }
+
+  /// The weights, of sum one, that make the combined correction smallest.
+  void minimise(int oldest, std::span<double> weight) const {
+    const int size = static_cast<int>(weight.size());
+    const auto gram = [&](int m, int n) { return gram_[slot(oldest + m)][slot(oldest + n)]; };
+    std::array<double, most> unit{};
+    std::array<double, std::size_t{most} * most> matrix{};
+    for (int n = 0; n < size; ++n) weight[n] = unit[n] = 1 / std::sqrt(gram(n, n) + 1e-300);
+    // The shift is the accuracy of the products.
+    constexpr double shift = std::is_same_v<T, float> ? 1e-6 : 1e-12;
+    for (int m = 0; m < size; ++m)
+      for (int n = 0; n < size; ++n)
+        matrix[m * size + n] = m == n ? 1 + shift : unit[m] * gram(m, n) * unit[n];
+    solve_dense_system(matrix, weight);
+    double total = 0;
+    for (int n = 0; n < size; ++n) total += weight[n] *= unit[n];
+    for (double& w : weight) w /= total;
+  }
+
+  int depth_;
+  int count_ = 0;
+  std::vector<Array<T>> corrections_;
+  std::vector<Array<T>> steps_;
+  std::array<std::array<double, most>, most> gram_{};
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,144 @@
+#include <ghostmg/dist/solve/system.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+/// The share of their size by which data that balance exactly may fail to, once they are sampled on a
+/// component of so many unknowns: O(1 / cells^2) if they are smooth, and O(1 / cells) if not.
+double sampling_allowance(double unknowns, int dim) {
+  const double cells = std::pow(unknowns, 1.0 / dim);
+  return std::min(0.5, (0.2 + 20 / cells) / cells);
+}
+
+/// Makes `later` the record of both solves.
+void prepend(const Result& earlier, Result& later) {
+  later.history.insert(later.history.begin(), earlier.history.begin(), earlier.history.end() - 1);
+  later.iterations += earlier.iterations;
+}
+
+}  // namespace
+
+System::System(const Discretization& scheme, const Options& options, Timers& timers, double contrast)
+    : context_{scheme.comm(), options, timers, scheme},
+      null_spaces_(find_null_spaces(scheme)),
+      iteration_(make_iteration(context_, null_spaces_, contrast)),
+      conductors_(scheme, null_spaces_.floating) {}
+
+void System::fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources) {
+  const Timers::Scope timed(context_.timers, 0, Operation::fields);
+  const Array<double> b =
+      device_is_host() && !rhs.b.empty() ? rhs.b.in(Space::host) : scheme().new_vector(Space::host);
+  double largest = 0;
+  context_.comm.agree([&] { largest = scheme().right_hand_side(data, b); });
+  rhs = {b.in(Space::device), context_.comm.max(largest), -1, std::vector<double>(null_spaces_.free.count())};
+  if (!std::isfinite(rhs.largest))
+    throw InputError("the source or the boundary data overflow; rescale the problem");
+  if (sources.empty()) return;
+  for (const double extra : sources) rhs.largest = std::max(rhs.largest, std::abs(extra));
+  null_spaces_.floating.select(sources);
+  null_spaces_.floating.add_source(1, rhs.b);
+}
+
+const RightHandSide& System::right_hand_side() {
+  if (rhs_is_current_) return rhs_;
+  fill(rhs_, data(), conductors_.sources());
+  if (null_spaces_.free.count() > 0) {
+    const Array<double> b = rhs_.b.in(Space::host);
+    const Array<double> size = scheme().new_vector(Space::host);
+    for (std::size_t i = 0; i < b.size(); ++i) size[i] = std::abs(b[i]);
+    absolute_sources_ = null_spaces_.free.mean_source(size.in(Space::device));
+  }
+  rhs_is_current_ = true;
+  return rhs_;
+}
+
+Result System::iterate(const Array<double>& x, bool from_zero) {
+  right_hand_side();
+  return iteration_->solve(rhs_, x, from_zero, context_.options);
+}
+
+Result System::solve(const Array<double>& x, bool from_zero) {
+  Result result = conductors_.empty() ? iterate(x, from_zero) : solve_with_conductors(x, from_zero);
+  report_removed_sources(x, result);
+  return result;
+}
+
+// Each adjustment adds the responses' own errors, in proportion to its size, and the next solve removes them.
+Result System::solve_with_conductors(const Array<double>& x, bool from_zero) {
+  // Each pass gains about as many digits as the responses have; more than a few means that they have none.
+  constexpr int most_passes = 4;
+  const Options& options = context_.options;
+
+  Result result = iterate(x, from_zero);
+  if (result.converged() && !conductors_.has_responses()) {
+    RightHandSide rhs;
+    Result responses =
+        conductors_.find_responses([&](const BoundaryData& unit, const auto& sources, const auto& response) {
+          fill(rhs, unit, sources);
+          return iteration_->solve(rhs, response, true, options);
+        });
+    // The history stays that of the solution itself, which stands still meanwhile.
+    result.history.insert(result.history.end(), responses.iterations, result.residual);
+    result.iterations += responses.iterations;
+    if (!responses.converged()) {
+      result.status = responses.status;
+      result.reason = std::move(responses.reason);
+    }
+  }
+
+  const double settled = options.method == Method::fmg ? 1e-6 : std::max(1e3 * options.tolerance, 1e-9);
+  for (int pass = 0; result.converged(); ++pass) {
+    const double moved = conductors_.adjust(x);
+    data_changed();
+    if (pass > 0 && moved <= settled * iteration_->max_norm(x)) break;
+    if (pass == most_passes || !std::isfinite(moved)) {
+      result.status = Status::diverged;
+      result.reason =
+          "the floating conductors' potentials did not settle; check that no two of them touch, and use more "
+          "cells";
+      break;
+    }
+    Result polished = iterate(x, false);
+    prepend(result, polished);
+    result = std::move(polished);
+  }
+  return result;
+}
+
+void System::report_removed_sources(const Array<double>& x, Result& result) {
+  const Lattice& lattice = scheme().grid().lattice;
+  const double scale = scheme().level().coefficients.row_scale(lattice);
+  const NullSpace& free = null_spaces_.free;
+  int suspect = -1;
+  int suspects = 0;
+  for (int set = 0; set < free.count(); ++set) {
+    result.removed_source.push_back(scale * rhs_.removed[set]);
+    const double allowed = sampling_allowance(free.sizes()[set], lattice.dim) * absolute_sources_[set];
+    if (std::abs(rhs_.removed[set]) > allowed && ++suspects == 1) suspect = set;
+  }
+  if (suspects > 0)
+    result.warnings.push_back(
+        fmt::format("the source and the Neumann data do not balance on {} connected part{} without a fixed "
+                    "value: {:.4g} was removed from the source{}, more than discretisation error explains",
+                    suspects, suspects > 1 ? "s" : "", result.removed_source[suspect],
+                    suspects > 1 ? " of the first" : ""));
+
+  const std::vector<double> added = conductors_.sources();
+  for (int set = 0; set < std::ssize(added); ++set) {
+    result.removed_source.push_back(-added[set] * scale);
+    if (added[set] != 0 &&
+        std::abs(added[set]) * iteration_->max_norm(conductors_.source_response(set)) >
+            sampling_allowance(null_spaces_.floating.sizes()[set], lattice.dim) * iteration_->max_norm(x))
+      result.warnings.push_back(
+          fmt::format("the source and the fluxes do not balance where only floating conductors hold the "
+                      "solution: {:.4g} was removed from the source, more than discretisation error explains",
+                      result.removed_source.back()));
+  }
+}
+
+}  // namespace ghostmg::detail

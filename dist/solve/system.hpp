@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ghostmg/dist/solve/conductors.hpp>
+#include <ghostmg/dist/solve/iteration.hpp>
+
+namespace ghostmg::detail {
+
+/// A discretization's linear system, ready to solve: its null spaces, its hierarchy, its floating conductors
+/// and its right-hand side. It lives as long as the rows do. Members are collective unless marked local.
+class System {
+ public:
+  /// `contrast` is the ratio of the coefficient's extremes.
+  System(const Discretization& scheme, const Options& options, Timers& timers, double contrast);
+
+  /// Improves x, whose halo must be current and stays so. `from_zero` promises that x is zero.
+  Result solve(const Array<double>& x, bool from_zero);
+  /// Local: to be called when the source or a boundary value has changed.
+  void data_changed() { rhs_is_current_ = false; }
+  const RightHandSide& right_hand_side();
+  /// Local: the data that the last solution satisfies.
+  BoundaryData data() const { return conductors_.data(); }
+
+  /// Local.
+  const Discretization& scheme() const { return context_.finest; }
+  const HierarchyContext& context() const { return context_; }
+  Iteration& iteration() { return *iteration_; }
+  NullSpaces& null_spaces() { return null_spaces_; }
+
+ private:
+  void fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources);
+  Result iterate(const Array<double>& x, bool from_zero);
+  Result solve_with_conductors(const Array<double>& x, bool from_zero);
+  void report_removed_sources(const Array<double>& x, Result& result);
+
+  HierarchyContext context_;
+  NullSpaces null_spaces_;
+  std::unique_ptr<Iteration> iteration_;
+  Conductors conductors_;
+  RightHandSide rhs_;
+  bool rhs_is_current_ = false;
+  std::vector<double> absolute_sources_;  ///< for each free component, the mean source of |b|
+};
+
+}  // namespace ghostmg::detail
