@@ -11,6 +11,8 @@ namespace ghostmg::detail {
 /// Normals that differ by more than 60 degrees within a cell or two belong to the two faces of an edge: a
 /// smooth surface that turns so fast has a radius below two cells, and no quadratic continues u along it.
 constexpr double edge_cosine = 0.5;
+/// Normals more than 135 degrees apart belong to facing walls.
+constexpr double facing_cosine = -0.7;
 /// How far, in cells, curvature may lift an inside node above the tangent plane at a point one cell away: the
 /// sag of a surface with a radius of two cells.
 constexpr double curvature_lift = 0.3;

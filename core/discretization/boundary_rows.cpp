@@ -2,7 +2,7 @@
 
 #include <ghostmg/core/discretization/pointwise/ghost_rows.hpp>
 
-#include <bit>
+#include <numeric>
 
 namespace ghostmg::detail {
 
@@ -78,21 +78,25 @@ SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficie
   return std::move(list).finish();
 }
 
-double fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
-                            const BoundaryRows& boundary, const Array<double>& source,
-                            const BoundaryData& data, const Array<double>& b) {
+RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
+                                    const BoundaryRows& boundary, const Array<double>& source,
+                                    const BoundaryData& data, const Array<double>& b) {
   const double factor = 1 / coefficients.row_scale(grid.lattice);
   const double* from = source.data();
   double* to = b.data();
-  // Sizes order as their bit patterns do, and an integer maximum vectorises.
-  std::int64_t bits = 0;
-  for (std::size_t i = 0; i < b.size(); ++i) {
-    to[i] = from != nullptr ? factor * from[i] : 0;
-    bits = std::max(bits, std::bit_cast<std::int64_t>(std::abs(to[i])));
-  }
+  // A lane for each node of a chunk lets the loop vectorise.
+  std::array<double, chunk> largest{};
+  std::array<double, chunk> sum{};
+  if (from == nullptr) std::fill_n(to, b.size(), 0);
+  for (std::size_t i = 0; i < b.size() && from != nullptr; i += chunk)
+    for (int lane = 0; lane < chunk; ++lane) {
+      const double size = std::abs(to[i + lane] = factor * from[i + lane]);
+      largest[lane] = size > largest[lane] ? size : largest[lane];
+      sum[lane] += size;
+    }
   for (std::size_t n = 0; n < boundary.ghosts.size(); ++n)
     b[boundary.rows.target[n]] = data(boundary.ghosts[n]->point) / boundary.ghost_scale[n];
-  return std::bit_cast<double>(bits);
+  return {*std::max_element(largest.begin(), largest.end()), std::accumulate(sum.begin(), sum.end(), 0.0)};
 }
 
 }  // namespace ghostmg::detail

@@ -41,11 +41,17 @@ class BoundaryRowList {
 SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficients,
                             const BoundaryRows& boundary);
 
-/// Fills b for the bulk and the ghosts, on the host; an empty `source` is zero. Returns the largest size of a
-/// scaled source.
-double fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
-                            const BoundaryRows& boundary, const Array<double>& source,
-                            const BoundaryData& data, const Array<double>& b);
+/// The sizes of a right-hand side's entries.
+struct RightSideSizes {
+  double largest;
+  double source;  ///< their sum, for the source alone
+};
+
+/// Fills b for the bulk and the ghosts, on the host; an empty `source` is zero. Returns the scaled source's
+/// sizes.
+RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
+                                    const BoundaryRows& boundary, const Array<double>& source,
+                                    const BoundaryData& data, const Array<double>& b);
 
 /// What a row that is not the bulk stencil counts for in sums over its connected component. A bulk row has a
 /// `share` and a `volume` of Lattice::volume, and a `source` of 1.

@@ -76,7 +76,23 @@ Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients)
   return stencil;
 }
 
-Runs<1> unknown_runs(const LocalGrid& grid) { return make_runs(grid.unknowns(grid.owned), grid.layout); }
+Runs<1> unknown_runs(const LocalGrid& grid) {
+  Runs<1> nodes = make_runs(grid.unknowns(grid.owned), grid.layout);
+  if (grid.owned_extras == 0) return nodes;
+  const auto on_host = [](const auto& array) {
+    const auto values = array.in(Space::host);
+    return std::vector(values.data(), values.data() + values.size());
+  };
+  std::vector<Run<1>> runs = on_host(nodes.runs);
+  std::vector<std::uint8_t> masks = on_host(nodes.masks);
+  for (int done = 0; done < grid.owned_extras; done += chunk) {
+    if (done % (longest_run * chunk) == 0)
+      runs.push_back({grid.first_extra, done, static_cast<int>(masks.size()), 0, 0, {}});
+    ++runs.back().chunks;
+    masks.push_back(0xFFU >> std::max(0, done + chunk - grid.owned_extras));
+  }
+  return {to_device(std::move(runs)), to_device(std::move(masks))};
+}
 
 Runs<4> stencil_runs(const LocalGrid& grid, const NodeSet& nodes) {
   return make_runs<4>(nodes, grid.layout, longest_run, [&](const Index& first, int* line) {

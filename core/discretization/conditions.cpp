@@ -27,43 +27,59 @@ Conditions::Conditions(const Problem& problem) : problem_(&problem), lattice_(pr
   }
 }
 
-std::optional<BoundaryPoint> Conditions::find(const Hit& hit, const Index& node) const {
+std::optional<int> Conditions::match(const Hit& hit) const {
+  constexpr double on_axis = 1e-9;  // in cells
+  const bool faces_axis = lattice_.axisymmetric && hit.normal[0] < -0.999999;
+  if (faces_axis && hit.x[0] < on_axis * lattice_.h[0]) return BoundaryPoint::on_axis;
+
+  const Point x = lattice_.wrap(hit.x);
+  for (int condition = 0; condition < std::ssize(applies_); ++condition) {
+    if (!is_on(condition, hit.surface)) continue;
+    const double where = boundaries()[condition].where(x, hit.normal);
+    if (std::isnan(where))
+      throw InputError(
+          fmt::format("{}: where is NaN at {}", condition_name(condition), lattice_.describe(x)));
+    if (where != 0) return condition;
+  }
+  return std::nullopt;
+}
+
+BoundaryPoint Conditions::point(int condition, const Hit& hit, const Index& node) const {
   BoundaryPoint point{
-      hit.x,      over(hit.x - lattice_.position(node), lattice_.h), hit.normal, 0, BoundaryPoint::on_axis,
+      lattice_.wrap(hit.x), over(hit.x - lattice_.position(node), lattice_.h), hit.normal, 0, condition,
       hit.surface};
   for (int a = 0; a < lattice_.dim; ++a) {
     // A point that is on a grid line to round-off is put on it, which keeps its row short.
     const double noise = 1e-11 + 4e-16 * std::abs(hit.x[a]) / lattice_.h[a];
     if (std::abs(point.offset[a] - std::round(point.offset[a])) < noise)
       point.offset[a] = std::round(point.offset[a]);
-    if (lattice_.periodic[a])
-      point.x[a] -= lattice_.length[a] * std::floor((hit.x[a] - lattice_.origin[a]) / lattice_.length[a]);
   }
-  if (lattice_.axisymmetric && hit.x[0] < 1e-9 * lattice_.h[0] && hit.normal[0] < -0.999999) return point;
+  if (condition == BoundaryPoint::on_axis) return point;
 
-  for (point.condition = 0; point.condition < static_cast<int>(applies_.size()); ++point.condition) {
-    const Boundary& boundary = problem_->boundaries[point.condition];
-    if (!applies_[point.condition][hit.surface]) continue;
-    const double where = boundary.where(point.x, point.normal);
-    if (std::isnan(where))
-      throw InputError(
-          fmt::format("{}: where is NaN at {}", condition_name(point.condition), lattice_.describe(point.x)));
-    if (where == 0) continue;
-    if (boundary.type == Condition::robin) {
-      point.k = boundary.k(point.x, point.normal);
-      if (!std::isfinite(point.k) || point.k < 0)
-        throw InputError(fmt::format("{}: k is {} at {}; it must be finite and not negative",
-                                     condition_name(point.condition), point.k, lattice_.describe(point.x)));
-    } else if (boundary.type != Condition::neumann) {
-      point.k = BoundaryPoint::dirichlet;
-    }
-    return point;
+  const Boundary& boundary = boundaries()[condition];
+  if (boundary.type == Condition::robin) {
+    point.k = boundary.k(point.x, point.normal);
+    if (!std::isfinite(point.k) || point.k < 0)
+      throw InputError(fmt::format("{}: k is {} at {}; it must be finite and not negative",
+                                   condition_name(condition), point.k, lattice_.describe(point.x)));
+  } else if (boundary.type != Condition::neumann) {
+    point.k = BoundaryPoint::dirichlet;
   }
-  return std::nullopt;
+  return point;
+}
+
+std::optional<BoundaryPoint> Conditions::find(const Hit& hit, const Index& node) const {
+  const auto condition = match(hit);
+  return condition ? std::optional(point(*condition, hit, node)) : std::nullopt;
 }
 
 BoundaryPoint Conditions::at(const Hit& hit, const Index& node) const {
-  if (const auto point = find(hit, node)) return *point;
+  const auto condition = match(hit);
+  if (!condition) refuse_unmatched(hit);
+  return point(*condition, hit, node);
+}
+
+void Conditions::refuse_unmatched(const Hit& hit) const {
   throw InputError(
       fmt::format("no boundary condition applies at {}, on {}; add a boundary entry that matches it",
                   lattice_.describe(hit.x), surface_name(hit.surface)));

@@ -16,12 +16,21 @@ class Conditions {
 
   /// The condition at `hit`, as seen from `node`. Throws InputError if none matches or k is senseless.
   BoundaryPoint at(const Hit& hit, const Index& node) const;
+  /// The same for a condition that is known to hold.
+  BoundaryPoint point(int condition, const Hit& hit, const Index& node) const;
   /// The same, or nothing if no entry matches.
   std::optional<BoundaryPoint> find(const Hit& hit, const Index& node) const;
 
   /// The entry's value; zero on floating conductors and on the axis. Throws InputError if it is not finite.
   double value(const BoundaryPoint& point) const;
 
+  /// Whether a condition's `on` names a surface.
+  bool is_on(int condition, int surface) const { return applies_[condition][surface]; }
+  /// The number of the first condition that matches; nothing if none does.
+  std::optional<int> match(const Hit& hit) const;
+  [[noreturn]] void refuse_unmatched(const Hit& hit) const;
+
+  const Lattice& lattice() const { return lattice_; }
   const std::vector<Boundary>& boundaries() const { return problem_->boundaries; }
   bool floats(int condition) const {
     return condition != BoundaryPoint::on_axis && boundaries()[condition].type == Condition::floating;

@@ -98,6 +98,7 @@ LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Class
       [&](const Index& node) { ghosts.push_back(make_ghost(node, lattice, nodes, domain, conditions)); });
   LocalGrid grid(lattice, owned, nodes.inside, std::move(ghosts), spare, nodes.cuts);
   grid.finest = true;
+  grid.valued = spare;
   return grid;
 }
 

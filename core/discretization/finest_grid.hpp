@@ -7,8 +7,8 @@
 
 namespace ghostmg::detail {
 
-/// The finest level, the only one that looks at the shapes. `nodes` classifies `owned` grown by margin + 1,
-/// and `spare` are further nodes to store.
+/// The finest level, the only one that looks at the shapes. `nodes` classifies `owned` grown by margin + 2,
+/// and `spare` are the nodes that will have a value.
 LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
                       const NodeSet& spare, const Domain& domain, const Conditions& conditions);
 

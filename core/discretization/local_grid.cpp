@@ -36,6 +36,7 @@ void LocalGrid::reset_flags() {
   flags_ = Array<std::uint8_t>(layout.size(), Space::host);
   irregular_.clear();
   dropped_.clear();
+  pieces_ = {};
   clip(inside, stored()).for_each_span([&](const Index& first, int length) {
     std::memset(&flags_[layout.find(first)], flag::inside, length);
   });
@@ -73,6 +74,45 @@ void LocalGrid::drop(const Index& ghost) {
   flags_[layout.find(ghost)] = 0;
   dropped_.push_back({ghost, 1});
   for (int d = 0; d < directions(); ++d) mark_irregular(neighbour(ghost, d));
+}
+
+void LocalGrid::add_extras(const std::vector<Index>& nodes) {
+  if (nodes.empty()) return;
+  extras = nodes;
+  owned_extras =
+      static_cast<int>(std::stable_partition(extras.begin(), extras.end(),
+                                             [&](const Index& node) { return contains(owned, node); }) -
+                       extras.begin());
+  first_extra = layout.append(static_cast<int>(extras.size()));
+  reset_flags();
+}
+
+std::pair<int, int> LocalGrid::extras_of(const Index& first, int length) const {
+  const auto others = extras.begin() + owned_extras;
+  const auto [begin, end] =
+      contains(owned, first) ? std::pair(extras.begin(), others) : std::pair(others, extras.end());
+  const auto from = std::lower_bound(begin, end, first, precedes);
+  return {first_extra + static_cast<int>(from - extras.begin()),
+          static_cast<int>(std::lower_bound(from, end, step(first, 0, length), precedes) - from)};
+}
+
+void LocalGrid::assign_rows(const NodeSet& pieces, const NodeSet& others, const NodeSet& kept_ghosts) {
+  const auto change = [&](const NodeSet& nodes, unsigned cleared, unsigned set) {
+    layout.for_each_of(nodes,
+                       [&](const Index&, int entry) { flags_[entry] = (flags_[entry] & ~cleared) | set; });
+  };
+  change(irregular_nodes(stored()), flag::irregular, 0);
+  change(pieces_, flag::piece | flag::imposed, 0);
+  change(ghost_numbers.nodes(), flag::ghost, 0);
+
+  pieces_ = pieces;
+  const NodeSet written = intersect(unite(pieces, others), inside);
+  irregular_ = spans_in(written, stored());
+  dropped_ = spans_in(subtract(ghost_numbers.nodes(), kept_ghosts), stored());
+  change(written, 0, flag::irregular);
+  change(pieces_, 0, flag::piece);
+  change(kept_ghosts, 0, flag::ghost);
+  for (std::size_t n = 0; n < extras.size(); ++n) flags_[first_extra + n] = flag::piece;
 }
 
 NodeSet LocalGrid::ghosts_with_rows(const IndexBox& box) const {

@@ -69,6 +69,27 @@ inline Bounds hull(Bounds a, const Bounds& b) {
 }
 inline Bounds hull(const Point& a, const Point& b) { return hull(Bounds{a, a}, Bounds{b, b}); }
 
+/// The point of the box nearest to x.
+inline Point clamp(Point x, const Bounds& box) {
+  for (int a = 0; a < 3; ++a) x[a] = std::max(box.lower[a], std::min(x[a], box.upper[a]));
+  return x;
+}
+
+/// Bit a of `number` picks the upper end of axis a.
+inline Point corner(const Bounds& box, int number) {
+  Point x = box.lower;
+  for (int a = 0; a < 3; ++a)
+    if ((number >> a & 1) != 0) x[a] = box.upper[a];
+  return x;
+}
+
+/// Likewise, one of the 2^dim boxes of half the size.
+inline Bounds child(Bounds box, int number, int dim) {
+  for (int a = 0; a < dim; ++a)
+    ((number >> a & 1) != 0 ? box.lower : box.upper)[a] = (box.lower[a] + box.upper[a]) / 2;
+  return box;
+}
+
 /// Widens the first `dim` axes on both sides.
 inline Bounds widen(Bounds box, double by, int dim) {
   for (int a = 0; a < dim; ++a) {

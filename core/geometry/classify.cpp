@@ -17,23 +17,6 @@ IndexBox interior(const Grid& grid, IndexBox box) {
   return box;
 }
 
-/// Calls visit(part, by) for each part of the grid's distinct nodes that, moved by `by`, lies in `box`.
-template <class Visit>
-void for_each_image(const Grid& grid, const IndexBox& box, const Visit& visit) {
-  IndexBox distinct = grid.nodes();
-  IndexBox images{{0, 0, 0}, {1, 1, 1}};
-  for (int a = 0; a < grid.dimension; ++a)
-    if (grid.periodic[a]) {
-      distinct.upper[a] = grid.cells[a];
-      images.lower[a] = floor_div(box.lower[a], grid.cells[a]);
-      images.upper[a] = ceil_div(box.upper[a], grid.cells[a]);
-    }
-  for_each_node(images, [&](const Index& image) {
-    const Index by{image[0] * grid.cells[0], image[1] * grid.cells[1], image[2] * grid.cells[2]};
-    visit(intersect(shift(box, minus({}, by)), distinct), by);
-  });
-}
-
 bool in_order(const CutLink& a, const CutLink& b) {
   return a.node != b.node ? precedes(a.node, b.node) : a.axis < b.axis;
 }
@@ -65,7 +48,7 @@ Classification Domain::State::survey(const IndexBox& box) const {
   const auto extent = [&](const IndexBox& part) {
     return widen(points_of(with_links(part)), 8 * frame.touch, dim);
   };
-  for_each_image(grid, box, [&](const IndexBox& wanted, const Index& by) {
+  for_each_image(box, [&](const IndexBox& wanted, const Index& by) {
     const auto mixed = [&](const IndexBox& part, const Tree& tree) {
       const IndexBox block = with_links(part);
       const std::span<std::uint8_t> marks = blocks.run(tree, block, dim);
@@ -147,29 +130,28 @@ NodeSet Domain::sample(const IndexBox& box, const Index& stride) const {
     spanned.lower[a] *= stride[a];
     spanned.upper[a] = (box.upper[a] - 1) * stride[a] + 1;
   }
-  for_each_image(
-      s.grid, intersect(spanned, interior(s.grid, far)), [&](const IndexBox& nodes, const Index& by) {
-        // Samples are counted from the first one in this image of the grid.
-        const Index first = coarsen(IndexBox{by, by}, ratio).lower;
-        const auto place = [&](const Index& i) {
-          return times(to_point(plus(i, first)), to_point(ratio)) - to_point(by);
-        };
-        const IndexBox wanted = shift(coarsen(shift(nodes, by), ratio), minus({}, first));
-        const auto extent = [&](const IndexBox& part) {
-          const IndexBox some = intersect(part, wanted);
-          return widen({place(some.lower), place(minus(some.upper, {1, 1, 1}))}, 8 * s.frame.touch, dim);
-        };
-        const auto mixed = [&](const IndexBox& part, const Tree& tree) {
-          for_each_node(intersect(part, wanted), [&](const Index& i) {
-            const Side side = surround(tree[0], s.frame, place(i), 2);
-            if (side == Side::unknown) s.refuse_undefined(place(i));
-            if (side == Side::in) inside.add(plus(i, first), 1);
-          });
-        };
-        subdivide(
-            s.wrapped, wanted, dim, block_edge(s.assembly), extent,
-            [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
+  s.for_each_image(intersect(spanned, interior(s.grid, far)), [&](const IndexBox& nodes, const Index& by) {
+    // Samples are counted from the first one in this image of the grid.
+    const Index first = coarsen(IndexBox{by, by}, ratio).lower;
+    const auto place = [&](const Index& i) {
+      return times(to_point(plus(i, first)), to_point(ratio)) - to_point(by);
+    };
+    const IndexBox wanted = shift(coarsen(shift(nodes, by), ratio), minus({}, first));
+    const auto extent = [&](const IndexBox& part) {
+      const IndexBox some = intersect(part, wanted);
+      return widen({place(some.lower), place(minus(some.upper, {1, 1, 1}))}, 8 * s.frame.touch, dim);
+    };
+    const auto mixed = [&](const IndexBox& part, const Tree& tree) {
+      for_each_node(intersect(part, wanted), [&](const Index& i) {
+        const Side side = surround(tree[0], s.frame, place(i), 2);
+        if (side == Side::unknown) s.refuse_undefined(place(i));
+        if (side == Side::in) inside.add(plus(i, first), 1);
       });
+    };
+    subdivide(
+        s.wrapped, wanted, dim, block_edge(s.assembly), extent,
+        [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
+  });
   return inside.finish();
 }
 

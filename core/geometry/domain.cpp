@@ -1,8 +1,7 @@
 // Domain's answers about single points, links and cells.
-#include <numbers>
 
 #include <ghostmg/core/geometry/domain_state.hpp>
-#include <ghostmg/core/geometry/quadrature/cell_boundary.hpp>
+
 #include <ghostmg/core/geometry/trace.hpp>
 
 namespace ghostmg::detail {
@@ -76,36 +75,21 @@ double Domain::distance(const Index& node) const {
   return std::isnan(d) ? 3 : std::clamp(d, -3.0, 3.0);
 }
 
-double Domain::integrate(const Index& cell, bool has_cut, std::vector<SurfaceElement>& elements) const {
+std::optional<Hit> Domain::project(const Hit& near, double reach) const {
   const State& s = *state_;
-  const int dim = s.frame.dim;
-  const Index by = s.periods(to_point(cell));
-  const Point corner = to_point(minus(cell, by));
-  Bounds flat{corner, corner};
-  bool at_face = false;
-  for (int a = 0; a < dim; ++a) {
-    if (corner[a] < 0 || corner[a] >= s.grid.cells[a]) return 0;
-    flat.upper[a] += 1;
-    at_face = at_face || (!s.grid.periodic[a] && (corner[a] == 0 || flat.upper[a] == s.grid.cells[a]));
+  const Index by = s.periods(s.to_cells(near.x));
+  const Point p = s.to_cells(near.x) - to_point(by);
+  std::optional<Hit> best;
+  for (const Term& leaf : s.near(widen({p, p}, reach, s.frame.dim), false)) {
+    if (leaf.kind != Term::Kind::leaf || leaf.surface != near.surface) continue;
+    const auto foot = leaf.project(p, reach);
+    if (!foot || norm(foot->x - p) > reach) continue;
+    const Hit hit = s.to_hit(leaf.surface, *foot, by);
+    if (dot(hit.normal, near.normal) < std::sqrt(0.5)) continue;
+    best = hit;
+    reach = norm(foot->x - p);
   }
-  const Tree tree = s.near(flat, true, true);
-  const bool round = s.grid.coordinates == Coordinates::axisymmetric;
-  Moments moments{1, corner[0] + 0.5};
-  if (tree[0].kind == Term::Kind::any && tree.size() == 1) return 0;
-  if (tree[0].kind == Term::Kind::leaf || tree.size() > 1) {
-    // The links that end on a face are never listed as cut, so walls must be looked for there.
-    const CellBoundary boundary(tree, s.frame, {corner, corner + Point{1, 1, 1}}, has_cut || at_face);
-    const double least = s.spacing[0] / s.frame.aspect[0];
-    const double square = dim == 3 ? least * least : dim == 2 ? least : 1;
-    for (const CellBoundary::Piece& piece : boundary.pieces()) {
-      const Hit at = s.to_hit(piece.surface, piece.at, by);
-      elements.push_back({at, piece.area * square * (round ? 2 * std::numbers::pi * std::abs(at.x[0]) : 1)});
-    }
-    moments = boundary.moments(round);
-  }
-  const double size = s.spacing[0] * s.spacing[1] * s.spacing[2];
-  if (!round) return size * moments.volume;
-  return 2 * std::numbers::pi * size * (s.grid.lower[0] * moments.volume + s.spacing[0] * moments.first);
+  return best;
 }
 
 std::vector<std::string> Domain::warnings() const { return state_->assembly.warnings; }

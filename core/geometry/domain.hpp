@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <ghostmg/core/geometry/cut/cut_cell.hpp>
 #include <ghostmg/core/grid/node_set.hpp>
 #include <ghostmg/problem.hpp>
 
@@ -28,12 +29,6 @@ struct Classification {
   NodeSet inside;             ///< strictly: nodes on a surface or on a face of the box are not
   NodeSet on_faces;           ///< nodes on the box's non-periodic faces that no region excludes
   std::vector<CutLink> cuts;  ///< those whose `node` is in the box, in storage order
-};
-
-/// A piece of boundary, for quadrature. Areas include 2 pi r on axisymmetric grids.
-struct SurfaceElement {
-  Hit at;
-  double area;
 };
 
 /// Collective: the values of a distributed array on `box` of `grid`, x fastest. The box may be empty.
@@ -76,11 +71,16 @@ class Domain {
   /// Signed distance from a node to the regions' surface, in cells, clamped to +-3; rough away from zero.
   double distance(const Index& node) const;
 
-  /// Appends the boundary inside the cell whose lowest corner is `cell`, the box's faces included, and
-  /// returns the volume of the domain in that cell. Second order, at edges and thin walls too. A surface on
-  /// the border of two cells belongs to the cell that holds the domain. `has_cut` says that a cut link is
-  /// among the cell's edges.
-  double integrate(const Index& cell, bool has_cut, std::vector<SurfaceElement>& elements) const;
+  /// Visits the cells of `box` that the boundary may cut, the box's faces included, in no particular order.
+  /// The others are wholly on their node's side. Coordinates are in cells from the node. `walls` are the ends
+  /// of the cut links.
+  using CellVisitor = std::function<void(const Index& node, const CutCell& cell)>;
+  void cut_cells(const IndexBox& box, const NodeSet& walls, const CellVisitor& visit) const;
+  /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently.
+  bool is_gentle(const IndexBox& box) const;
+
+  /// The nearest point of the boundary that faces about as `near` does, if there is one within `reach` cells.
+  std::optional<Hit> project(const Hit& near, double reach) const;
 
   /// What the user should know about the shapes themselves; equal on all ranks.
   std::vector<std::string> warnings() const;

@@ -40,7 +40,11 @@ void add_images(Assembly& assembly, const Tree& tree, int axis, int first, int l
 
 Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box,
                      const BlockFetcher& fetch)
-    : regions(std::move(shapes)), assembly(of, box, fetch), grid(assembly.grid), frame(assembly.frame) {
+    : regions(std::move(shapes)),
+      assembly(of, box, fetch),
+      grid(assembly.grid),
+      frame(assembly.frame),
+      cell_planes{frame.dim, grid.cells, grid.periodic, 16 * frame.nudges()[0]} {
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {
     const std::size_t known = assembly.warnings.size();
@@ -94,6 +98,26 @@ Tree Domain::State::near(const Bounds& box, bool with_faces, bool thorough) cons
   if (tree.empty() || (tree.size() > of_regions && tree.size() > 1))
     tree.insert(tree.begin(), {.kind = Term::Kind::all, .size = static_cast<int>(tree.size()) + 1});
   return tree;
+}
+
+IndexBox Domain::State::distinct_nodes() const {
+  IndexBox nodes = grid.nodes();
+  for (int a = 0; a < frame.dim; ++a) nodes.upper[a] -= grid.periodic[a] ? 1 : 0;
+  return nodes;
+}
+
+void Domain::State::for_each_image(const IndexBox& box,
+                                   const std::function<void(const IndexBox&, const Index&)>& visit) const {
+  IndexBox images{{0, 0, 0}, {1, 1, 1}};
+  for (int a = 0; a < frame.dim; ++a)
+    if (grid.periodic[a]) {
+      images.lower[a] = floor_div(box.lower[a], grid.cells[a]);
+      images.upper[a] = ceil_div(box.upper[a], grid.cells[a]);
+    }
+  for_each_node(images, [&](const Index& image) {
+    const Index by{image[0] * grid.cells[0], image[1] * grid.cells[1], image[2] * grid.cells[2]};
+    visit(intersect(shift(box, minus({}, by)), distinct_nodes()), by);
+  });
 }
 
 Index Domain::State::periods(const Point& p) const {

@@ -13,6 +13,16 @@ struct Domain::State {
   /// Classifies by the sheets' own surveys.
   Classification survey(const IndexBox& box) const;
 
+  /// The grid's nodes, without the last of each periodic axis.
+  IndexBox distinct_nodes() const;
+  /// Calls visit(part, by) for each part of the distinct nodes that, moved by `by`, lies in `box`.
+  void for_each_image(const IndexBox& box,
+                      const std::function<void(const IndexBox&, const Index&)>& visit) const;
+  /// Calls whole(nodes, by) for the cells that no shape cuts, those on the box's faces at least, and
+  /// cut(cutter, node, by) for the others.
+  template <class Whole, class Cut>
+  void for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole, const Cut& cut) const;
+
   /// The whole periods by which a point lies beyond the grid.
   Index periods(const Point& p) const;
   Point to_cells(const Point& x) const;
@@ -29,6 +39,7 @@ struct Domain::State {
   Assembly assembly;
   const Grid& grid;
   const Frame& frame;
+  CellPlanes cell_planes;
   Point spacing{1, 1, 1};
   Tree unwrapped;  ///< the intersection of the regions, one operand each
   Tree wrapped;    ///< the same with its periodic images

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include <ghostmg/core/geometry/quadrature/polygon.hpp>
+#include <ghostmg/core/geometry/cut/cell_planes.hpp>
+#include <ghostmg/core/geometry/cut/cut_cell.hpp>
 #include <ghostmg/core/grid/index_box.hpp>
 
 // Below Domain everything is in cell coordinates, in which node i lies at i. Tolerances are therefore free of
@@ -41,21 +43,30 @@ struct Foot {
   Point normal;
 };
 
-/// A piece of a sheet in a cell. Its normals point away from the side that counts as in.
-struct Facet {
-  Polygon polygon;
-  HalfSpace plane;  ///< at the sheet's mean height
-  Foot middle;
-  double weight = 1;  ///< the sheet's area over the polygon's
-  bool flat = false;  ///< the polygon lies in the sheet
-  int group = 0;      ///< the groups of one sheet may cross and hide each other
+/// A sheet within a small block of cells. It is the short path for the common cell, which one smooth sheet
+/// cuts once; neighbouring cells share their work through it.
+class SheetBlock {
+ public:
+  virtual ~SheetBlock() = default;
 
-  void move(const Point& by) {
-    polygon.move(by);
-    plane.offset += dot(plane.normal, by);
-    middle.x = middle.x + by;
-  }
+  /// Unknown if the sheet cuts the node's cell. `at_wall` warns that a thin wall cuts a link from the node.
+  virtual Side side(const Index& node, bool at_wall) = 0;
+  /// For a cell that the sheet cuts: whether it is seen at a glance to be a common one.
+  virtual bool is_gentle(const Index& node, bool at_wall) = 0;
+  /// Fills `cell` with the side that counts as in, in the sheet's coordinates; false if it is no common cell.
+  virtual bool cut(const Index& node, bool at_wall, CutCell& cell) = 0;
 };
+
+/// How well a few planes stand for a sheet in a box.
+enum class Fit {
+  exact,    ///< the sheet lies in them
+  tangent,  ///< it is curved, but stays within `plane_tolerance` of them
+  poor      ///< the box should be halved
+};
+/// In cells. It is the sag over one cell of a surface with a radius of eight.
+constexpr double plane_tolerance = 0.03;
+/// For one sheet in one box. Their number bounds the cost: n planes make up to about n^3 / 6 convex parts.
+constexpr std::size_t most_sheet_planes = 8;
 
 /// What `Sheet::survey` says of a node.
 namespace mark {
@@ -95,11 +106,16 @@ class Sheet {
   /// between nodes that are in.
   virtual void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const = 0;
 
-  /// Appends the sheet's pieces in a cell; one on the cell's border belongs to the cell on its in side.
-  /// Returns the volume of the in side, unless the pieces' planes must settle that, and which of them are
-  /// hidden. `has_cut` warns that an edge of the cell may cross the sheet twice.
-  virtual std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
-                                       std::vector<Facet>& out) const = 0;
+  /// For the cells of `nodes`. With `negate`, the outer side counts as in.
+  virtual std::unique_ptr<SheetBlock> in_block(const CellPlanes& planes, const IndexBox& nodes,
+                                               bool negate) const = 0;
+  /// Fills `out` with planes that stand for the sheet in a box; their normals point to its outer side. A poor
+  /// fit has planes only if this is the `last` try.
+  virtual Fit planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const = 0;
+  /// Whether a lone plane tells the sides apart. A mesh's face may be hidden inside another of its solids.
+  virtual bool is_always_exposed() const { return true; }
+
+  int number = 0;  ///< among the domain's sheets
 
   const Frame& frame() const { return frame_; }
 

@@ -5,22 +5,17 @@ namespace {
 
 using Kind = Term::Kind;
 
-const Term& branch(const Term& seam, const Point& p) {
-  const Term* below = seam.first()->next();
-  return p[seam.axis] < seam.shift[seam.axis] ? *below : *below->next();
-}
-
-Side prune_seam(const Term& seam, const Bounds& box, int dim, bool thorough, Tree& out) {
+Side prune_seam(const Term& seam, const Bounds& box, int dim, const LeafSide& side_of, Tree& out) {
   const double at = seam.shift[seam.axis];
   if (box.upper[seam.axis] < at || box.lower[seam.axis] >= at)
-    return prune(branch(seam, box.lower), box, dim, thorough, out);
+    return prune(branch(seam, box.lower), box, dim, side_of, out);
   const std::size_t start = out.size();
   out.push_back(seam);
   out.push_back(*seam.first());
   const auto half = [&](const Term& term, Point Bounds::*end) {
     Bounds part = box;
     (part.*end)[seam.axis] = at;
-    const Side side = prune(term, part, dim, thorough, out);
+    const Side side = prune(term, part, dim, side_of, out);
     if (side != Side::unknown) out.push_back({.kind = side == Side::in ? Kind::all : Kind::any});
     return side;
   };
@@ -42,11 +37,23 @@ std::optional<Foot> Term::project(const Point& p, double radius) const {
   return Foot{foot->x + to_point(shift), oriented(foot->normal)};
 }
 
+const Term& branch(const Term& seam, const Point& p) {
+  const Term* below = seam.first()->next();
+  return p[seam.axis] < seam.shift[seam.axis] ? *below : *below->next();
+}
+
 Side prune(const Term& term, const Bounds& box, int dim, bool thorough, Tree& out) {
-  if (term.kind == Kind::seam) return prune_seam(term, box, dim, thorough, out);
+  const auto by_bound = [thorough](const Term& leaf, const Bounds& part) {
+    return thorough || !leaf.sheet->costly_bound() ? leaf.oriented(leaf.sheet->side(leaf.own(part)))
+                                                   : Side::unknown;
+  };
+  return prune(term, box, dim, LeafSide(by_bound), out);
+}
+
+Side prune(const Term& term, const Bounds& box, int dim, const LeafSide& side_of, Tree& out) {
+  if (term.kind == Kind::seam) return prune_seam(term, box, dim, side_of, out);
   if (term.kind == Kind::leaf) {
-    const bool ask = thorough || !term.sheet->costly_bound();
-    const Side side = ask ? term.oriented(term.sheet->side(term.own(box))) : Side::unknown;
+    const Side side = side_of(term, box);
     if (side == Side::unknown) out.push_back(term);
     return side;
   }
@@ -57,7 +64,7 @@ Side prune(const Term& term, const Bounds& box, int dim, bool thorough, Tree& ou
   out.push_back(term);
   int left = 0;
   for (const Term* operand = term.first(); operand != term.next(); operand = operand->next()) {
-    const Side side = prune(*operand, box, dim, thorough, out);
+    const Side side = prune(*operand, box, dim, side_of, out);
     if (side == decisive) {
       out.resize(start);
       return side;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <ghostmg/core/geometry/sheet.hpp>
 
 namespace ghostmg::detail {
@@ -40,6 +42,13 @@ using Tree = std::vector<Term>;
 /// Appends what is left of `term` within `box`; or nothing, if the result is not unknown. Costly bounds are
 /// consulted only if `thorough`.
 Side prune(const Term& term, const Bounds& box, int dim, bool thorough, Tree& out);
+
+/// The same, with side_of(leaf, box) for the side of a leaf's term.
+using LeafSide = std::function<Side(const Term& leaf, const Bounds& box)>;
+Side prune(const Term& term, const Bounds& box, int dim, const LeafSide& side_of, Tree& out);
+
+/// Of a seam: the operand that holds at p.
+const Term& branch(const Term& seam, const Point& p);
 
 /// Three-valued. The leaf `forced`, if any, is taken to be on side `as`.
 Side evaluate(const Term& term, const Point& p, const Term* forced = nullptr, Side as = Side::in);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numbers>
 #include <string>
 
 #include <ghostmg/core/grid/index_box.hpp>
@@ -24,7 +25,32 @@ struct Lattice {
   /// The distinct nodes: a periodic axis leaves out its last.
   IndexBox nodes() const;
   Point position(const Index& node) const { return origin + times(to_point(node), h); }
+  /// Of the point `offset` cells from a node.
+  Point position(const Index& node, const Point& offset) const {
+    Point x = position(node);
+    for (int a = 0; a < dim; ++a) x[a] += offset[a] * h[a];
+    return x;
+  }
   Index wrap(Index node) const;
+  Point wrap(Point x) const {
+    for (int a = 0; a < dim; ++a)
+      if (periodic[a]) x[a] -= length[a] * std::floor((x[a] - origin[a]) / length[a]);
+    return x;
+  }
+  /// Asks `test` about the points of a box around a node, whose lengths are in cells. A box across a periodic
+  /// seam may always hold a jump, since a formula need not be periodic.
+  template <class Test>
+  bool may_jump(const Index& node, const Bounds& box, const Test& test) const {
+    Bounds points{position(node, box.lower), position(node, box.upper)};
+    for (int a = 0; a < dim; ++a) {
+      const double turns = periodic[a] ? std::floor((points.lower[a] - origin[a]) / length[a]) : 0;
+      points.lower[a] -= turns * length[a];
+      points.upper[a] -= turns * length[a];
+      if (periodic[a] && points.upper[a] > origin[a] + length[a]) return true;
+    }
+    return test(points);
+  }
+
   /// 2 for the finest axes and 1 for the others, so that cells tend to cubes.
   Index coarsening() const;
   Lattice coarsened(const Index& ratio) const;
@@ -36,9 +62,15 @@ struct Lattice {
   double metric(const Index& node, int axis, int side) const {
     return axisymmetric && axis == 0 ? 1 + 0.5 * side * h[0] / (origin[0] + node[0] * h[0]) : 1;
   }
-  /// A node's volume, relative to the largest.
-  double volume(const Index& node) const {
-    return axisymmetric ? (origin[0] + node[0] * h[0]) / (origin[0] + length[0]) : 1;
+  /// The volume of a cell that is centred `offset` cells from a node along r, relative to the largest.
+  double volume(const Index& node, double offset = 0) const {
+    return axisymmetric ? (origin[0] + (node[0] + offset) * h[0]) / (origin[0] + length[0]) : 1;
+  }
+  /// What a node's balance is divided by: its volume, or that of the next cell's face where it has none.
+  double row_weight(const Index& node) const { return volume(node, node[0] == 0 ? 0.5 : 0); }
+  /// The largest volume.
+  double largest_volume() const {
+    return h[0] * h[1] * h[2] * (axisymmetric ? 2 * std::numbers::pi * (origin[0] + length[0]) : 1);
   }
   /// "(x, y, z)", for messages.
   std::string describe(const Point& x) const;

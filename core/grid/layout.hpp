@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <utility>
 
 #include <ghostmg/core/grid/node_set.hpp>
 
@@ -20,6 +21,11 @@ class Layout {
   /// For vectors: pads each line to whole chunks, bridges short gaps so that a transfer's window meets one
   /// span, and leaves a guard at both ends, so that kernels may load a little beyond what they use.
   static Layout padded(const NodeSet& nodes);
+
+  /// Makes room for `count` more entries, which belong to no line, and returns the first. It begins a chunk.
+  int append(int count) {
+    return std::exchange(size_, size_ + (count > 0 ? (ceil_div(count, chunk) + 1) * chunk : 0));
+  }
 
   int size() const { return size_; }
   const NodeSet& nodes() const { return nodes_; }

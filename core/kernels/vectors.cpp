@@ -138,13 +138,13 @@ void add_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, con
 }
 
 template <class T>
-void copy_pieces(const Array<Piece>& pieces, const T* from, T* to) {
-  const Piece* list = pieces.data();
+void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
+  const StridedCopy* list = pieces.data();
   if (pieces.space() == Space::device && GHOSTMG_THREAD_PER_NODE) {
     launch_nested(
         "gmg copy", pieces.size(), KOKKOS_LAMBDA(int n) { return list[n].length; },
         KOKKOS_LAMBDA(int n, int i) {
-          const Piece& piece = list[n];
+          const StridedCopy& piece = list[n];
           to[piece.to + std::int64_t{i} * piece.to_stride] =
               from[piece.from + std::int64_t{i} * piece.from_stride];
         });
@@ -153,7 +153,7 @@ void copy_pieces(const Array<Piece>& pieces, const T* from, T* to) {
   if (pieces.empty()) return;
   using OnHost = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>;
   Kokkos::parallel_for("gmg copy", OnHost(0, static_cast<std::int64_t>(pieces.size())), [=](std::int64_t n) {
-    const Piece piece = list[n];
+    const StridedCopy piece = list[n];
     if (piece.length > chunk && piece.from_stride == 1 && piece.to_stride == 1)
       std::memcpy(to + piece.to, from + piece.from, piece.length * sizeof(T));
     else
@@ -174,7 +174,7 @@ void copy_pieces(const Array<Piece>& pieces, const T* from, T* to) {
                              const Array<double>&);                                                      \
   template void add_by_class(const Array<ClassSpan>&, const Array<float>&, const Array<double>&, double, \
                              const Array<T>&);                                                           \
-  template void copy_pieces(const Array<Piece>&, const T*, T*);
+  template void copy_pieces(const Array<StridedCopy>&, const T*, T*);
 // NOLINTEND(bugprone-macro-parentheses)
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)

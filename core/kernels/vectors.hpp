@@ -67,7 +67,7 @@ void add_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, con
                   double scale, const Array<T>& u);
 
 /// Entries from + i from_stride go to to + i to_stride, for 0 <= i < length.
-struct Piece {
+struct StridedCopy {
   std::int64_t from;
   std::int64_t to;
   int length;
@@ -77,6 +77,6 @@ struct Piece {
 
 /// Runs where `pieces` lies; both arrays must be reachable from there.
 template <class T>
-void copy_pieces(const Array<Piece>& pieces, const T* from, T* to);
+void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to);
 
 }  // namespace ghostmg::detail

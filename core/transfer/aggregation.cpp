@@ -1,7 +1,7 @@
 #include <ghostmg/core/transfer/aggregation.hpp>
 
 #include <ghostmg/core/kernels/transfer.hpp>
-#include <ghostmg/core/transfer/control_volumes.hpp>
+#include <ghostmg/core/transfer/piece_volumes.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -29,6 +29,9 @@ class Aggregator {
   }
 
  private:
+  /// A graph's vertices may be linked within a block of its own.
+  static constexpr bool has_inner_links = std::is_same_v<Volumes, GraphVolumes>;
+
   struct Member {
     Index node;
     int entry;
@@ -67,33 +70,38 @@ class Aggregator {
     fine_.for_each_in(box, [&](const Index& node, int entry) { members_.push_back({node, entry}); });
   }
 
-  /// Makes a vertex of each connected piece of the block. `parent` serves first as the union-find's links.
+  /// Makes a vertex of each part of the block that is connected within one material. `parent` first holds
+  /// each member's position.
   void split(const Index& block) {
     const IndexBox box = children(block);
     gather(box);
     PageVector<int>& parent = result_.parent;
-    const auto root = [&](int entry) {
-      while (parent[entry] != entry) entry = parent[entry];
-      return entry;
+    roots_.resize(members_.size());
+    const auto root = [&](int n) {
+      while (roots_[n] != n) n = roots_[n];
+      return n;
     };
-    for (const Member& member : members_) parent[member.entry] = member.entry;
-    for (const auto& [node, entry] : members_)
-      for (int a = 0; a < lattice_.dim; ++a)
-        if (node[a] + 1 < box.upper[a])
-          fine_.for_each_above(node, entry, a, [&, mine = entry](int other, const auto&) {
-            const int p = root(mine);
-            const int q = root(other);
-            parent[std::max(p, q)] = std::min(p, q);
-          });
-    // Links point to earlier members, which by then hold their vertex.
-    const std::size_t first = result_.vertices.size();
+    for (int n = 0; n < std::ssize(members_); ++n) parent[members_[n].entry] = roots_[n] = n;
     for (const auto& [node, entry] : members_) {
-      if (parent[entry] == entry) {
-        parent[entry] = static_cast<int>(result_.vertices.size());
+      const auto join = [&, mine = entry](int other, const auto&, float conductivity) {
+        if (conductivity < weak_link * std::max(fine_.conductivity(mine), fine_.conductivity(other))) return;
+        const int p = root(parent[mine]);
+        const int q = root(parent[other]);
+        roots_[std::max(p, q)] = std::min(p, q);
+      };
+      for (int a = 0; a < lattice_.dim; ++a)
+        if (node[a] + 1 < box.upper[a]) fine_.for_each_above(node, entry, a, join);
+      if constexpr (has_inner_links) fine_.for_each_above(node, entry, Edge::within_block, join);
+    }
+
+    // A root is the first of its members, and so has its vertex before the others ask.
+    const std::size_t first = result_.vertices.size();
+    for (int n = 0; n < std::ssize(members_); ++n) {
+      const auto& [node, entry] = members_[n];
+      parent[entry] =
+          root(n) == n ? static_cast<int>(result_.vertices.size()) : parent[members_[root(n)].entry];
+      if (root(n) == n)
         result_.vertices.push_back({block, static_cast<int>(result_.vertices.size() - first), {}, 0, {}});
-      } else {
-        parent[entry] = parent[parent[entry]];
-      }
       Vertex& vertex = result_.vertices[parent[entry]];
       vertex.mass += fine_.mass(node, entry);
       vertex.center = vertex.center + fine_.mass(node, entry) * fine_.center(node, entry);
@@ -121,25 +129,45 @@ class Aggregator {
     return share;
   }
 
-  /// A fine conductance counts by its length over that between the two centres.
-  void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, std::size_t first_edge) {
+  /// A fine link is in series with the ways from its ends to the two centres, each through its own material.
+  void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, bool is_alone,
+                 std::size_t first_edge) {
+    const auto add = [&](int axis, const Vertex& to, double weight, float conductivity) {
+      auto edge =
+          std::find_if(result_.edges.begin() + static_cast<std::ptrdiff_t>(first_edge), result_.edges.end(),
+                       [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
+      if (edge == result_.edges.end())
+        edge = result_.edges.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0});
+      edge->weight += static_cast<float>(weight);
+      edge->conductivity = std::max(edge->conductivity, conductivity);
+    };
+    const auto add_within = [&](int other, const auto& weight, float conductivity) {
+      if (const Vertex& to = result_.vertices[result_.parent[other]]; &to != &vertex)
+        add(Edge::within_block, to, weight(), conductivity);
+    };
+    if constexpr (has_inner_links)
+      if (!is_alone) fine_.for_each_above(member.node, member.entry, Edge::within_block, add_within);
+
     for (int a = 0; a < lattice_.dim; ++a) {
-      if (member.node[a] + 1 < box.upper[a]) continue;
+      if (member.node[a] + 1 < box.upper[a]) {
+        if (!is_alone) fine_.for_each_above(member.node, member.entry, a, add_within);
+        continue;
+      }
       const bool seam = lattice_.periodic[a] && member.node[a] + 1 == lattice_.cells[a];
       const double turn = seam ? lattice_.length[a] : 0;
-      fine_.for_each_above(member.node, member.entry, a, [&](int other, const auto& weight) {
-        const Vertex& to = result_.vertices[result_.parent[other]];
-        if (seam && coarse_.cells[a] == 1 && to.piece == vertex.piece) return;
-        const double fine_length = turn + fine_.center(step(member.node, a, 1), other)[a] -
-                                   fine_.center(member.node, member.entry)[a];
-        const double length = std::max(turn + to.center[a] - vertex.center[a], fine_length);
-        auto edge =
-            std::find_if(result_.edges.begin() + static_cast<std::ptrdiff_t>(first_edge), result_.edges.end(),
-                         [&](const Edge& e) { return e.axis == a && e.other_piece == to.piece; });
-        if (edge == result_.edges.end())
-          edge = result_.edges.insert(edge, {vertex.node, vertex.piece, to.piece, a, 0});
-        edge->weight += static_cast<float>(weight() * fine_length / length);
-      });
+      fine_.for_each_above(
+          member.node, member.entry, a, [&](int other, const auto& weight, float conductivity) {
+            const Vertex& to = result_.vertices[result_.parent[other]];
+            if (seam && coarse_.cells[a] == 1 && to.piece == vertex.piece) return;
+            const double from = fine_.center(member.node, member.entry)[a];
+            const double end = fine_.center(step(member.node, a, 1), other)[a];
+            const auto slowness = [&](int entry) {
+              return std::min(1.0F, conductivity / fine_.conductivity(entry));
+            };
+            const double ways =
+                (from - vertex.center[a]) * slowness(member.entry) + (to.center[a] - end) * slowness(other);
+            add(a, to, weight() / (1 + std::max(ways, 0.0) / (turn + end - from)), conductivity);
+          });
     }
   }
 
@@ -147,6 +175,9 @@ class Aggregator {
     const IndexBox box = children(block);
     gather(box);
     if (members_.empty()) return;
+    const bool is_alone = std::all_of(members_.begin(), members_.end(), [&](const Member& member) {
+      return result_.parent[member.entry] == result_.parent[members_[0].entry];
+    });
     for (auto v = static_cast<std::size_t>(result_.parent[members_[0].entry]);
          v < result_.vertices.size() && result_.vertices[v].node == block; ++v) {
       const std::size_t first_edge = result_.edges.size();
@@ -157,7 +188,7 @@ class Aggregator {
         result_.share[member.entry] = static_cast<float>(share);
         if (!contains(fine_.owned(), member.node)) foreign_.push_back(member.entry);
         if (!owned) continue;
-        add_edges(member, result_.vertices[v], box, first_edge);
+        add_edges(member, result_.vertices[v], box, is_alone, first_edge);
         row_.push_back({member.entry, share * fine_.defect_weight(member.node, member.entry)});
         fine_.for_each_ghost(member.node, member.entry, [this, share](int entry, double weight) {
           row_.push_back({entry, share * weight});
@@ -174,6 +205,7 @@ class Aggregator {
   Aggregation result_;
   RowList sums_;
   std::vector<Member> members_;
+  std::vector<int> roots_;
   std::vector<RowTerm> row_;
   std::vector<int> foreign_;  ///< other ranks' entries, which take no correction here
 };
@@ -184,6 +216,11 @@ Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,
                       const std::vector<IrregularSinks>& irregular, const Index& ratio,
                       const IndexBox& owned) {
   const GridVolumes volumes(fine, coefficients, irregular);
+  return Aggregator(volumes, ratio).run(owned);
+}
+
+Aggregation aggregate(const Fluxes& fine, const Index& ratio, const IndexBox& owned) {
+  const PieceVolumes volumes(fine);
   return Aggregator(volumes, ratio).run(owned);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ghostmg/core/discretization/balance/fluxes.hpp>
 #include <ghostmg/core/discretization/pointwise/irregular_rows.hpp>
 #include <ghostmg/core/transfer/graph.hpp>
 
@@ -28,6 +29,7 @@ Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,
                       const std::vector<IrregularSinks>& irregular, const Index& ratio,
                       const IndexBox& owned);
 
+Aggregation aggregate(const Fluxes& fine, const Index& ratio, const IndexBox& owned);
 Aggregation aggregate(const Graph& fine, const Index& ratio, const IndexBox& owned);
 
 /// The transfers to and from a graph that holds an aggregation's vertices.

@@ -1,12 +1,6 @@
 #include <ghostmg/core/transfer/control_volumes.hpp>
 
 namespace ghostmg::detail {
-namespace {
-
-/// A boundary closer to a node than this, in cells, is moved out to it; smoothing repairs the difference.
-constexpr double least_fraction = 0.1;
-
-}  // namespace
 
 std::vector<IrregularSinks> irregular_sinks(const LocalGrid& grid, const Coefficients& coefficients,
                                             const std::vector<IrregularRow>& rows, Crossings& crossings) {
@@ -73,23 +67,23 @@ void GridVolumes::for_each_ghost(const Index& node, int entry,
                 ScaledCondition(ghost->point, rows_.beta(node), lattice()).scale);
 }
 
-void GridVolumes::attach_ghosts(Aggregation& aggregation) const {
-  for (const Ghost& ghost : grid_.ghosts) {
-    if (!contains(grid_.owned, ghost.node) || !grid_.is(ghost.node, flag::ghost)) continue;
-    const Point m = ghost.point.cell_normal(lattice());
+void attach_ghosts(const LocalGrid& grid, Aggregation& aggregation) {
+  for (const Ghost& ghost : grid.ghosts) {
+    if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
+    const Point m = ghost.point.cell_normal(grid.lattice);
     int best = -1;
-    for (int d = 0; d < grid_.directions(); ++d)
+    for (int d = 0; d < grid.directions(); ++d)
       if (ghost.serves(d) && (best < 0 || std::abs(m[axis_of(d)]) > std::abs(m[axis_of(best)]) + 1e-9))
         best = d;
-    const int from = grid_.layout.find(neighbour(ghost.node, best));
-    const int to = grid_.layout.find(ghost.node);
+    const int from = grid.layout.find(neighbour(ghost.node, best));
+    const int to = grid.layout.find(ghost.node);
     aggregation.parent[to] = aggregation.parent[from];
     aggregation.share[to] = aggregation.share[from];
   }
 }
 
 double GraphVolumes::conductance(const Index&, int vertex, int direction) const {
-  std::array<double, 6> sums{};
+  std::array<double, 2 * Edge::within_block + 2> sums{};
   for (const Graph::Link& link : graph_.links(vertex)) sums[link.direction] += link.weight;
   const double along = std::max(sums[direction], sums[opposite(direction)]);
   return along > 0 ? along : *std::max_element(sums.begin(), sums.end());

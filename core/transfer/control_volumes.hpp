@@ -7,6 +7,13 @@
 
 namespace ghostmg::detail {
 
+/// A boundary closer to a node than this, in cells, is moved out to it; smoothing repairs the difference.
+constexpr double least_fraction = 0.1;
+
+/// Lets each owned ghost follow the correction of an inside neighbour. Extrapolating through the boundary
+/// instead would amplify the correction by the inverse of that neighbour's distance from it.
+void attach_ghosts(const LocalGrid& grid, Aggregation& aggregation);
+
 /// The rows are those of the grid times each node's volume, which makes them symmetric, with every link to a
 /// ghost closed to first order.
 class GridVolumes {
@@ -25,14 +32,17 @@ class GridVolumes {
       if ((grid_.flags(entry) & flag::inside) != 0) visit(node, entry);
     });
   }
-  /// Calls visit(entry, callable that gives the conductance) for the volumes joined to this one, one step up
-  /// `axis`.
+  /// Calls visit(entry, callable that gives the conductance, conductivity) for the volumes joined to this
+  /// one, one step up `axis`.
   template <class Visit>
   void for_each_above(const Index& node, int entry, int axis, Visit&& visit) const {
     const int other = axis == 0 ? entry + 1 : grid_.layout.find(step(node, axis, 1));
     if ((grid_.flags(other) & flag::inside) != 0 && (grid_.flags(entry) & flag::cut << axis) == 0)
-      visit(other, [&] { return mass(node, entry) * rows_.link(node, 2 * axis + 1); });
+      visit(
+          other, [&] { return mass(node, entry) * rows_.link(node, 2 * axis + 1); }, 1.0F);
   }
+  /// As in Edge. The paper's rows know no jumps.
+  static float conductivity(int) { return 1; }
 
   Point center(const Index& node, int) const { return lattice().position(lattice().wrap(node)); }
   double mass(const Index& node, int) const { return lattice().volume(node); }
@@ -45,9 +55,7 @@ class GridVolumes {
 
   /// Calls visit(entry, weight) for the ghosts whose defects act as a source in this volume.
   void for_each_ghost(const Index& node, int entry, const std::function<void(int, double)>& visit) const;
-  /// Lets each owned ghost follow the correction of an inside neighbour. Extrapolating through the boundary
-  /// instead would amplify the correction by the inverse of that neighbour's distance from it.
-  void attach_ghosts(Aggregation& aggregation) const;
+  void attach_ghosts(Aggregation& aggregation) const { detail::attach_ghosts(grid_, aggregation); }
 
  private:
   LinkClosure closure(const Ghost& ghost, int direction) const;
@@ -70,13 +78,19 @@ class GraphVolumes {
 
   template <class Visit>
   void for_each_in(const IndexBox& box, Visit&& visit) const {
-    graph_.for_each_in(box, visit);
+    // Relaxation solves a vertex without edges exactly, so coarser levels leave it out.
+    graph_.for_each_in(box, [&](const Index& node, int vertex) {
+      if (graph_.conductivity(vertex) > 0) visit(node, vertex);
+    });
   }
   template <class Visit>
   void for_each_above(const Index&, int vertex, int axis, Visit&& visit) const {
     for (const Graph::Link& link : graph_.links(vertex))
-      if (link.direction == 2 * axis + 1) visit(link.other, [&] { return link.weight; });
+      if (link.direction == 2 * axis + 1)
+        visit(
+            link.other, [&] { return link.weight; }, link.conductivity);
   }
+  float conductivity(int vertex) const { return graph_.conductivity(vertex); }
 
   Point center(const Index&, int vertex) const { return graph_.vertices[vertex].center; }
   double mass(const Index&, int vertex) const { return graph_.vertices[vertex].mass; }

@@ -25,8 +25,8 @@ void center_weights(std::span<const Point> places, std::vector<RowTerm>& row) {
 
 }  // namespace
 
-void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ratio, double beta,
-                     std::vector<RowTerm>& row) {
+void extended_defect(const LocalGrid& fine, const Pieces* pieces, const Ghost& coarse, const Index& ratio,
+                     double beta, std::vector<RowTerm>& row) {
   const int dim = fine.lattice.dim;
   const Lattice lattice = fine.lattice.coarsened(ratio);
   const BoundaryPoint& point = coarse.point;
@@ -45,18 +45,27 @@ void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ra
   row.clear();
   const IndexBox box = intersect(window(near, 2, dim), window(center, margin, dim));
   for (const double radius : {1.0, 2.0}) {
-    fine.ghost_numbers.for_each_in(box, [&](const Index& node, int n) {
-      const BoundaryPoint& other = fine.ghosts[n].point;
+    const auto offer = [&](const Index& node, const BoundaryPoint& other, std::uint8_t kind) {
       const Point place = times(to_point(minus(node, center)) + other.offset, shrink) - point.offset;
       if (dot(place, place) >= 0.99 * radius * radius || dot(other.normal, point.normal) < same_side_cosine ||
           !same_kind(other, point, beta, fine.lattice))
         return;
       const int entry = fine.layout.find(node);
-      if (fine.flags(entry) != flag::ghost) return;
+      if ((fine.flags(entry) & kind) == 0) return;
       places[row.size()] = place - dot(place, m) * m;
       row.push_back({entry, 1 - norm(place) / radius});
       total += row.back().weight;
-    });
+    };
+    fine.ghost_numbers.for_each_in(
+        box, [&](const Index& node, int n) { offer(node, fine.ghosts[n].point, flag::ghost); });
+    if (pieces != nullptr)
+      pieces->for_each_in(box, [&](int piece) {
+        const auto facets = pieces->facets(piece);
+        const auto firmest =
+            std::max_element(facets.begin(), facets.end(),
+                             [](const Facet& a, const Facet& b) { return a.point.k < b.point.k; });
+        if (firmest != facets.end()) offer(pieces->all()[piece].node, firmest->point, flag::imposed);
+      });
     if (!row.empty()) break;
   }
   for (RowTerm& term : row) term.weight *= 1 / total;

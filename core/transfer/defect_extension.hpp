@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/local_grid.hpp>
+#include <ghostmg/core/discretization/balance/pieces.hpp>
 #include <ghostmg/core/kernels/sparse_rows.hpp>
 
 namespace ghostmg::detail {
@@ -11,7 +11,8 @@ namespace ghostmg::detail {
 /// normals depends only on the boundary point, so both steps together are an average over the fine boundary
 /// points within a coarse cell of the coarse one. That needs one halo exchange rather than one for each
 /// layer.
-void extended_defect(const LocalGrid& fine, const Ghost& coarse, const Index& ratio, double beta,
-                     std::vector<RowTerm>& row);
+/// Fine `pieces` whose rows impose a value count like ghosts.
+void extended_defect(const LocalGrid& fine, const Pieces* pieces, const Ghost& coarse, const Index& ratio,
+                     double beta, std::vector<RowTerm>& row);
 
 }  // namespace ghostmg::detail

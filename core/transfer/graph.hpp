@@ -22,13 +22,20 @@ struct Vertex {
   Sinks sinks;
 };
 
-/// A conductance from a vertex to one in the next block up `axis`.
+/// A link whose coefficient is below this share of that at either end crosses a jump between materials.
+/// Merging across it would tie a good conductor's level to its surroundings.
+constexpr double weak_link = 0.1;
+
+/// A conductance from a vertex to one in the next block up `axis`, or to one of another material in its own.
 struct Edge {
+  static constexpr int within_block = 3;
+  Index other_node() const { return axis == within_block ? node : step(node, axis, 1); }
   Index node;
   int piece;
   int other_piece;
   int axis;
   float weight;
+  float conductivity;  ///< the best coefficient on the links that it stands for, over the largest anywhere
 };
 
 /// One rank's part of a finite-volume level that keeps the domain's connections exactly, however coarse it
@@ -69,23 +76,28 @@ class Graph {
     int other;
     int direction;
     float weight;
+    float conductivity;
   };
+  /// The best of a vertex's edges, those that leave the stored box included; zero if it has none.
+  float conductivity(int vertex) const { return conductivities_[vertex]; }
   std::span<const Link> links(int vertex) const {
     return {links_.data() + first_link_[vertex], links_.data() + first_link_[vertex + 1]};
   }
 
-  /// The owned rows of one colour of blocks, on the device.
-  GraphRows rows(int parity) const;
+  /// The owned rows of one colour of blocks, on the device, in groups within which no two are joined.
+  std::vector<GraphRows> rows(int parity) const;
   /// All owned rows, on the host.
   SparseRows<double> assemble() const;
 
  private:
   double diagonal(int vertex) const;
+  GraphRows rows_of(std::vector<int> target) const;
 
   Layout blocks_;
   std::vector<int> first_vertex_;
   std::vector<int> first_link_;
   PageVector<Link> links_;
+  std::vector<float> conductivities_;
 };
 
 }  // namespace ghostmg::detail

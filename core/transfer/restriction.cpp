@@ -3,6 +3,7 @@
 #include <bit>
 
 #include <ghostmg/core/kernels/transfer.hpp>
+#include <ghostmg/core/transfer/balance_restriction.hpp>
 #include <ghostmg/core/transfer/defect_extension.hpp>
 
 namespace ghostmg::detail {
@@ -11,8 +12,9 @@ namespace {
 /// The paper's weighting: full weighting on the largest rectangle of inside nodes around the coarse node.
 class RectangleWeighting {
  public:
-  RectangleWeighting(const LocalGrid& fine, const Index& ratio)
-      : fine_(fine), ratio_(ratio), reach_(minus(ratio, {1, 1, 1})) {
+  /// Nodes with any of the flags `unless` do not count as inside.
+  RectangleWeighting(const LocalGrid& fine, const Index& ratio, std::uint8_t unless)
+      : fine_(fine), unless_(unless), ratio_(ratio), reach_(minus(ratio, {1, 1, 1})) {
     for_each_node({minus({0, 0, 0}, reach_), {1, 1, 1}}, [&](const Index& lower) {
       for_each_node({{1, 1, 1}, plus(ratio_, {1, 1, 1})}, [&](const Index& upper) {
         Rectangle& rectangle = rectangles_.emplace_back(Rectangle{{lower, upper}, 0});
@@ -31,14 +33,15 @@ class RectangleWeighting {
     fine_.layout.for_each_in({minus(center, reach_), plus(center, ratio_)},
                              [&](const Index& node, int entry) {
                                entries[slot(minus(node, center))] = entry;
-                               if ((fine_.flags(entry) & flag::inside) != 0)
+                               if ((fine_.flags(entry) & (flag::inside | unless_)) == flag::inside)
                                  inside |= bit(minus(node, center));
                              });
+    row.clear();
+    if ((inside & bit({})) == 0) return add_bulk_mean(fine_, center, {}, scale, row);
     const IndexBox& box =
         std::find_if(rectangles_.begin(), rectangles_.end(), [&](const Rectangle& rectangle) {
           return (rectangle.nodes & ~inside) == 0;
         })->box;
-    row.clear();
     for_each_node(box, [&](const Index& node) {
       double weight = scale;
       for (int a = 0; a < 3; ++a)
@@ -56,6 +59,7 @@ class RectangleWeighting {
   static unsigned bit(const Index& node) { return 1U << slot(node); }
 
   const LocalGrid& fine_;
+  std::uint8_t unless_;
   Index ratio_;
   Index reach_;
   std::vector<Rectangle> rectangles_;  ///< largest first
@@ -82,13 +86,14 @@ NodeSet touching_outside(const NodeSet& inside, const IndexBox& box, const Index
 template <class T>
 Restriction<T>::Restriction(const LocalGrid& fine, const Coefficients& fine_coefficients,
                             const LocalGrid& coarse, const Coefficients& coarse_coefficients,
-                            const Index& ratio)
+                            const Index& ratio, const std::optional<Fluxes>& fluxes)
     : ratio_(ratio) {
   const double scale =
       fine_coefficients.row_scale(fine.lattice) / coarse_coefficients.row_scale(coarse.lattice);
   scale_ = static_cast<T>(scale);
   const NodeSet inside = clip(coarse.inside, coarse.owned);
-  const NodeSet full = subtract(inside, touching_outside(fine.inside, coarse.owned, ratio));
+  const NodeSet full = subtract(
+      inside, touching_outside(subtract(fine.inside, fine.piece_nodes(fine.stored())), coarse.owned, ratio));
   full_ = make_runs<9>(full, coarse.layout, longest_run, [&](const Index& first, int* line) {
     const int x = first[0] * ratio[0];
     for (int k = -1; k <= 1; ++k)
@@ -100,13 +105,17 @@ Restriction<T>::Restriction(const LocalGrid& fine, const Coefficients& fine_coef
   RowList list;
   list.reserve(2 * coarse.ghosts.size(), 20 * coarse.ghosts.size());
   std::vector<RowTerm> row;
-  const RectangleWeighting rectangle(fine, ratio);
+  const RectangleWeighting rectangle(fine, ratio, flag::piece);
   const NodeSet partial = unite(subtract(inside, full), coarse.ghosts_with_rows(coarse.owned));
   coarse.layout.for_each_of(partial, [&](const Index& node, int entry) {
-    if (const Ghost* ghost = coarse.ghost_at(node))
-      extended_defect(fine, *ghost, ratio, coarse_coefficients.beta_of(entry), row);
-    else
+    const Ghost* ghost = coarse.ghost_at(node);
+    const double beta = coarse_coefficients.beta_of(entry);
+    if (ghost == nullptr)
       rectangle.weights(node, scale, row);
+    else if (fluxes && !is_imposed(ghost->point, beta, fluxes->conditions))
+      flux_defect(*fluxes, *ghost, ratio, beta, row);
+    else
+      extended_defect(fine, fluxes ? &fluxes->pieces : nullptr, *ghost, ratio, beta, row);
     list.add(entry, row);
   });
   partial_ = to_device_as<T>(std::move(list).finish());
@@ -122,7 +131,7 @@ Array<double> average_inside(const LocalGrid& fine, const Array<double>& values,
                              const Index& ratio) {
   if (values.empty()) return {};
   Array<double> result(coarse.layout.size(), Space::host);
-  const RectangleWeighting rectangle(fine, ratio);
+  const RectangleWeighting rectangle(fine, ratio, 0);
   std::vector<RowTerm> row;
   coarse.layout.for_each_of(clip(coarse.inside, coarse.owned), [&](const Index& node, int entry) {
     rectangle.weights(node, 1, row);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/coefficients.hpp>
+#include <ghostmg/core/discretization/balance/fluxes.hpp>
 #include <ghostmg/core/kernels/sparse_rows.hpp>
 
 namespace ghostmg::detail {
@@ -9,8 +9,10 @@ namespace ghostmg::detail {
 template <class T>
 class Restriction {
  public:
+  /// `fluxes` are the fine level's, if it has balance rows.
   Restriction(const LocalGrid& fine, const Coefficients& fine_coefficients, const LocalGrid& coarse,
-              const Coefficients& coarse_coefficients, const Index& ratio);
+              const Coefficients& coarse_coefficients, const Index& ratio,
+              const std::optional<Fluxes>& fluxes = {});
 
   /// Fills the owned coarse unknowns. The fine halo must be current.
   void apply(const Array<T>& fine, const Array<T>& coarse) const;

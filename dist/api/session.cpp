@@ -98,10 +98,12 @@ void Session::set_source(const Field& source) {
     load_field(comm_, scheme_->level(), source, scheme_->inside(), scheme_->inside(), source_name,
                Allowed::finite, spare_source_);
     nodal.values = spare_source_;
+    nodal.between_nodes = point_field(source, scheme_->grid().lattice, source_name, Allowed::finite);
   }
   scheme_->set_source(nodal);
   if (!nodal.values.empty()) spare_source_ = source_.nodal ? source_.nodal->values : Array<double>();
   keep(source_, source, std::move(nodal));
+  solution_.reset();
   if (system_) system_->data_changed();
 }
 
@@ -112,6 +114,7 @@ Boundary& Session::edit_boundary(int boundary) {
           fmt::format("there is no boundary entry number {}: the problem has {}, numbered from 0", boundary,
                       problem_->boundaries.size()));
   });
+  solution_.reset();
   if (system_) system_->data_changed();
   return problem_->boundaries[boundary];
 }
@@ -128,8 +131,7 @@ void Session::build() {
     info_.warnings = scheme_->warnings();
   }
   announce("levels");
-  system_ = std::make_unique<System>(*scheme_, options_, timers_,
-                                     coefficient_.nodal->largest / coefficient_.nodal->least);
+  system_ = std::make_unique<System>(*scheme_, options_, timers_);
   info_.levels = system_->context().levels;
   info_.unknowns = info_.levels[0].unknowns =
       static_cast<std::int64_t>(comm_.sum(static_cast<double>(scheme_->closure().size())));

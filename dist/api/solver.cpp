@@ -71,6 +71,8 @@ std::vector<Probe> Solver::probe(const std::vector<Point>& points) const {
   return session_->solution().probe(points);
 }
 Integrals Solver::integrals() const { return session_->solution().integrals(); }
+Balance Solver::balance() const { return session_->solution().balance(); }
+Statistics Solver::statistics() const { return session_->solution().statistics(); }
 Errors Solver::errors(const Field& exact) const { return session_->solution().errors(exact); }
 
 void Solver::apply_operator(const std::vector<Block>& in, const std::vector<Block>& out) {

@@ -99,7 +99,7 @@ ComponentLabels label_components(const Comm& comm, const GridLevel& level, std::
   components.label = Array<int>(level.grid.layout.size(), Space::host);
   spans.insert(spans.end(), border.begin(), border.end());
   for (const LabelledSpan& span : spans)
-    std::fill_n(&components.label[level.grid.layout.find(span.node)], span.length,
+    std::fill_n(&components.label[level.grid.entry_of(span.node, span.piece)], span.length,
                 number[sets.find(span.label)]);
   return components;
 }

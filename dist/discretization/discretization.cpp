@@ -1,55 +1,152 @@
 #include <ghostmg/dist/discretization/discretization.hpp>
 
 #include <ghostmg/core/transfer/interpolation.hpp>
+#include <ghostmg/dist/discretization/balance.hpp>
+#include <ghostmg/dist/discretization/piece_fields.hpp>
 #include <ghostmg/dist/discretization/pointwise.hpp>
 
 namespace ghostmg::detail {
 
-Discretization::Discretization(const Comm& comm, const Problem& problem, const Partition* previous)
-    : comm_(comm), problem_(problem), conditions_(problem), geometry_(distribute(comm, problem, previous)) {
+Discretization::Discretization(const Comm& comm, const Problem& problem, const Partition* previous,
+                               bool balance)
+    : comm_(comm),
+      problem_(problem),
+      conditions_(problem),
+      geometry_(distribute(comm, problem, previous)),
+      balance_(balance) {
   const Lattice lattice(problem.grid);
   const IndexBox& owned = geometry_.owned;
   const Classification& nodes = geometry_.nodes;
+  const bool with_pieces = balance && needs_pieces();
   inside_ = clip(nodes.inside, owned);
-  valued_ = dilate_cube(nodes.inside, owned, lattice.unit());
+
   LocalGrid local;
   comm.agree([&] {
-    local = finest_grid(lattice, owned, nodes, valued_, domain(), conditions_);
-    closure_ = unite(inside_, reached_face_nodes(local, domain(), intersect(valued_, nodes.on_faces)));
+    NodeSet valued = dilate_cube(nodes.inside, grow(owned, margin, lattice.dim), lattice.unit());
+    const NodeSet on_faces = intersect(clip(valued, owned), nodes.on_faces);
+    if (with_pieces)
+      valued = unite(valued, pieces_.emplace(domain(), conditions_, owned, nodes, false).nodes());
+    local = finest_grid(lattice, owned, nodes, valued, domain(), conditions_);
+    valued_ = clip(valued, owned);
+    closure_ = unite(inside_, reached_face_nodes(local, domain(), on_faces));
+    if (!with_pieces) return;
+    local.cut_cells = pieces_->nodes();
+    local.add_extras(pieces_->extra_nodes());
   });
   level_ = std::make_unique<GridLevel>(comm, geometry_.partition, std::move(local));
   crossings_ = std::make_unique<Crossings>(grid(), domain(), conditions_);
+  if (with_pieces) pieces_->place_in(grid());
 
   const std::vector<Ghost>& ghosts = grid().ghosts;
-  only_dirichlet_ = comm.any(!ghosts.empty()) &&
-                    !comm.any(std::any_of(ghosts.begin(), ghosts.end(),
-                                          [](const Ghost& g) { return !g.point.is_dirichlet(); }));
+  bool other =
+      std::any_of(ghosts.begin(), ghosts.end(), [](const Ghost& g) { return !g.point.is_dirichlet(); });
+  for (int piece = 0; with_pieces && piece < std::ssize(pieces_->all()); ++piece)
+    for (const Facet& facet : pieces_->facets(piece)) other = other || !facet.point.is_dirichlet();
+  only_dirichlet_ = comm.any(!ghosts.empty()) && !comm.any(other);
 }
 
-BoundaryRowList Discretization::ghost_rows() {
-  struct Dropped {
-    Index node;
+/// Gentle surfaces with smooth given values get the paper's rows throughout, and those need no cut cells.
+bool Discretization::needs_pieces() const {
+  const std::vector<Boundary>& boundaries = problem_.boundaries;
+  const bool smooth_values = std::all_of(boundaries.begin(), boundaries.end(), [](const Boundary& boundary) {
+    return boundary.type == Condition::dirichlet && boundary.where.constant() && !boundary.value.may_jump();
+  });
+  if (!smooth_values || problem_.grid.coordinates == Coordinates::axisymmetric ||
+      comm_.any(!geometry_.nodes.cuts.empty()))
+    return true;
+  bool gentle = true;
+  comm_.agree([&] { gentle = domain().is_gentle(geometry_.owned); });
+  return comm_.any(!gentle);
+}
+
+const Pieces& Discretization::pieces() const {
+  if (!pieces_)
+    comm_.agree([&] {
+      pieces_.emplace(domain(), conditions_, geometry_.owned, geometry_.nodes, balance_).place_in(grid());
+    });
+  return *pieces_;
+}
+
+void Discretization::take_coefficients(const NodalField& beta, const NodalField& reaction) {
+  conductivities_.reset();
+  beta_ = beta;
+  reaction_ = reaction;
+  // The paper's rows take all data at the nodes.
+  if (!balance_) beta_.between_nodes.may_jump = reaction_.between_nodes.may_jump = nullptr;
+  level_->set_coefficients(comm_, {beta.largest, reaction.least, beta.values, reaction.values});
+}
+
+Fluxes Discretization::fluxes() const {
+  if (conductivities_) return known_fluxes();
+  Coefficients& coefficients = level_->coefficients;
+  spread_field(comm_, *level_, domain(), pieces(), reaction_, Allowed::not_negative, false);
+  const SpreadField beta = spread_field(comm_, *level_, domain(), pieces(), beta_, Allowed::positive, true);
+  if (balance_)
+    comm_.agree([&] {
+      conductivities_.emplace(grid(), *pieces_, coefficients, domain(), beta.jump_cells, beta_.between_nodes);
+    });
+  else
+    conductivities_.emplace(coefficients);
+  return known_fluxes();
+}
+
+Fluxes Discretization::known_fluxes() const {
+  return {grid(), *pieces_, level_->coefficients, *conductivities_, conditions_, domain()};
+}
+
+std::vector<Discretization::PieceSource> Discretization::spread_source(const NodalField& source) const {
+  const Pieces& all = pieces();
+  std::vector<PieceSource> result(all.all().size());
+  if (source.values.empty()) return result;
+  const SpreadField spread = spread_field(comm_, *level_, domain(), all, source, Allowed::finite, false);
+  all.for_each_in(grid().owned, [&](int piece) {
+    const Volume volume = all.volume(piece);
+    if (volume.entry < 0) return;
+    const double value = result[piece].value = source.values[volume.entry];
+    for (int a = 0; a < grid().lattice.dim && !spread.is_mean[piece]; ++a) {
+      const double way = all.all()[piece].centroid[a];
+      if (const auto link = all.widest_link(volume, 2 * a + (way > 0 ? 1 : 0));
+          link && !spread.jump_cells.contains(link->other.node))
+        result[piece].shift += std::abs(way) * (source.values[link->other.entry] - value);
+    }
+  });
+  return result;
+}
+
+void Discretization::set_source(NodalField source) {
+  if (!balance_) source.between_nodes.may_jump = nullptr;
+  const bool now = balance_ && (has_pieces() || source.between_nodes.may_jump);
+  piece_sources_ = now ? std::optional(spread_source(source)) : std::nullopt;
+  source_ = std::move(source);
+}
+
+// A reaction acts on the node's value, so where there is one the source is taken at the node too.
+PieceSources Discretization::piece_sources() const {
+  if (!piece_sources_) piece_sources_ = spread_source(source_);
+  return [this](int piece) {
+    const PieceSource& source = (*piece_sources_)[piece];
+    const int entry = pieces_->all()[piece].entry;
+    return source.value + (entry >= 0 && level_->coefficients.reaction_of(entry) == 0 ? source.shift : 0);
   };
-  LocalGrid& local = level_->grid;
-  // Dropping a ghost can cost other ghosts their upwind blocks.
-  while (true) {
-    BoundaryRowList rows(local, level_->coefficients);
-    if (!comm_.any(!rows.low_order().empty())) return rows;
-    std::vector<Dropped> dropped;
-    for (const Index& node : rows.low_order()) dropped.push_back({node});
-    for (const Dropped& ghost : share(comm_, dropped, local.owned, level_->partition, margin))
-      local.drop(ghost.node);
-  }
 }
 
-double Discretization::right_hand_side(const BoundaryData& data, const Array<double>& b) const {
+NodeSet Discretization::low_order_ghosts(const BoundaryRowList& rows) const {
+  std::vector<LineSpan> spans;
+  for (const Index& node : rows.low_order()) spans.push_back({node, 1});
+  return share(comm_, NodeSet(grid().owned, spans), grid().owned, level_->partition, margin);
+}
+
+RightSideSizes Discretization::right_hand_side(const BoundaryData& data, const Array<double>& b) const {
   const BoundaryRows& rows = level_->rows;
-  double largest = fill_bulk_and_ghosts(grid(), level_->coefficients, rows,
-                                        data.given ? source_.values : Array<double>(), data, b);
+  RightSideSizes sizes{};
+  comm_.agree([&] {
+    sizes = fill_bulk_and_ghosts(grid(), level_->coefficients, rows, data.given ? source() : Array<double>(),
+                                 data, b);
+  });
   fill_other_rows(data, b);
   for (std::size_t n = 0; n < rows.rows.size(); ++n)
-    largest = std::max(largest, std::abs(b[rows.rows.target[n]]));
-  return largest;
+    sizes.largest = std::max(sizes.largest, std::abs(b[rows.rows.target[n]]));
+  return sizes;
 }
 
 int Discretization::condition_at(const Index& node) const {
@@ -97,12 +194,15 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
       u[entry] = face_value(*solution, data, node, u[entry]);
     });
   });
+  level_->whole_margin(comm_).exchange(u);
   return u;
 }
 
-std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem,
-                                           const Options& /*options*/, const Partition* previous) {
-  return std::make_unique<PointwiseDiscretization>(comm, problem, previous);
+std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,
+                                           const Partition* previous) {
+  if (options.scheme == Scheme::pointwise || follows_paper(options))
+    return std::make_unique<PointwiseDiscretization>(comm, problem, previous);
+  return std::make_unique<BalanceDiscretization>(comm, problem, previous);
 }
 
 }  // namespace ghostmg::detail

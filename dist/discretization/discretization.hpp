@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ghostmg/core/discretization/balance/boundary_values.hpp>
 #include <ghostmg/core/discretization/finest_grid.hpp>
 #include <ghostmg/core/discretization/reconstruction.hpp>
 #include <ghostmg/core/transfer/aggregation.hpp>
@@ -9,15 +10,6 @@
 #include <ghostmg/options.hpp>
 
 namespace ghostmg::detail {
-
-/// The solution on a piece of the boundary.
-struct FacetValues {
-  int condition;
-  double area;
-  double u;     ///< NaN where no unknown is near
-  double flux;  ///< the integral of beta du/dn over the facet
-};
-using FacetVisitor = std::function<void(const FacetValues&)>;
 
 /// A problem on this rank's share of the grid: its unknowns, its rows, a way to coarsen them and a way to
 /// read a solution back. What the constructor builds depends on the geometry alone. The problem must outlive
@@ -53,12 +45,19 @@ class Discretization {
   /// Empty where given values bound every component, so that they do not matter.
   const ComponentLabels& components() const { return components_; }
 
+  /// Whether the rows that LocalGrid::balances marks conserve flux.
+  virtual bool conserves() const = 0;
+
   /// Collective: writes the rows.
   virtual void set_coefficients(const NodalField& beta, const NodalField& reaction) = 0;
-  /// Collective.
-  virtual void set_source(const NodalField& source) = 0;
-  /// Fills b, on the host, and returns the largest size of an entry.
-  double right_hand_side(const BoundaryData& data, const Array<double>& b) const;
+  /// The ratio of the coefficient's extremes.
+  double contrast() const { return beta_.largest / beta_.least; }
+  /// Collective. If it throws, the old source stays.
+  void set_source(NodalField source);
+  /// By entry; empty for zero.
+  const Array<double>& source() const { return source_.values; }
+  /// Collective: fills b, on the host. The sizes are this rank's.
+  RightSideSizes right_hand_side(const BoundaryData& data, const Array<double>& b) const;
   /// Collective: what the grid fails to resolve, and conditions and shapes that play no part.
   virtual std::vector<std::string> warnings() const = 0;
 
@@ -66,6 +65,10 @@ class Discretization {
   virtual std::vector<RowMeasure> row_measures() const = 0;
   virtual Anchoring anchoring() const = 0;
 
+  /// Whether a coarser grid of the paper's rows can stand for these, provided that it resolves the shape.
+  virtual bool suits_coarse_grids() const { return true; }
+  /// Those of the balance rows, if there are any.
+  virtual std::optional<Fluxes> balance_fluxes() const { return std::nullopt; }
   /// Collective: the level of aggregates below this one. `owned` are the rank's blocks.
   virtual Aggregation aggregate(const Index& ratio, const IndexBox& owned) const = 0;
 
@@ -74,25 +77,45 @@ class Discretization {
   /// These take a completed solution and the data that it satisfies.
   virtual std::unique_ptr<Reconstruction> reconstruct(const Array<double>& u,
                                                       const BoundaryData& data) const = 0;
-  /// Visits the owned part of the boundary, or of the floating conductors alone. Returns the owned volume.
-  virtual double for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
-                                const FacetVisitor& visit) const = 0;
+  /// Collective: visits the owned part of the boundary, or of the floating conductors alone.
+  virtual void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
+                              const FacetVisitor& visit) const = 0;
+
+  /// Collective: the cut cells with the coefficients on them, and the source's mean over each. Rows that need
+  /// no cut cells leave them to the first call.
+  Fluxes fluxes() const;
+  PieceSources piece_sources() const;
 
  protected:
-  /// Collective.
-  Discretization(const Comm& comm, const Problem& problem, const Partition* previous);
+  /// Collective. With `balance`, the pieces of cut cells are unknowns, unless the paper's rows will serve
+  /// throughout.
+  Discretization(const Comm& comm, const Problem& problem, const Partition* previous, bool balance);
+
+  bool has_pieces() const { return pieces_.has_value(); }
+  /// Collective on first use.
+  const Pieces& pieces() const;
+  /// Collective: takes the coefficients, as given at the nodes, and clears the rows.
+  void take_coefficients(const NodalField& beta, const NodalField& reaction);
+  /// Without communication, once `fluxes` has been called for these coefficients.
+  Fluxes known_fluxes() const;
 
   Crossings& crossings() const { return *crossings_; }
-  /// Collective: the ghosts' rows. Ghosts that can have none of second order are dropped first, which makes
-  /// their inside neighbours irregular.
-  BoundaryRowList ghost_rows();
-  /// Fills b for the rows that follow the ghosts'.
+  /// Collective: the stored ghosts that any rank's rows list as below second order.
+  NodeSet low_order_ghosts(const BoundaryRowList& rows) const;
+  /// Collective: fills b for the rows that follow the ghosts'.
   virtual void fill_other_rows(const BoundaryData& data, const Array<double>& b) const = 0;
 
   ComponentLabels components_;
-  NodalField source_;
 
  private:
+  /// A source on the pieces: its value for the node, and what moving that to the centroid adds.
+  struct PieceSource {
+    double value;
+    double shift;
+  };
+
+  bool needs_pieces() const;
+  std::vector<PieceSource> spread_source(const NodalField& source) const;
   double face_value(const Reconstruction& solution, const BoundaryData& data, const Index& node,
                     double guess) const;
 
@@ -106,6 +129,14 @@ class Discretization {
   NodeSet closure_;
   NodeSet valued_;
   bool only_dirichlet_ = true;
+  bool balance_;
+
+  NodalField beta_;
+  NodalField reaction_;
+  NodalField source_;
+  mutable std::optional<Pieces> pieces_;
+  mutable std::optional<Conductivities> conductivities_;
+  mutable std::optional<std::vector<PieceSource>> piece_sources_;
 };
 
 /// Whether the options ask for one of the paper's relaxations. These imply its rows, and keep its coarse

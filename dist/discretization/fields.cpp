@@ -37,12 +37,25 @@ void read_by_box(const Field::Reader& reader, const LocalGrid& grid, const NodeS
   flush();
 }
 
+[[noreturn]] void refuse(const char* name, double value, const std::string& place, Allowed allowed) {
+  throw InputError(fmt::format("{} is {} at {}; it must be {}", name,
+                               std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), place,
+                               allowed == Allowed::finite     ? "finite"
+                               : allowed == Allowed::positive ? "finite and positive"
+                                                              : "finite and not negative"));
+}
+
+constexpr double huge = std::numeric_limits<double>::max();
+
+double least_allowed(Allowed allowed) {
+  return allowed == Allowed::finite     ? -huge
+         : allowed == Allowed::positive ? std::numeric_limits<double>::min()
+                                        : 0;
+}
+
 void check_values(const LocalGrid& grid, const NodeSet& nodes, const char* name, Allowed allowed,
                   const Array<double>& values) {
-  constexpr double huge = std::numeric_limits<double>::max();
-  const double least = allowed == Allowed::finite     ? -huge
-                       : allowed == Allowed::positive ? std::numeric_limits<double>::min()
-                                                      : 0;
+  const double least = least_allowed(allowed);
   const auto is_bad = [least](double value) {
     return static_cast<int>(!(value >= least)) | static_cast<int>(value > huge);
   };
@@ -52,16 +65,28 @@ void check_values(const LocalGrid& grid, const NodeSet& nodes, const char* name,
     for (int i = 0; i < length; ++i) any_bad |= is_bad(line[i]);
     if (any_bad == 0) return;
     const double* bad = std::find_if(line, line + length, is_bad);
-    throw InputError(fmt::format(
-        "{} is {} at {}; it must be {}", name, std::isnan(*bad) ? "NaN" : fmt::format("{:.6g}", *bad),
-        grid.lattice.describe(grid.lattice.position(step(first, 0, static_cast<int>(bad - line)))),
-        allowed == Allowed::finite     ? "finite"
-        : allowed == Allowed::positive ? "finite and positive"
-                                       : "finite and not negative"));
+    refuse(name, *bad,
+           grid.lattice.describe(grid.lattice.position(step(first, 0, static_cast<int>(bad - line)))),
+           allowed);
   });
 }
 
 }  // namespace
+
+PointField point_field(const Field& field, const Lattice& lattice, const char* name, Allowed allowed) {
+  if (const double* constant = std::get_if<double>(&field.source()))
+    return {[value = *constant](const Point&) { return value; }, {}};
+  const auto* line = std::get_if<Field::Line>(&field.source());
+  if (line == nullptr) return {};
+  const auto value_at = [line = *line, lattice, name, allowed](const Point& x) {
+    double value = 0;
+    line({x.data(), 1}, x[1], x[2], {&value, 1});
+    if (!(value >= least_allowed(allowed) && value <= huge))
+      refuse(name, value, lattice.describe(x), allowed);
+    return value;
+  };
+  return {value_at, field.may_jump()};
+}
 
 void evaluate_line(const Field& field, const Lattice& lattice, const LineSpan& span, const Point& shift,
                    std::span<double> values) {
@@ -124,7 +149,8 @@ NodalField load_coefficient(const Comm& comm, const GridLevel& level, const Fiel
   });
   result.least = comm.min(result.least);
   result.largest = comm.max(result.largest);
-  if (result.least == result.largest) result.values = {};
+  result.between_nodes = point_field(field, level.grid.lattice, name, allowed);
+  if (result.least == result.largest && !field.may_jump()) result.values = {};
   return result;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ghostmg/core/discretization/balance/cell_fields.hpp>
 #include <ghostmg/dist/discretization/grid_level.hpp>
 
 namespace ghostmg::detail {
@@ -18,7 +19,11 @@ struct NodalField {
       values;  ///< on the host, by entry; empty for a constant coefficient or reaction, and for zero
   double least = 0;
   double largest = 0;
+  PointField between_nodes{};  ///< has no value for a field that came as an array
 };
+
+/// Local: a constant or callable field at any point, with its values checked.
+PointField point_field(const Field& field, const Lattice& lattice, const char* name, Allowed allowed);
 
 /// Collective: writes a field to `values` at `nodes`, on the host. Blocks need to cover only `required`.
 /// Throws InputError, with the name and the point, on a value that is not allowed.

@@ -4,7 +4,7 @@ namespace ghostmg::detail {
 namespace {
 
 NodeSet foreign_nodes(const LocalGrid& grid) {
-  return outside_of(unite(grid.ghost_numbers.nodes(), grid.inside), grid.owned);
+  return outside_of(unite(unite(grid.ghost_numbers.nodes(), grid.inside), grid.valued), grid.owned);
 }
 
 NodeSet read_nodes(const LocalGrid& grid) {
@@ -15,7 +15,8 @@ NodeSet read_nodes(const LocalGrid& grid) {
   std::vector<LineSpan> walls;
   for (const CutLink& cut : grid.cuts)
     walls.insert(walls.end(), {{cut.node, 1}, {step(cut.node, cut.axis, 1), 1}});
-  const NodeSet boundary = outside_of(unite(grid.ghost_numbers.nodes(), NodeSet(grid.stored(), walls)), core);
+  const NodeSet boundary = outside_of(
+      unite(unite(grid.ghost_numbers.nodes(), NodeSet(grid.stored(), walls)), grid.cut_cells), core);
   const Index unit = grid.lattice.unit();
   // An irregular node lies one step from a ghost.
   const int reach = margin + 1;
@@ -32,12 +33,23 @@ GridLevel::GridLevel(const Comm& comm, Partition cuts, LocalGrid local)
       halo(std::make_shared<Plan>(plan_for(comm, halo_nodes))) {}
 
 Load GridLevel::load() const {
-  return {static_cast<double>(clip(grid.inside, grid.owned).size()),
-          static_cast<double>(clip(grid.ghost_numbers.nodes(), grid.owned).size())};
+  return {
+      static_cast<double>(clip(grid.inside, grid.owned).size()),
+      static_cast<double>(
+          unite(clip(grid.ghost_numbers.nodes(), grid.owned), subtract(grid.cut_cells, grid.inside)).size() +
+          grid.owned_extras)};
 }
 
 Plan GridLevel::plan_for(const Comm& comm, const NodeSet& nodes) const {
-  return fetch_plan(comm, partition, locate_in(grid.layout), nodes, locate_in(grid.layout));
+  std::vector<LineSpan> spans;
+  for (const Index& node : std::span(grid.extras).subspan(grid.owned_extras)) spans.push_back({node, 1});
+  const NodeSet with_extras(grid.stored(), spans);
+  const Locate extras = [this](const LineSpan& span) {
+    const auto [entry, count] = grid.extras_of(span.first, span.length);
+    return Stretch{entry, count};
+  };
+  return fetch_plan(comm, partition,
+                    {{locate_in(grid.layout), nodes, locate_in(grid.layout)}, {extras, with_extras, extras}});
 }
 
 const Plan& GridLevel::whole_margin(const Comm& comm) {
@@ -58,7 +70,8 @@ void GridLevel::set_coefficients(const Comm& comm, Coefficients given) {
 
 // Growing by stars and cubes in turn is close to growing by Euclidean distance.
 NodeSet GridLevel::band(const Comm& comm, double width) const {
-  NodeSet nodes = unite(clip(grid.ghost_numbers.nodes(), grid.owned), grid.irregular_nodes(grid.owned));
+  NodeSet nodes = unite(clip(grid.ghost_numbers.nodes(), grid.owned),
+                        unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned)));
   const NodeSet allowed = unite(nodes, grid.inside);
   const int longest = grid.lattice.longest_axis_cells();
   for (int layer = 0; layer < std::min(width, static_cast<double>(longest)) - 0.5; ++layer) {

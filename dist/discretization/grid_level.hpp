@@ -25,7 +25,7 @@ class GridLevel {
   BoundaryRows rows;
 
   Load load() const;
-  /// Collective: a plan for some of the other ranks' nodes.
+  /// Collective: a plan for some of the other ranks' nodes, and for all their further pieces.
   Plan plan_for(const Comm& comm, const NodeSet& nodes) const;
   /// Collective on first use: the plan for every node of the margin.
   const Plan& whole_margin(const Comm& comm);

@@ -16,7 +16,7 @@ LocalGeometry classify(const Comm& comm, const Problem& problem, Partition parti
   Classification nodes;
   comm.agree([&] {
     domain.emplace(problem.grid, problem.regions, owned, block_fetcher(comm));
-    nodes = domain->classify(grow(owned, margin + 1, problem.grid.dimension));
+    nodes = domain->classify(grow(owned, margin + 2, problem.grid.dimension));
   });
   return {std::move(partition), owned, *domain, std::move(nodes)};
 }

@@ -10,7 +10,7 @@ struct LocalGeometry {
   Partition partition;
   IndexBox owned;
   Domain domain;
-  Classification nodes;  ///< of `owned` grown by margin + 1
+  Classification nodes;  ///< of `owned` grown by margin + 2
 };
 
 /// Collective: partitions the grid, or keeps `previous` if that still balances the work. Throws InputError if

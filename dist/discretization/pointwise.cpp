@@ -2,20 +2,26 @@
 
 #include <bit>
 
-#include <ghostmg/core/discretization/pointwise/quadrature.hpp>
+#include <ghostmg/core/discretization/pointwise/reconstruction.hpp>
 
 namespace ghostmg::detail {
 
 PointwiseDiscretization::PointwiseDiscretization(const Comm& comm, const Problem& problem,
                                                  const Partition* previous)
-    : Discretization(comm, problem, previous) {
+    : Discretization(comm, problem, previous, false) {
   if (!only_dirichlet() || conditions().any_floats() || comm.any(!grid().cuts.empty()))
     components_ = label_components(comm, level());
 }
 
 void PointwiseDiscretization::set_coefficients(const NodalField& beta, const NodalField& reaction) {
-  level().set_coefficients(comm(), {beta.largest, reaction.least, beta.values, reaction.values});
-  BoundaryRowList rows = ghost_rows();
+  take_coefficients(beta, reaction);
+  // A ghost that can have no row of second order is dropped. That makes its inside neighbours irregular, and
+  // can cost other ghosts their upwind blocks.
+  BoundaryRowList rows(grid(), level().coefficients);
+  while (comm().any(!rows.low_order().empty())) {
+    low_order_ghosts(rows).for_each_node([&](const Index& node) { level().grid.drop(node); });
+    rows = BoundaryRowList(grid(), level().coefficients);
+  }
   irregular_.clear();
   comm().agree([&] {
     grid().irregular_nodes(grid().owned).for_each_node([&](const Index& node) {
@@ -32,11 +38,13 @@ void PointwiseDiscretization::set_coefficients(const NodalField& beta, const Nod
 }
 
 void PointwiseDiscretization::fill_other_rows(const BoundaryData& data, const Array<double>& b) const {
-  for (const IrregularRow& row : irregular_) {
-    const int entry = row.terms[0].entry;
-    b[entry] = data.given && !source_.values.empty() ? row.source * source_.values[entry] : 0;
-    for (const BoundaryTerm& term : row.boundary) b[entry] += term.weight * data(term.point);
-  }
+  comm().agree([&] {
+    for (const IrregularRow& row : irregular_) {
+      const int entry = row.terms[0].entry;
+      b[entry] = data.given && !source().empty() ? row.source * source()[entry] : 0;
+      for (const BoundaryTerm& term : row.boundary) b[entry] += term.weight * data(term.point);
+    }
+  });
 }
 
 std::vector<RowMeasure> PointwiseDiscretization::row_measures() const {
@@ -111,13 +119,32 @@ std::unique_ptr<Reconstruction> PointwiseDiscretization::reconstruct(const Array
   return std::make_unique<NodalReconstruction>(grid(), level().coefficients, crossings(), u, data);
 }
 
-double PointwiseDiscretization::for_each_facet(const Array<double>& u, const BoundaryData& data,
-                                               bool only_floating, const FacetVisitor& visit) const {
+// What the condition prescribes is taken from it, and the rest from the solution's gradient.
+void PointwiseDiscretization::for_each_facet(const Array<double>& u, const BoundaryData& data,
+                                             bool only_floating, const FacetVisitor& visit) const {
+  const Fluxes cut = fluxes();
+  const Lattice& lattice = grid().lattice;
   const NodalReconstruction solution(grid(), level().coefficients, crossings(), u, data);
-  return detail::for_each_facet(grid(), domain(), conditions(), [&](const BoundaryFacet& facet) {
-    if (only_floating && !conditions().floats(facet.point.condition)) return;
-    const auto at = surface_values(solution, facet, grid().lattice);
-    visit({facet.point.condition, facet.area, at ? at->u : std::nan(""), at ? facet.area * at->flux : 0});
+  const auto values_on = [&](const Index& node, const Facet& facet) -> FacetValues {
+    const BoundaryPoint& point = facet.point;
+    const double area = lattice.largest_volume() * cut.area(node, facet);
+    const auto value = solution.value_at(node, point.offset, &point.normal);
+    if (!value) return {point.condition, area, std::nan(""), 0};
+    const double g = data(point);
+    const double flux = value->beta * dot(value->gradient, point.normal);
+    if (point.is_dirichlet()) return {point.condition, area, g, area * flux};
+    // Of the two terms of a Robin condition, the larger follows from the smaller without cancellation.
+    if (ScaledCondition(point, value->beta, lattice).value > 0.5)
+      return {point.condition, area, (g - flux) / point.k, area * flux};
+    return {point.condition, area, value->u, area * (g - point.k * value->u)};
+  };
+  comm().agree([&] {
+    cut.pieces.for_each_in(grid().owned, [&](int piece) {
+      for (const Facet& facet : cut.pieces.facets(piece))
+        if (const int condition = facet.point.condition;
+            only_floating ? conditions().floats(condition) : condition != BoundaryPoint::on_axis)
+          visit(values_on(cut.pieces.all()[piece].node, facet));
+    });
   });
 }
 

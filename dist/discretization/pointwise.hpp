@@ -13,15 +13,15 @@ class PointwiseDiscretization final : public Discretization {
   PointwiseDiscretization(const Comm& comm, const Problem& problem, const Partition* previous);
 
   void set_coefficients(const NodalField& beta, const NodalField& reaction) override;
-  void set_source(const NodalField& source) override { source_ = source; }
+  bool conserves() const override { return false; }
   std::vector<std::string> warnings() const override;
   std::vector<RowMeasure> row_measures() const override;
   Anchoring anchoring() const override;
   Aggregation aggregate(const Index& ratio, const IndexBox& owned) const override;
   std::unique_ptr<Reconstruction> reconstruct(const Array<double>& u,
                                               const BoundaryData& data) const override;
-  double for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
-                        const FacetVisitor& visit) const override;
+  void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
+                      const FacetVisitor& visit) const override;
 
  private:
   void fill_other_rows(const BoundaryData& data, const Array<double>& b) const override;

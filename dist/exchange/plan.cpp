@@ -9,8 +9,8 @@ constexpr int longest_piece = 4096;
 constexpr int longest_message = 1 << 27;
 
 /// Pairs two lists of the same values, however each is divided.
-std::vector<Piece> pair_up(const std::vector<Stretch>& from, const std::vector<Stretch>& to) {
-  std::vector<Piece> pieces;
+std::vector<StridedCopy> pair_up(const std::vector<Stretch>& from, const std::vector<Stretch>& to) {
+  std::vector<StridedCopy> pieces;
   auto target = to.begin();
   int written = 0;
   for (const Stretch& source : from)
@@ -47,7 +47,7 @@ Plan::Side Plan::make_side(const Messages& messages, int self, bool packs) {
       side.peers.push_back(
           {rank, start, static_cast<int>(std::min<std::int64_t>(side.total - start, longest_message))});
   }
-  side.pieces[host] = Array<Piece>(packs ? pair_up(in_array, in_buffer) : pair_up(in_buffer, in_array));
+  side.pieces[host] = Array<StridedCopy>(packs ? pair_up(in_array, in_buffer) : pair_up(in_buffer, in_array));
   return side;
 }
 
@@ -56,9 +56,9 @@ Plan::Plan(MPI_Comm comm, const Messages& sends, const Messages& receives, Space
   MPI_Comm_rank(comm, &self);
   sends_ = make_side(sends, self, true);
   receives_ = make_side(receives, self, false);
-  own_.pieces[host] = Array<Piece>(sends.contains(self) && receives.contains(self)
+  own_.pieces[host] = Array<StridedCopy>(sends.contains(self) && receives.contains(self)
                                        ? pair_up(sends.at(self), receives.at(self))
-                                       : std::vector<Piece>());
+                                       : std::vector<StridedCopy>());
   requests_.resize(sends_.peers.size() + receives_.peers.size());
   prepare(space);
 }

@@ -51,7 +51,7 @@ class Plan {
   struct Side {
     std::vector<Peer> peers;
     std::int64_t total = 0;
-    mutable std::array<Array<Piece>, 2> pieces;  ///< by Space
+    mutable std::array<Array<StridedCopy>, 2> pieces;  ///< by Space
     mutable std::array<Array<double>, 2> buffer;
   };
 

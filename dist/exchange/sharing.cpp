@@ -22,21 +22,32 @@ NodeSet share(const Comm& comm, const NodeSet& nodes, const IndexBox& owned, con
   return own ? unite(received, clip(nodes, kept)) : received;
 }
 
-Plan fetch_plan(const Comm& comm, const Partition& from, const Locate& source, const NodeSet& wanted,
-                const Locate& target) {
-  std::map<int, std::vector<LineSpan>> requests;
+Plan fetch_plan(const Comm& comm, const Partition& from, const std::vector<Fetch>& kinds) {
+  struct Request {
+    LineSpan span;
+    int kind;
+  };
+  std::map<int, std::vector<Request>> requests;
   Messages receives;
-  if (!wanted.spans().empty())
+  for (int kind = 0; kind < std::ssize(kinds); ++kind) {
+    const NodeSet& wanted = kinds[kind].wanted;
+    if (wanted.spans().empty()) continue;
     from.for_each_overlap(wanted.box(), 0, [&](int rank, const IndexBox& box, const Index& shift) {
       for (const LineSpan& span : spans_in(wanted, box)) {
-        receives[rank].push_back(target(span));
-        requests[rank].push_back({plus(span.first, shift), span.length});
+        receives[rank].push_back(kinds[kind].target(span));
+        requests[rank].push_back({{plus(span.first, shift), span.length}, kind});
       }
     });
+  }
   Messages sends;
-  for (const auto& [rank, spans] : comm.deliver(std::move(requests)))
-    for (const LineSpan& span : spans) sends[rank].push_back(source(span));
+  for (const auto& [rank, list] : comm.deliver(std::move(requests)))
+    for (const auto& [span, kind] : list) sends[rank].push_back(kinds[kind].source(span));
   return {comm.get(), sends, receives};
+}
+
+Plan fetch_plan(const Comm& comm, const Partition& from, const Locate& source, const NodeSet& wanted,
+                const Locate& target) {
+  return fetch_plan(comm, from, {{source, wanted, target}});
 }
 
 NodeSet outside_of(const NodeSet& nodes, const IndexBox& box) {

@@ -47,6 +47,16 @@ inline Locate locate_in(const Layout& layout) {
   return [&layout](const LineSpan& span) { return Stretch{layout.find(span.first), span.length}; };
 }
 
+/// Nodes that a rank wants, where their owners keep their values, and where it does.
+struct Fetch {
+  Locate source;
+  const NodeSet& wanted;
+  Locate target;
+};
+
+/// One plan for several kinds of value. All ranks list the same kinds.
+Plan fetch_plan(const Comm& comm, const Partition& from, const std::vector<Fetch>& kinds);
+
 /// A plan that brings each rank the nodes it wants from their owners in `from`.
 Plan fetch_plan(const Comm& comm, const Partition& from, const Locate& source, const NodeSet& wanted,
                 const Locate& target);

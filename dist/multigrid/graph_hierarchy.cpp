@@ -6,18 +6,20 @@
 namespace ghostmg::detail {
 namespace {
 
+using Colours = std::array<std::vector<GraphRows>, 2>;
+
 class GraphRelaxation final : public Relaxation<double> {
  public:
-  explicit GraphRelaxation(std::array<GraphRows, 2> colours) : colours_(std::move(colours)) {}
+  explicit GraphRelaxation(Colours colours) : colours_(std::move(colours)) {}
   void sweep(const Array<double>& f, const Array<double>& u, const Halo<double>& halo) override {
-    for (const GraphRows& rows : colours_) {
-      relax_graph(rows, f, u);
+    for (const std::vector<GraphRows>& colour : colours_) {
+      for (const GraphRows& rows : colour) relax_graph(rows, f, u);
       halo.update(u);
     }
   }
 
  private:
-  std::array<GraphRows, 2> colours_;
+  Colours colours_;
 };
 
 Locate locate_in(const Graph& graph) {
@@ -93,15 +95,24 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
 
   const Index ratio = graph.lattice.coarsening();
   const Partition coarse = partition.coarsened(ratio);
+  const IndexBox blocks = coarse.box(comm.rank());
+  Aggregation aggregation = aggregate(graph, ratio, blocks);
+  const double next_size = comm.sum(static_cast<double>(aggregation.sums.size()));
+
+  // Piecewise constant transfers need two cycles for each visit. Those are affordable while a level is at
+  // most 2/5 of the last one that had them, since the work then sums to a few times the finest level's; in
+  // 1D, where it grows by a logarithm, they are cheap anyway.
+  const bool twice = size <= 0.4 * context.size_at_last_repeat || graph.lattice.dim == 1;
+  if (twice) context.size_at_last_repeat = size;
+  const int cycles = twice ? 2 : 1;
   auto correction =
-      correction_from<double>(context, aggregate(graph, ratio, coarse.box(comm.rank())), coarse, depth);
-  const std::array<GraphRows, 2> colours{graph.rows(0), graph.rows(1)};
+      next_size > 0 ? correction_from<double>(context, std::move(aggregation), coarse, depth) : nullptr;
+
+  const Colours colours{graph.rows(0), graph.rows(1)};
   const auto defect = [colours](const Array<double>& f, const Array<double>& u, const Array<double>& r) {
-    for (const GraphRows& rows : colours) graph_defect(rows, f, u, r);
+    for (const std::vector<GraphRows>& colour : colours)
+      for (const GraphRows& rows : colour) graph_defect(rows, f, u, r);
   };
-  // Piecewise constant transfers need W-cycles, which are affordable once the size has fallen to a quarter,
-  // or in 1D.
-  const int cycles = ratio[0] * ratio[1] * ratio[2] >= 4 || depth % 2 == 0 || graph.lattice.dim == 1 ? 2 : 1;
   return std::make_unique<Level<double>>(graph.vector_size(),
                                          PlannedHalo<double>(halo, halo, context.timers, depth),
                                          std::make_unique<GraphRelaxation>(colours), defect,
@@ -117,6 +128,7 @@ std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridL
   const Index ratio = grid.lattice.coarsening();
   const Partition coarse = level.partition.coarsened(ratio);
   const IndexBox blocks = coarse.box(comm.rank());
+  context.size_at_last_repeat = comm.sum(level.load().inside + level.load().ghosts);
   return correction_from<T>(context,
                             depth == 0 ? context.finest.aggregate(ratio, blocks)
                                        : aggregate(grid, level.coefficients, {}, ratio, blocks),

@@ -61,7 +61,7 @@ std::unique_ptr<Stage<T>> solve_directly(HierarchyContext& context, const GridLe
                         static_cast<std::size_t>(level.grid.layout.size()),
                         level.halo};
   for (std::size_t n = 0; n < matrix.rows.size(); ++n)
-    matrix.source.push_back((level.grid.flags(matrix.rows.target[n]) & flag::inside) != 0 ? 1 : 0);
+    matrix.source.push_back(level.grid.balances(matrix.rows.target[n]) ? 1 : 0);
   auto stage = direct_stage<T>(context.comm, matrix, context.timers, depth);
   if (stage && depth > 0) context.levels.back().ranks = 1;
   return stage;
@@ -96,6 +96,7 @@ std::unique_ptr<Correction<T>> grid_correction(HierarchyContext& context, const 
   const Index ratio = lattice.coarsening();
   for (int a = 0; a < lattice.dim; ++a)
     if (lattice.periodic[a] && lattice.cells[a] % ratio[a] != 0) return nullptr;
+  if (depth == 0 && !context.finest.suits_coarse_grids()) return nullptr;
   const Coarsening coarse = coarsen_level(context.comm, level, ratio);
   const double size = global_size(context.comm, *coarse.level);
   if (size == 0) return nullptr;
@@ -103,7 +104,8 @@ std::unique_ptr<Correction<T>> grid_correction(HierarchyContext& context, const 
   if (!follows_paper(context.options) && !resolves(context, level, coarse, ratio)) return nullptr;
 
   const LocalGrid& grid = coarse.level->grid;
-  GridTransfer<T> transfer{{level.grid, level.coefficients, grid, coarse.level->coefficients, ratio},
+  GridTransfer<T> transfer{{level.grid, level.coefficients, grid, coarse.level->coefficients, ratio,
+                            depth == 0 ? context.finest.balance_fluxes() : std::nullopt},
                            {level.grid, grid, coarse.corners, ratio}};
   return std::make_unique<CoarseCorrection<T, T, GridTransfer<T>>>(
       std::move(transfer), grid.layout.size(), coarse_stage<T>(context, *coarse.level, size, depth + 1),

@@ -14,6 +14,7 @@ struct HierarchyContext {
   Timers& timers;
   const Discretization& finest;
   std::vector<LevelInfo> levels{};
+  double size_at_last_repeat = 0;  ///< of the last level above that gets two cycles for each visit
 
   /// Adds a level to the report.
   void record(const Partition& partition, const Load& load, const Plan& halo, std::size_t value_size);

@@ -18,15 +18,26 @@ class Solution {
   }
 
   std::vector<Probe> probe(const std::vector<Point>& points) const;
-  Integrals integrals() const;
+  /// All three come from one pass, at the first call.
+  const Integrals& integrals() const { return totals().integrals; }
+  const Balance& balance() const { return totals().balance; }
+  const Statistics& statistics() const { return totals().statistics; }
   Errors errors(const Field& exact) const;
 
  private:
+  struct Totals {
+    Integrals integrals;
+    Balance balance;
+    Statistics statistics;
+  };
+  const Totals& totals() const;
+
   System& system_;
   const Discretization& scheme_;
   BoundaryData data_;
   Array<double> u_;
   std::unique_ptr<Reconstruction> reconstruction_;
+  mutable std::optional<Totals> totals_;
 };
 
 /// Collective: writes value(node, entry) to the caller's blocks, at the owned `nodes` that they hold.

@@ -13,12 +13,16 @@ template <class T>
 class Anderson {
  public:
   /// Keeps `depth` earlier iterates; with none, this is the plain iteration.
-  Anderson(std::size_t size, int depth) : depth_(depth) {
-    for (int n = 0; n <= depth; ++n) corrections_.push_back(touched_array<T>(size));
-    for (int n = 0; n < depth; ++n) steps_.push_back(touched_array<T>(size));
-  }
+  Anderson(std::size_t size, int depth) : size_(size) { restart(depth); }
 
-  void restart() { count_ = 0; }
+  int depth() const { return depth_; }
+  /// Forgets the earlier iterates. A greater depth than any before allocates.
+  void restart(int depth) {
+    depth_ = depth;
+    count_ = 0;
+    while (std::ssize(corrections_) <= depth) corrections_.push_back(touched_array<T>(size_));
+    while (std::ssize(steps_) < depth) steps_.push_back(touched_array<T>(size_));
+  }
   /// Where the cycle writes its correction to the current iterate.
   const Array<T>& correction() const { return corrections_[slot(count_)]; }
 
@@ -36,7 +40,8 @@ class Anderson {
     const double squared = weight[size - 1];
     minimise(oldest, std::span(weight).first(size));
 
-    // x_n is x less the steps since n.
+    // The new iterate is the sum of weight_n (x_n + correction_n). Only the newest x is stored, and
+    // x_n = x - (step_n + ... + step_newest-1), so step_n enters with minus the weights up to n.
     std::array<Scaled<T>, longest_combination> terms{};
     double before = 0;
     int used = 0;
@@ -72,7 +77,8 @@ class Anderson {
     for (double& w : weight) w /= total;
   }
 
-  int depth_;
+  std::size_t size_;
+  int depth_ = 0;
   int count_ = 0;
   std::vector<Array<T>> corrections_;
   std::vector<Array<T>> steps_;

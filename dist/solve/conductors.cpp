@@ -20,10 +20,8 @@ Conductors::Conductors(const Discretization& scheme, NullSpace& sets) : scheme_(
     if (tie[1] >= components) has_row[tie[1] - components] = 1;
   const BoundaryData none{&conditions, false, std::vector<double>(count)};
   const Array<double> zero = scheme.complete(scheme.new_vector(), none);
-  scheme.comm().agree([&] {
-    scheme.for_each_facet(zero, none, true,
-                          [&](const FacetValues& facet) { area[facet.condition] += facet.area; });
-  });
+  scheme.for_each_facet(zero, none, true,
+                        [&](const FacetValues& facet) { area[facet.condition] += facet.area; });
   scheme.comm().reduce(has_row, MPI_MAX);
   scheme.comm().reduce(area, MPI_SUM);
   for (int condition = 0; condition < static_cast<int>(count); ++condition) {
@@ -46,10 +44,8 @@ BoundaryData Conductors::data() const {
 std::vector<double> Conductors::constraints(const Array<double>& x, const BoundaryData& data) {
   const Array<double> u = scheme_.complete(x, data);
   std::vector<double> fluxes(data.potentials.size());
-  scheme_.comm().agree([&] {
-    scheme_.for_each_facet(u, data, true,
-                           [&](const FacetValues& facet) { fluxes[facet.condition] += facet.flux; });
-  });
+  scheme_.for_each_facet(u, data, true,
+                         [&](const FacetValues& facet) { fluxes[facet.condition] += facet.flux; });
   scheme_.comm().reduce(fluxes, MPI_SUM);
 
   std::vector<double> result;

@@ -68,7 +68,7 @@ Factor convergence_factor(System& system) {
   unaccelerated.method = Method::multigrid;
   HierarchyContext context{given.comm, unaccelerated, given.timers, given.finest};
   const auto own =
-      given.options.method != Method::multigrid ? make_iteration(context, system.null_spaces(), 1) : nullptr;
+      given.options.method != Method::multigrid ? make_iteration(context, system.null_spaces()) : nullptr;
   Iteration& iteration = own ? *own : system.iteration();
 
   Homogeneous state(iteration, system.scheme().level(), system.null_spaces().free,

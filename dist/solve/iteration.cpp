@@ -1,6 +1,7 @@
 #include <ghostmg/dist/solve/iteration.hpp>
 
 #include <ghostmg/dist/solve/anderson.hpp>
+#include <ghostmg/dist/solve/conservation.hpp>
 #include <ghostmg/dist/solve/stopping.hpp>
 
 namespace ghostmg::detail {
@@ -10,35 +11,20 @@ Visit visit_for(Cycle cycle) {
   return cycle == Cycle::w ? Visit::w : cycle == Cycle::f ? Visit::f : Visit::v;
 }
 
-/// Whether the problem is large, and its grids resolve the shape on all levels that cost anything.
-bool is_plain(const HierarchyContext& context) {
-  const std::vector<LevelInfo>& levels = context.levels;
-  return levels[0].unknowns > 200000 && levels.size() > 3 && !levels[3].aggregated;
-}
-
-/// The nodes over which Krylov products are summed, and the factor from their norms to those of all nodes.
-struct Sample {
-  Runs<1> nodes;
-  double factor;
-};
-
-/// The products only choose weights, and errors that the cycle leaves are smooth: a fifth of the planes will
-/// do.
-Sample krylov_sample(const HierarchyContext& context, const LocalGrid& grid) {
-  const NodeSet all = grid.unknowns(grid.owned);
-  const int stride = is_plain(context) && grid.lattice.dim > 1 ? 5 : 1;
-  const NodeSet some = NodeSet::build(grid.owned, [&](int j, int k, std::vector<Span>& out) {
-    if ((grid.lattice.dim == 3 ? k : j) % stride == 0)
-      out.assign(all.line(j, k).begin(), all.line(j, k).end());
-  });
-  return {make_runs(some, grid.layout), std::sqrt(stride)};
-}
-
-/// Few vectors do where the cycle is good; a graph's cycle leaves more slow modes to remove.
-int krylov_depth(const HierarchyContext& context) {
+/// Earlier iterates that acceleration keeps. Each costs two passes through memory, and a cycle of grids
+/// leaves few slow modes for them to remove; a graph's cycle leaves more.
+constexpr int full_depth = 6;
+int first_depth(const HierarchyContext& context) {
   if (context.options.method == Method::multigrid) return 0;
-  return !is_plain(context) ? 6 : context.finest.only_dirichlet() ? 1 : 2;
+  const bool above_graph = context.levels.size() > 1 && context.levels[1].aggregated;
+  return above_graph ? full_depth : context.finest.only_dirichlet() ? 1 : 2;
 }
+/// A cycle of grids reduces the residual 10 to 50 times. One that does less than this has met slow modes.
+constexpr double slow_rate = 0.2;
+
+/// The share of the source's size by which the fluxes may fail to match it: a tenth of what the manual
+/// promises.
+constexpr double tolerated_imbalance = 1e-9;
 
 template <class T>
 class CycleIteration final : public Iteration {
@@ -52,10 +38,11 @@ class CycleIteration final : public Iteration {
         a_(make_operator<double>(finest.grid, finest.coefficients,
                                  stencil_runs(finest.grid, bulk_nodes(finest.grid)), finest.rows)),
         row_size_(finest.rows.size.in(Space::device)),
-        unknowns_(make_runs(finest.grid.unknowns(finest.grid.owned), finest.grid.layout)),
+        unknowns_(unknown_runs(finest.grid)),
         cycle_(build_hierarchy<T>(context, finest, a_.bulk)),
-        anderson_(finest.grid.layout.size(), krylov_depth(context)),
-        sample_(krylov_sample(context, finest.grid)),
+        first_depth_(first_depth(context)),
+        anderson_(finest.grid.layout.size(), first_depth_),
+        conservation_(context.finest.conserves() ? std::make_unique<Conservation>(context.finest) : nullptr),
         r_(touched_array<T>(finest.grid.layout.size())),
         zero_(finest.grid.layout.size()),
         longest_(finest.grid.lattice.longest_axis_cells()) {}
@@ -81,19 +68,25 @@ class CycleIteration final : public Iteration {
     }
 
     Stopping stopping(comm_, options, rhs.norm, longest_, [&] { return solution_norm(x); });
-    anderson_.restart();
-    for (double change = -1; !stopping.done(norm, change);) {
+    anderson_.restart(first_depth_);
+    for (double change = -1;;) {
+      if (conservation_ && stopping.would_converge(norm, change)) norm = conserve(rhs, x, scale, norm);
+      if (stopping.done(norm, change)) break;
       remove_source(rhs, scale);
       // A pass of full multigrid costs little more than a cycle, and from a zero guess it is worth three.
       const bool nested = from_zero && change < 0 && options.method != Method::multigrid;
       cycle_->precondition(r_, anderson_.correction(), nested ? Visit::nested : visit_);
       {
         const Timers::Scope timed(timers_, 0, Operation::krylov);
-        change = sample_.factor * anderson_.update(comm_, sample_.nodes, scale, x);
-        if (nested) anderson_.restart();
+        change = anderson_.update(comm_, unknowns_, scale, x);
       }
-      norm = residual(rhs.b, x, scale);
+      const double before = std::exchange(norm, residual(rhs.b, x, scale));
+      if (nested)
+        anderson_.restart(first_depth_);
+      else if (norm > slow_rate * before && first_depth_ > 0 && anderson_.depth() < full_depth)
+        anderson_.restart(full_depth);
     }
+
     if (!std::isfinite(norm)) {
       fill_zero(x);
     } else if (free_.count() > 0) {
@@ -130,6 +123,18 @@ class CycleIteration final : public Iteration {
     return std::sqrt(comm_.sum(bulk + rows_residual(a_.boundary, row_size_, b, x, scale, r_))) / scale;
   }
 
+  /// Makes the fluxes match the source, and returns the new residual.
+  double conserve(RightHandSide& rhs, const Array<double>& x, double scale, double norm) {
+    remove_source(rhs, scale);
+    {
+      const Timers::Scope timed(timers_, 0, Operation::krylov);
+      if (!conservation_->correct(r_, scale, tolerated_imbalance * rhs.source_size, x)) return norm;
+      halo_->exchange(x);
+      anderson_.restart(anderson_.depth());
+    }
+    return residual(rhs.b, x, scale);
+  }
+
   /// The 2-norm or, where its square leaves double precision's range, the maximum norm.
   double solution_norm(const Array<double>& x) const {
     const double norm = std::sqrt(comm_.sum(dot(unknowns_, x, x)));
@@ -155,8 +160,9 @@ class CycleIteration final : public Iteration {
   Array<double> row_size_;
   Runs<1> unknowns_;
   std::unique_ptr<Stage<T>> cycle_;
+  int first_depth_;
   Anderson<T> anderson_;
-  Sample sample_;
+  std::unique_ptr<Conservation> conservation_;
   Array<T> r_;
   Array<double> zero_;  ///< never written, so on a host it takes no memory
   int longest_;
@@ -165,7 +171,7 @@ class CycleIteration final : public Iteration {
 /// Whether rounding in a single-precision cycle stays a small part of the error. It does where the finest
 /// level takes its defect before any large correction, as accelerated V-cycles do, unless the operator
 /// amplifies it.
-bool suits_single_precision(const HierarchyContext& context, const NullSpaces& null_spaces, double contrast) {
+bool suits_single_precision(const HierarchyContext& context, const NullSpaces& null_spaces) {
   // Rounding a row changes its sum by this much, which must not swamp the sum itself.
   constexpr double rounding = std::numeric_limits<float>::epsilon();
   // A good conductor's rows carry their rounding into its surroundings, multiplied by the contrast.
@@ -180,16 +186,15 @@ bool suits_single_precision(const HierarchyContext& context, const NullSpaces& n
       options.method != Method::multigrid && options.cycle == Cycle::v && !follows_paper(options);
   const bool averages_out = lattice.dim > 1;
   return accelerated_v && averages_out && null_spaces.least_row_sum > rounding &&
-         contrast < largest_contrast &&
+         context.finest.contrast() < largest_contrast &&
          coefficients.reaction < largest_reaction * coefficients.row_scale(lattice);
 }
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces,
-                                          double contrast) {
+std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces) {
   GridLevel& finest = context.finest.level();
-  if (suits_single_precision(context, null_spaces, contrast))
+  if (suits_single_precision(context, null_spaces))
     return std::make_unique<CycleIteration<float>>(context, finest, null_spaces.free);
   return std::make_unique<CycleIteration<double>>(context, finest, null_spaces.free);
 }

@@ -9,6 +9,7 @@ namespace ghostmg::detail {
 struct RightHandSide {
   Array<double> b;
   double largest = 0;           ///< of its entries, over all ranks
+  double source_size = 0;       ///< the sum of the scaled source's sizes, or less
   double norm = -1;             ///< the residual of a zero guess, once known
   std::vector<double> removed;  ///< for each free component, the scaled source taken out so far
 };
@@ -33,7 +34,6 @@ class Iteration {
 
 /// Builds the hierarchy, in single precision wherever that cannot slow convergence. `contrast` is the ratio
 /// of the coefficient's extremes.
-std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces,
-                                          double contrast);
+std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces);
 
 }  // namespace ghostmg::detail

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/solve/nodal_operator.hpp>
 
 #include <ghostmg/dist/exchange/block_routes.hpp>
+#include <ghostmg/dist/solve/extra_pieces.hpp>
 
 namespace ghostmg::detail {
 
@@ -33,7 +34,7 @@ void apply_operator(System& system, const std::vector<Block>& in, const std::vec
   const Discretization& scheme = system.scheme();
   const Array<double> x = read_unknowns(scheme, in);
   const Array<double> y = scheme.new_vector();
-  scheme.level().halo->exchange(x);
+  solve_for_extras(scheme, y, x);
   system.iteration().defect(y, x, y);
   write_unknowns(scheme, -row_scale(scheme), y, out);
 }
@@ -47,8 +48,11 @@ void apply_preconditioner(System& system, const std::vector<Block>& in, const st
 
 void write_right_side(System& system, const std::vector<Block>& out) {
   const Discretization& scheme = system.scheme();
+  const Array<double>& given = system.right_hand_side().b;
+  const Array<double> x = scheme.new_vector();
   const Array<double> b = scheme.new_vector();
-  b.assign(system.right_hand_side().b);
+  solve_for_extras(scheme, given, x);
+  system.iteration().defect(given, x, b);
   write_unknowns(scheme, row_scale(scheme), b, out);
 }
 

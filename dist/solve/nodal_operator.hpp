@@ -1,4 +1,7 @@
 // The operator and the cycle on their own, on vectors that a host code holds by node. All is collective.
+// A host has no place for the further pieces of a cell, so they are eliminated: with n the nodes' unknowns
+// and e the further ones, it sees the Schur complement A_nn - A_ne A_ee^-1 A_en, and the right side b_n -
+// A_ne A_ee^-1 b_e.
 #pragma once
 
 #include <ghostmg/dist/solve/system.hpp>

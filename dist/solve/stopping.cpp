@@ -8,6 +8,37 @@
 
 namespace ghostmg::detail {
 
+namespace {
+
+/// The estimated error may be this many times the tolerance, which is set on the residual: about the ratio of
+/// the two that a cycle leaves on an ordinary problem.
+constexpr double error_per_tolerance = 100;
+/// No cycle is trusted to shrink the error faster than this, whatever one step showed.
+constexpr double best_rate = 0.05;
+/// The discretisation error of a smooth solution is rarely below this share of it over cells^2.
+constexpr double least_error_constant = 0.002;
+/// If the full multigrid pass left less than this share over cells^2, it was of second order, and a hundredth
+/// of its error is well below the discretisation's.
+constexpr double second_order_constant = 30;
+constexpr double divergence_factor = 1e12;
+
+/// Rounding the solution alone leaves a residual of about epsilon times its norm. The longer the residual has
+/// failed to halve, the farther above that it may be and still be put down to rounding.
+struct Stall {
+  int steps;
+  double factor;
+};
+constexpr Stall stalls[] = {{1, 2}, {3, 10}, {10, 100}};
+/// An ordinary tolerance that rounding keeps out of reach counts as met if the corrections are this small a
+/// share of the solution, and the residual has fallen to this.
+constexpr double ordinary_tolerance = 1e-12;
+constexpr double settled_change = 1e-7;
+constexpr double settled_residual = 1e-3;
+
+constexpr const char* reached = "the residual reached the tolerance";
+
+}  // namespace
+
 Stopping::Stopping(const Comm& comm, const Options& options, double reference, int cells,
                    std::function<double()> solution_norm)
     : comm_(comm),
@@ -28,75 +59,95 @@ bool Stopping::end(Status status, std::string reason) {
   return true;
 }
 
-// A small residual can hide a smooth error, most of all where little holds the solution's constant. The last
+// A small residual can hide a smooth error, most of all where little fixes the solution's constant. The last
 // correction, times the rate at which corrections shrink, estimates what is left.
 bool Stopping::accurate(double residual, double change) {
   const bool fmg = options_.method == Method::fmg;
-  if (change < 0 || residual == 0) return residual <= options_.tolerance * reference_;
-  const double rate = last_change_ > 0 ? std::clamp(change / last_change_, 0.05, 1.0) : 1;
   const bool small = residual <= options_.tolerance * reference_;
+  if (change < 0 || residual == 0) return small;
   if (!small && (!fmg || last_change_ < 0)) return false;
+  // The norm is taken again only while the solution still moves by a tenth.
   if (known_norm_ < 0 || change > 0.1 * known_norm_) known_norm_ = solution_norm_();
-  double allowed = small ? 100 * options_.tolerance * known_norm_ : 0;
+
+  double allowed = small ? error_per_tolerance * options_.tolerance * known_norm_ : 0;
   if (fmg) {
-    // The discretisation error of a smooth solution is rarely below 0.002 / cells^2 of it, nor below a
-    // hundredth of what the first pass left, if that was of second order too.
     const double second_order = known_norm_ / cells_ / cells_;
-    allowed = std::max(
-        {allowed, 0.002 * second_order, left_by_pass_ < 30 * second_order ? 0.01 * left_by_pass_ : 0});
+    const double left = result_.history.size() == 2 ? change : left_by_pass_;
+    allowed = std::max({allowed, least_error_constant * second_order,
+                        left < second_order_constant * second_order ? left / 100 : 0});
   }
+  const double rate = last_change_ > 0 ? std::clamp(change / last_change_, best_rate, 1.0) : 1;
   return rate * change <= allowed;
 }
 
+bool Stopping::stalled(double residual, int steps) const {
+  const std::vector<double>& history = result_.history;
+  return std::ssize(history) >= steps && residual / reference_ > history[history.size() - steps] / 2;
+}
+
+// The residual cannot show a smooth error below round-off, but shrinking corrections still do.
+bool Stopping::at_round_off(double residual, double change) {
+  if (!stalled(residual, 1) || change < last_change_ / 2) return false;
+  const double floor = std::numeric_limits<double>::epsilon() * (known_norm_ = solution_norm_());
+  return std::any_of(std::begin(stalls), std::end(stalls), [&](const Stall& stall) {
+    return stalled(residual, stall.steps) && residual <= stall.factor * floor;
+  });
+}
+
+bool Stopping::would_converge(double residual, double change) {
+  return residual <= options_.absolute_tolerance || accurate(residual, change) ||
+         at_round_off(residual, change);
+}
+
 bool Stopping::done(double residual, double change) {
+  const bool converged = accurate(residual, change);
+  const bool rounded = !converged && at_round_off(residual, change);
   std::vector<double>& history = result_.history;
   const int iteration = result_.iterations = static_cast<int>(history.size());
   const double relative = result_.residual = residual / reference_;
+  const bool small = relative <= options_.tolerance;
   history.push_back(relative);
+  if (iteration == 2) left_by_pass_ = change;
+  last_change_ = change;
+
   bool go_on = true;
   comm_.agree([&] { go_on = !options_.on_iteration || options_.on_iteration(iteration, relative); });
   const bool interrupted = comm_.any(!go_on);
 
-  if (iteration == 2) left_by_pass_ = change;
-  const bool converged = accurate(residual, change);
-  const bool shrinking = change < 0.5 * last_change_;
-  last_change_ = change;
   if (converged || residual <= options_.absolute_tolerance)
-    return end(Status::converged, relative <= options_.tolerance ? "the residual reached the tolerance"
+    return end(Status::converged, small       ? reached
                                   : converged ? "full multigrid reached the discretisation's accuracy"
                                               : "the residual reached the absolute tolerance");
-  if (!(relative <= 1e12 * std::max(history[0], 1.0)))
+  if (!(relative <= divergence_factor * std::max(history[0], 1.0)))
     return end(Status::diverged,
-               fmt::format("the iteration diverged: the residual grew to {:.1e}", relative));
+               fmt::format(
+                   "the iteration diverged: the residual grew to {:.1e}; {}", relative,
+                   options_.scheme == Scheme::pointwise || options_.method == Method::multigrid ||
+                           options_.smoother != Smoother::red_black ||
+                           options_.boundary_relaxation != BoundaryRelaxation::automatic
+                       ? "try the default scheme, method and relaxation, by leaving those solver settings out"
+                       : "try more cells where a warning names a place, or more smoothing: solver.pre_sweeps "
+                         "= 2 and solver.band_sweeps = 5"));
 
-  // Rounding the solution alone leaves a residual of about epsilon times its norm.
-  const auto stalled = [&](int steps) {
-    return iteration >= steps && relative > 0.5 * history[iteration - steps];
-  };
-  if (stalled(1)) {
-    const double size = solution_norm_();
-    const double floor = std::numeric_limits<double>::epsilon() * size;
-    // The residual cannot show a smooth error below that, but the corrections still do.
-    if (!shrinking && residual <= (stalled(10) ? 100 : stalled(3) ? 10 : 2) * floor) {
-      if (relative <= options_.tolerance) return end(Status::converged, "the residual reached the tolerance");
-      const std::string reason =
-          fmt::format("the residual reached round-off at {:.1e}, above the tolerance {:.1e}", relative,
-                      options_.tolerance);
-      // On a fine grid that can happen to an ordinary tolerance; if the solution has settled, none is better.
-      if (options_.tolerance < 1e-12 || change > 1e-7 * size || relative > 1e-3)
-        return end(Status::round_off, reason);
-      result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
-      return end(Status::converged, reason);
-    }
+  if (rounded) {
+    if (small) return end(Status::converged, reached);
+    const std::string reason = fmt::format(
+        "the residual reached round-off at {:.1e}, above the tolerance {:.1e}", relative, options_.tolerance);
+    if (options_.tolerance < ordinary_tolerance || change > settled_change * known_norm_ ||
+        relative > settled_residual)
+      return end(Status::round_off, reason);
+    result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
+    return end(Status::converged, reason);
   }
+
   if (interrupted)
     return end(Status::interrupted,
                fmt::format("the solve was interrupted at a residual of {:.1e}", relative));
   if (iteration < options_.max_iterations) return false;
-  if (relative <= options_.tolerance) {
+  if (small) {
     result_.warnings.emplace_back(
         "the residual is within the tolerance, but the solution was still changing at max_iterations");
-    return end(Status::converged, "the residual reached the tolerance");
+    return end(Status::converged, reached);
   }
   return end(
       Status::iteration_limit,

@@ -17,6 +17,9 @@ class Stopping {
   /// Collective; once for the guess and after each iteration. `change` is the norm of the last correction,
   /// and negative for the guess.
   bool done(double residual, double change);
+  /// Collective: whether `done` might report convergence for these. It changes no record.
+  bool would_converge(double residual, double change);
+
   Result result() && { return std::move(result_); }
 
   /// For a right-hand side of zero.
@@ -25,6 +28,8 @@ class Stopping {
  private:
   bool end(Status status, std::string reason);
   bool accurate(double residual, double change);
+  bool stalled(double residual, int steps) const;
+  bool at_round_off(double residual, double change);
 
   const Comm& comm_;
   const Options& options_;
@@ -33,7 +38,7 @@ class Stopping {
   std::function<double()> solution_norm_;
   double known_norm_ = -1;
   double last_change_ = -1;
-  double left_by_pass_ = 0;  ///< the second correction
+  double left_by_pass_ = 0;  ///< the second correction, which measures the error of the full multigrid pass
   Result result_;
 };
 

@@ -17,25 +17,29 @@ double sampling_allowance(double unknowns, int dim) {
 
 /// Makes `later` the record of both solves.
 void prepend(const Result& earlier, Result& later) {
-  later.history.insert(later.history.begin(), earlier.history.begin(), earlier.history.end() - 1);
+  later.history.erase(later.history.begin());
+  later.history.insert(later.history.begin(), earlier.history.begin(), earlier.history.end());
+  later.history.back() = later.residual;
   later.iterations += earlier.iterations;
 }
 
 }  // namespace
 
-System::System(const Discretization& scheme, const Options& options, Timers& timers, double contrast)
+System::System(const Discretization& scheme, const Options& options, Timers& timers)
     : context_{scheme.comm(), options, timers, scheme},
       null_spaces_(find_null_spaces(scheme)),
-      iteration_(make_iteration(context_, null_spaces_, contrast)),
+      iteration_(make_iteration(context_, null_spaces_)),
       conductors_(scheme, null_spaces_.floating) {}
 
 void System::fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources) {
   const Timers::Scope timed(context_.timers, 0, Operation::fields);
   const Array<double> b =
       device_is_host() && !rhs.b.empty() ? rhs.b.in(Space::host) : scheme().new_vector(Space::host);
-  double largest = 0;
-  context_.comm.agree([&] { largest = scheme().right_hand_side(data, b); });
-  rhs = {b.in(Space::device), context_.comm.max(largest), -1, std::vector<double>(null_spaces_.free.count())};
+  const RightSideSizes sizes = scheme().right_hand_side(data, b);
+  // Rows near the axis weigh less than their sizes say.
+  const double source = scheme().grid().lattice.axisymmetric ? 0 : context_.comm.sum(sizes.source);
+  rhs = {b.in(Space::device), context_.comm.max(sizes.largest), source, -1,
+         std::vector<double>(null_spaces_.free.count())};
   if (!std::isfinite(rhs.largest))
     throw InputError("the source or the boundary data overflow; rescale the problem");
   if (sources.empty()) return;
@@ -57,13 +61,25 @@ const RightHandSide& System::right_hand_side() {
   return rhs_;
 }
 
-Result System::iterate(const Array<double>& x, bool from_zero) {
+double System::removed_source() const {
+  double sum = 0;
+  for (std::size_t set = 0; set < rhs_.removed.size(); ++set)
+    sum += rhs_.removed[set] * null_spaces_.free.source_totals()[set];
+  const std::vector<double> added = conductors_.sources();
+  for (std::size_t set = 0; set < added.size(); ++set)
+    sum -= added[set] * null_spaces_.floating.source_totals()[set];
+  const Lattice& lattice = scheme().grid().lattice;
+  return sum * scheme().level().coefficients.row_scale(lattice) * lattice.largest_volume();
+}
+
+Result System::iterate(const Array<double>& x, bool from_zero, const Options& options) {
   right_hand_side();
-  return iteration_->solve(rhs_, x, from_zero, context_.options);
+  return iteration_->solve(rhs_, x, from_zero, options);
 }
 
 Result System::solve(const Array<double>& x, bool from_zero) {
-  Result result = conductors_.empty() ? iterate(x, from_zero) : solve_with_conductors(x, from_zero);
+  Result result =
+      conductors_.empty() ? iterate(x, from_zero, context_.options) : solve_with_conductors(x, from_zero);
   report_removed_sources(x, result);
   return result;
 }
@@ -72,18 +88,28 @@ Result System::solve(const Array<double>& x, bool from_zero) {
 Result System::solve_with_conductors(const Array<double>& x, bool from_zero) {
   // Each pass gains about as many digits as the responses have; more than a few means that they have none.
   constexpr int most_passes = 4;
-  const Options& options = context_.options;
+  // The caller's callback sees one count of iterations, over all solves.
+  Options options = context_.options;
+  int count = -1;
+  if (options.on_iteration)
+    options.on_iteration = [&](int iteration, double residual) {
+      return (iteration == 0 && count >= 0) || context_.options.on_iteration(++count, residual);
+    };
 
-  Result result = iterate(x, from_zero);
+  Result result = iterate(x, from_zero, options);
   if (result.converged() && !conductors_.has_responses()) {
     RightHandSide rhs;
+    Options relative = options;
+    relative.absolute_tolerance = 0;
+    std::vector<double>& history = result.history;
     Result responses =
         conductors_.find_responses([&](const BoundaryData& unit, const auto& sources, const auto& response) {
           fill(rhs, unit, sources);
-          return iteration_->solve(rhs, response, true, options);
+          Result one = iteration_->solve(rhs, response, true, relative);
+          history.insert(history.end(), one.history.begin() + 1, one.history.end());
+          return one;
         });
-    // The history stays that of the solution itself, which stands still meanwhile.
-    result.history.insert(result.history.end(), responses.iterations, result.residual);
+
     result.iterations += responses.iterations;
     if (!responses.converged()) {
       result.status = responses.status;
@@ -103,7 +129,7 @@ Result System::solve_with_conductors(const Array<double>& x, bool from_zero) {
           "cells";
       break;
     }
-    Result polished = iterate(x, false);
+    Result polished = iterate(x, false, options);
     prepend(result, polished);
     result = std::move(polished);
   }

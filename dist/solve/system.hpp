@@ -9,8 +9,7 @@ namespace ghostmg::detail {
 /// and its right-hand side. It lives as long as the rows do. Members are collective unless marked local.
 class System {
  public:
-  /// `contrast` is the ratio of the coefficient's extremes.
-  System(const Discretization& scheme, const Options& options, Timers& timers, double contrast);
+  System(const Discretization& scheme, const Options& options, Timers& timers);
 
   /// Improves x, whose halo must be current and stays so. `from_zero` promises that x is zero.
   Result solve(const Array<double>& x, bool from_zero);
@@ -20,6 +19,9 @@ class System {
   /// Local: the data that the last solution satisfies.
   BoundaryData data() const { return conductors_.data(); }
 
+  /// Local: the integral of the constants that were taken from the source to make the last solve possible.
+  double removed_source() const;
+
   /// Local.
   const Discretization& scheme() const { return context_.finest; }
   const HierarchyContext& context() const { return context_; }
@@ -28,7 +30,7 @@ class System {
 
  private:
   void fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources);
-  Result iterate(const Array<double>& x, bool from_zero);
+  Result iterate(const Array<double>& x, bool from_zero, const Options& options);
   Result solve_with_conductors(const Array<double>& x, bool from_zero);
   void report_removed_sources(const Array<double>& x, Result& result);
 

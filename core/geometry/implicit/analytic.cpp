@@ -30,17 +30,6 @@ std::optional<Foot> Plane::project(const Point& p, double /*radius*/) const {
   return Foot{p - value(p) * normal_, normal_};
 }
 
-std::optional<double> Plane::facets(const Bounds& cell, bool negate, bool /*has_cut*/,
-                                    std::vector<Facet>& out) const {
-  const HalfSpace half = negate ? HalfSpace{normal_, offset_}.flipped() : HalfSpace{normal_, offset_};
-  const Polygon polygon = section({half.normal, half.offset - frame().touch}, cell);
-  if (polygon.size() > 0) {
-    const Point x = polygon.centroid();
-    out.push_back({polygon, half, {x - half.height(x) * half.normal, half.normal}, 1, true});
-  }
-  return volume_below(half, cell);
-}
-
 Side Round::side(const Bounds& box) const {
   const Side by_slope = side_of(value(center(box)), stretch_ * half_diagonal(box));
   if (by_slope != Side::unknown) return by_slope;

@@ -18,8 +18,11 @@ class Plane final : public Implicit {
   Point normal(const Point& /*x*/) const override { return normal_; }
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override { return value(p); }
-  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
-                               std::vector<Facet>& out) const override;
+  Fit planes(const Bounds& /*box*/, bool /*last*/, std::vector<HalfSpace>& out) const override {
+    out.assign(1, {normal_, offset_});
+    return Fit::exact;
+  }
+  Texture texture() const override { return Texture::flat; }
 
  private:
   Point normal_;

@@ -24,13 +24,18 @@ class Implicit : public Sheet {
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override;
   void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const final;
-  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
-                               std::vector<Facet>& out) const override;
+  std::unique_ptr<SheetBlock> in_block(const CellPlanes& planes, const IndexBox& nodes,
+                                       bool negate) const final;
+  Fit planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const override;
 
-  /// What to make of a piece that no quadric fits.
+  /// A point of the box that is not on the `usual` side, if a search of bounded cost finds one.
+  std::optional<Point> find_other_side(const Bounds& box, Side usual) const;
+
+  /// What to expect of the sheet between the points at which it is evaluated.
   enum class Texture {
-    smooth,   ///< it is too large
-    creased,  ///< it may hold an edge
+    flat,
+    smooth,
+    creased,  ///< it may hold edges, thin walls and small bodies
     rough     ///< the data are noisy
   };
   virtual Texture texture() const { return Texture::smooth; }

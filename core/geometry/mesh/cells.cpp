@@ -1,142 +1,267 @@
-// A mesh's answers about blocks of nodes and about cells. Both work on a grid that is nudged off its place,
-// where no face or edge of the mesh lies, and both need just one ray: the rest follows from the triangles at
-// hand.
+// A mesh in a block of cells. The common cell, in which all triangles face about the same way, is measured
+// exactly by the divergence theorem; the others are cut along planes.
+
 #include <ghostmg/core/geometry/mesh/mesh_sheet.hpp>
 
 namespace ghostmg::detail {
+
 namespace {
 
-/// What a closed surface's pieces in a unit cell add to the integral of the winding number over the cell,
-/// beyond its value at the upper corner. The divergence theorem leads from the cell to its upper x face, from
-/// there to that face's upper y edge, and from there to the corner.
-double winding_moment(const Polygon& piece, const Bounds& cell) {
-  double sum = 0;
-  for (int i = 2; i < piece.size(); ++i)
-    sum += cross(piece[i - 1] - piece[0], piece[i] - piece[0])[0] / 2 *
-           ((piece[0][0] + piece[i - 1][0] + piece[i][0]) / 3 - cell.lower[0]);
-  for (int i = 0; i < piece.size(); ++i) {
-    const Point& a = piece[i];
-    const Point& b = piece.after(i);
-    if (a[0] != cell.upper[0] || b[0] != cell.upper[0]) continue;
-    sum += ((a[1] + b[1]) / 2 - cell.lower[1]) * (a[2] - b[2]);
-    if (a[1] == cell.upper[1]) sum -= a[2] - cell.lower[2];
-    if (b[1] == cell.upper[1]) sum += b[2] - cell.lower[2];
-  }
-  return sum;
-}
+/// Normals within 30 degrees of their mean belong to one smooth sheet, since any two are within 60.
+constexpr double smooth_cosine = 0.87;
+/// A common cell gets a facet for each plane if it has no more than this, and else one for all.
+constexpr std::size_t most_facets = 4;
+/// In squared cells: rounding decides the normal of a smaller triangle.
+constexpr double least_area = 1e-14;
 
-Polygon clipped(const Triangle& triangle, const Bounds& box) {
+/// A triangle's part in a box.
+struct Fragment {
   Polygon polygon;
-  for (const Point& corner : triangle) polygon.add(corner);
+  HalfSpace plane;
+  double area;
+};
+
+Fragment clipped(const Triangle& triangle, const Bounds& box) {
+  Fragment part{};
+  for (const Point& corner : triangle) part.polygon.add(corner);
   const Bounds span = bounds_of(triangle);
   for (int a = 0; a < 3; ++a) {
-    if (span.lower[a] < box.lower[a]) polygon.clip(a, -1, box.lower[a]);
-    if (span.upper[a] > box.upper[a]) polygon.clip(a, 1, box.upper[a]);
+    if (span.lower[a] < box.lower[a]) part.polygon.clip(a, -1, box.lower[a]);
+    if (span.upper[a] > box.upper[a]) part.polygon.clip(a, 1, box.upper[a]);
   }
-  return polygon;
+  if (const Point area = area_vector(triangle); norm(area) > least_area) {
+    part.plane = {normalized(area), dot(normalized(area), triangle[0])};
+    part.area = norm(part.polygon.area());
+  }
+  return part;
+}
+
+/// Fragments that lie within a tolerance of their mean plane.
+struct Group {
+  Point area{};  ///< times the normal
+  Point moment{};
+  double size = 0;
+  std::vector<const Fragment*> members;
+
+  Point centroid() const { return (1 / size) * moment; }
+  HalfSpace plane() const { return {normalized(area), dot(normalized(area), centroid())}; }
+  void add(const Fragment& part) {
+    area = area + part.area * part.plane.normal;
+    moment = moment + part.area * part.polygon.centroid();
+    size += part.area;
+    members.push_back(&part);
+  }
+};
+
+/// Stops once there are more than `most` groups.
+std::vector<Group> group_by_plane(const std::vector<Fragment>& parts, double tolerance, std::size_t most) {
+  std::vector<Group> groups;
+  for (const Fragment& part : parts) {
+    if (part.area == 0) continue;
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& known) {
+      const HalfSpace plane = known.plane();
+      return dot(plane.normal, part.plane.normal) > smooth_cosine &&
+             std::all_of(part.polygon.begin(), part.polygon.end(),
+                         [&](const Point& x) { return std::abs(plane.height(x)) <= tolerance; });
+    });
+    (group != groups.end() ? *group : groups.emplace_back()).add(part);
+    if (groups.size() > most) break;
+  }
+  return groups;
+}
+
+/// The integrals of the winding number w, and of w (x - lower), over each face of a box.
+struct FaceIntegrals {
+  std::array<double, 6> area{};
+  std::array<Point, 6> moment{};
+};
+
+/// The divergence theorem leads from an upper face to its upper edges, and from those to the upper corner,
+/// where w is known. A lower face then differs from the upper one by the fragments between them.
+FaceIntegrals integrate_faces(const std::vector<Fragment>& parts, const Bounds& box, int corner_winding) {
+  const Point size = box.upper - box.lower;
+  Point edge = corner_winding * size;  // the integral of w along each edge that ends in the upper corner
+  FaceIntegrals faces;
+  const auto mean_square = [](double p, double q) { return (p * p + p * q + q * q) / 3; };
+
+  for (int a = 0; a < 3; ++a) {
+    const int b = (a + 1) % 3;
+    const int c = (a + 2) % 3;
+    for (const Fragment& part : parts)
+      for (int i = 0; i < part.polygon.size(); ++i) {
+        const Point& from = part.polygon[i];
+        const Point& to = part.polygon.after(i);
+        if (from[a] != box.upper[a] || to[a] != box.upper[a]) continue;
+        const Point p = from - box.lower;
+        const Point q = to - box.lower;
+        faces.area[2 * a + 1] += (p[b] + q[b]) / 2 * (p[c] - q[c]);
+        faces.moment[2 * a + 1][b] += mean_square(p[b], q[b]) / 2 * (p[c] - q[c]);
+        faces.moment[2 * a + 1][c] += mean_square(p[c], q[c]) / 2 * (q[b] - p[b]);
+        if (from[b] == box.upper[b]) edge[c] -= p[c];
+        if (to[b] == box.upper[b]) edge[c] += q[c];
+      }
+  }
+  for (int a = 0; a < 3; ++a) {
+    const int b = (a + 1) % 3;
+    const int c = (a + 2) % 3;
+    faces.area[2 * a] = faces.area[2 * a + 1] += size[b] * edge[c];
+    faces.moment[2 * a + 1][b] += size[b] * size[b] / 2 * edge[c];
+    faces.moment[2 * a + 1][c] += size[c] * size[c] / 2 * edge[b];
+    faces.moment[2 * a] = faces.moment[2 * a + 1];
+  }
+  for (const Fragment& part : parts) {
+    const Point area = part.polygon.area();
+    const Point centroid = part.polygon.centroid() - box.lower;
+    for (int a = 0; a < 3; ++a) {
+      faces.area[2 * a] += area[a];
+      faces.moment[2 * a] = faces.moment[2 * a] + area[a] * centroid;
+    }
+  }
+  return faces;
 }
 
 }  // namespace
 
-void MeshSheet::survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const {
-  const Point nudge = frame().nudges()[0];
-  const double near = 1e3 * frame().touch;
-  struct Link {
-    int change = 0;  ///< of the winding number, up the axis
-    int crossings = 0;
+class MeshSheet::Block final : public SheetBlock {
+ public:
+  Block(const MeshSheet& sheet, const CellPlanes& planes, const IndexBox& nodes, bool negate)
+      : sheet_(sheet), planes_(planes), nodes_(nodes), negate_(negate) {
+    sheet.search(planes.bounds(nodes), [&](const Triangle& triangle, int patch) {
+      triangles_.push_back({triangle, bounds_of(triangle), patch});
+      return false;
+    });
+  }
+
+  Side side(const Index& node, bool /*at_wall*/) override {
+    gather(node);
+    if (!parts_.empty()) return Side::unknown;
+    if (marks_.empty()) {
+      marks_.resize(nodes_.size());
+      sheet_.survey(nodes_, false, marks_);
+    }
+    return (marks_[offset_in(nodes_, node)] & mark::in) != 0 ? Side::in : Side::out;
+  }
+
+  // The box's faces need their polygons, which only planes give.
+  bool is_gentle(const Index& node, bool /*at_wall*/) override {
+    gather(node);
+    Point sum{};
+    for (const Fragment& part : parts_) sum = sum + part.area * part.plane.normal;
+    return one_patch_ && !planes_.on_box(node) &&
+           std::all_of(parts_.begin(), parts_.end(), [&](const Fragment& part) {
+             return part.area == 0 || dot(part.plane.normal, sum) > smooth_cosine * norm(sum);
+           });
+  }
+
+  bool cut(const Index& node, bool at_wall, CutCell& cell) override {
+    if (!is_gentle(node, at_wall)) return false;
+    const Bounds box = planes_.bounds(node);
+    const Point size = box.upper - box.lower;
+    const FaceIntegrals faces = integrate_faces(parts_, box, sheet_.winding(box.upper));
+    const double sign = negate_ ? -1 : 1;
+    const double noise = 64 * sheet_.frame().round_off;
+
+    cell.clear();
+    PyramidSum solid(parts_[0].polygon[0]);
+    Bounds bounds = parts_[0].polygon.bounds();
+    for (const Fragment& part : parts_) {
+      solid.add(sign * part.polygon.area(), part.polygon.centroid());
+      bounds = hull(bounds, part.polygon.bounds());
+    }
+    for (int d = 0; d < 6; ++d) {
+      const int a = d / 2;
+      const double whole = size[(a + 1) % 3] * size[(a + 2) % 3];
+      // The winding numbers on the two sides are not 0 and 1: the sheet is hidden in another solid.
+      if (faces.area[d] < -noise || faces.area[d] > whole + noise) return false;
+      const double area = negate_ ? whole - faces.area[d] : faces.area[d];
+      if (area <= noise) continue;
+      const Point moment = negate_ ? whole / 2 * size - faces.moment[d] : faces.moment[d];
+      Point centroid = clamp(box.lower + (1 / area) * moment, box);
+      centroid[a] = (d % 2 != 0 ? box.upper : box.lower)[a];
+      solid.add(unit(a, d % 2 != 0 ? area : -area), centroid);
+      bounds = hull(bounds, {centroid, centroid});
+      cell.openings.push_back({0, d, area, centroid, true});
+    }
+    cell.pieces.push_back({solid.volume(), solid.centroid(bounds), bounds, true});
+    add_facets(sign, cell);
+    return true;
+  }
+
+ private:
+  struct Placed {
+    Triangle triangle;
+    Bounds bounds;
+    int patch;
   };
-  std::vector<std::array<Link, 3>> links(marks.size());
-  std::fill(marks.begin(), marks.end(), 0);
 
-  const Bounds box = widen({to_point(block.lower), to_point(minus(block.upper, {1, 1, 1}))}, near, 3);
-  search(box, [&](const Triangle& triangle, int /*patch*/) {
-    const Bounds span = widen(bounds_of(triangle), near, 3);
-    IndexBox nodes;
-    for (int a = 0; a < 3; ++a) {
-      nodes.lower[a] = static_cast<int>(std::ceil(std::max(span.lower[a], box.lower[a])));
-      nodes.upper[a] = static_cast<int>(std::floor(std::min(span.upper[a], box.upper[a]))) + 1;
+  void gather(const Index& node) {
+    if (gathered_ == node) return;
+    gathered_ = node;
+    const Bounds box = planes_.bounds(node);
+    parts_.clear();
+    one_patch_ = true;
+    int patch = 0;
+    for (const Placed& placed : triangles_) {
+      if (!overlap(placed.bounds, box) || !may_meet(placed.triangle, box)) continue;
+      const Fragment part = clipped(placed.triangle, box);
+      if (part.polygon.size() == 0) continue;
+      one_patch_ = one_patch_ && (parts_.empty() || placed.patch == patch);
+      patch = placed.patch;
+      parts_.push_back(part);
     }
-    if (nodes.size() > 0) {
-      const Point n = area_vector(triangle);
-      const double limit = near * norm(n);
-      for_each_node(nodes, [&](const Index& node) {
-        if (std::abs(dot(n, to_point(node) - triangle[0])) < limit)
-          marks[offset_in(block, node)] |= mark::doubtful;
-      });
-    }
-    for (int axis = 0; axis < 3; ++axis) {
-      IndexBox lines = nodes;
-      lines.lower[axis] = 0;
-      lines.upper[axis] = 1;
-      for_each_node(lines, [&](Index node) {
-        const auto hit = pierce(triangle, to_point(node) + nudge, axis);
-        const double below = hit ? std::floor(hit->at - nudge[axis]) : 0;
-        if (!hit || below < block.lower[axis] || below >= block.upper[axis] - 1) return;
-        node[axis] = static_cast<int>(below);
-        Link& link = links[offset_in(block, node)][axis];
-        link.change -= hit->sign;
-        ++link.crossings;
-      });
-    }
-    return false;
-  });
+  }
 
-  std::vector<int> windings(marks.size());
-  std::size_t n = 0;
-  for_each_node(block, [&](const Index& node) {
-    int axis = 0;
-    while (axis < 3 && node[axis] == block.lower[axis]) ++axis;
-    if (axis == 3) {
-      windings[n] = winding(to_point(node) + nudge);
-    } else {
-      const std::int64_t before = offset_in(block, step(node, axis, -1));
-      windings[n] = windings[before] + links[before][axis].change;
+  void add_facets(double sign, CutCell& cell) const {
+    std::vector<Group> groups = group_by_plane(parts_, sheet_.frame().touch, most_facets);
+    const bool flat = groups.size() <= most_facets;
+    if (!flat) groups = group_by_plane(parts_, 1, most_facets);
+    for (const Group& group : groups) {
+      CutCell::Facet facet{
+          0, 0, sign * group.area, group.centroid(), 0, {static_cast<int>(cell.polygons.size()), 0}};
+      for (const Fragment* part : group.members) {
+        if (!flat) facet.spread = std::max(facet.spread, norm(part->plane.normal - normalized(group.area)));
+        facet.polygons.count += cell.add(part->polygon).count;
+      }
+      cell.facets.push_back(facet);
     }
-    if ((windings[n] > 0) != negate) marks[n] |= mark::in;
-    for (int a = 0; a < 3; ++a)
-      if (links[n][a].crossings > 1) marks[n] |= mark::link << a;
-    ++n;
-  });
+  }
+
+  const MeshSheet& sheet_;
+  CellPlanes planes_;
+  IndexBox nodes_;
+  bool negate_;
+  std::vector<Placed> triangles_;
+  std::vector<std::uint8_t> marks_;
+  std::optional<Index> gathered_;  ///< the node whose cell the next two describe
+  std::vector<Fragment> parts_;
+  bool one_patch_ = true;
+};
+
+std::unique_ptr<SheetBlock> MeshSheet::in_block(const CellPlanes& planes, const IndexBox& nodes,
+                                                bool negate) const {
+  return std::make_unique<Block>(*this, planes, nodes, negate);
 }
 
-std::optional<double> MeshSheet::facets(const Bounds& cell, bool negate, bool /*has_cut*/,
-                                        std::vector<Facet>& out) const {
-  const double touch = frame().touch;
-  const Bounds nudged{cell.lower + 8 * frame().nudges()[0], cell.upper + 8 * frame().nudges()[0]};
-  const std::size_t known = out.size();
-  double integral = 0;
-  std::optional<int> first_patch;
-  bool one_patch = true;
-  search(widen(cell, 64 * touch, 3), [&](const Triangle& triangle, int patch) {
-    Polygon piece = clipped(triangle, nudged);
-    integral += winding_moment(piece, nudged);
-    const Point area = area_vector(triangle);
-    if (!(norm(area) > 1e-14)) return false;
-    if (!first_patch) first_patch = patch;
-    one_patch = one_patch && patch == *first_patch;
-
-    // A face along the cell's border goes to the cell on its in side.
-    const Point n = (negate ? -1 : 1) * normalized(area);
-    const int a = largest_axis(n);
-    const Bounds span = bounds_of(triangle);
-    Bounds owner = nudged;
-    if (span.upper[a] - span.lower[a] < touch) {
-      owner.lower[a] = cell.lower[a] + touch * n[a];
-      owner.upper[a] = cell.upper[a] + touch * n[a];
-      piece = clipped(triangle, owner);
-    }
-    if (piece.size() > 0 && norm(piece.area()) > 1e-12)
-      out.push_back({piece, {n, dot(n, triangle[0])}, {piece.centroid(), n}, 1, true, patch});
+Fit MeshSheet::planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const {
+  std::vector<Fragment> parts;
+  search(box, [&](const Triangle& triangle, int /*patch*/) {
+    if (const Fragment part = clipped(triangle, box); part.area > 0) parts.push_back(part);
     return false;
   });
-  if (!one_patch) return std::nullopt;
-
-  // One patch divides the cell between two winding numbers. It is hidden unless they are 0 and 1.
-  integral += winding(nudged.upper);
-  const double fraction = std::clamp(integral, 0.0, 1.0);
-  if (out.size() > known && std::abs(integral - std::round(integral)) < 1e3 * touch) return std::nullopt;
-  if (integral != fraction) out.resize(known);
-  return negate ? 1 - fraction : fraction;
+  Fit fit = Fit::exact;
+  std::vector<Group> groups = group_by_plane(parts, frame().touch, most_sheet_planes);
+  if (groups.size() > most_sheet_planes) {
+    groups = group_by_plane(parts, plane_tolerance,
+                            last ? most_sheet_planes * most_sheet_planes : most_sheet_planes);
+    fit = groups.size() > most_sheet_planes ? Fit::poor : Fit::tangent;
+  }
+  out.clear();
+  if (fit == Fit::poor && !last) return fit;
+  std::stable_sort(groups.begin(), groups.end(),
+                   [](const Group& a, const Group& b) { return a.size > b.size; });
+  for (const Group& group : std::span(groups).first(std::min(groups.size(), most_sheet_planes)))
+    out.push_back(fit == Fit::exact ? group.members[0]->plane : group.plane());
+  return fit;
 }
 
 }  // namespace ghostmg::detail

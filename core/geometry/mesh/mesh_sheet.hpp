@@ -18,10 +18,13 @@ class MeshSheet final : public Sheet {
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override;
   void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const override;
-  std::optional<double> facets(const Bounds& cell, bool negate, bool has_cut,
-                               std::vector<Facet>& out) const override;
+  std::unique_ptr<SheetBlock> in_block(const CellPlanes& planes, const IndexBox& nodes,
+                                       bool negate) const override;
+  Fit planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const override;
+  bool is_always_exposed() const override { return false; }
 
  private:
+  class Block;
   int winding(const Point& p) const { return tree_->winding(to_own_(p)); }
   /// In cell coordinates, anticlockwise seen from outside.
   Triangle placed(const Mesh::Face& face) const;

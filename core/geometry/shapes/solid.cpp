@@ -30,6 +30,7 @@ Affine cell_coordinates(const Grid& grid) {
 }
 
 void Assembly::add_leaf(std::unique_ptr<Sheet> sheet, bool negate) {
+  sheet->number = static_cast<int>(sheets.size());
   tree.push_back({.kind = Term::Kind::leaf, .negate = negate, .surface = surface, .sheet = sheet.get()});
   sheets.push_back(std::move(sheet));
 }

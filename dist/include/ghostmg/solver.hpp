@@ -43,6 +43,8 @@ class Solver {
   /// Each rank passes its own points and gets their values.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   Integrals integrals() const;
+  Balance balance() const;
+  Statistics statistics() const;
   /// Compares with a constant or callable `exact`, up to a constant on the parts that are fixed only up to
   /// one.
   Errors errors(const Field& exact) const;

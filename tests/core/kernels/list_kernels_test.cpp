@@ -221,14 +221,14 @@ TEST_CASE_TEMPLATE("sums and additions by class, and copies of pieces", T, float
   const Values weight = random_values(random, size);
   const Values amount = random_values(random, 5);
   std::vector<ClassSpan> spans;
-  std::vector<Piece> pieces;
+  std::vector<StridedCopy> pieces;
   Values sums = amount;
   Values weighted = u;
   Values shifted = u;
   Values copied = weight;
   for (int entry = 0; entry < size - 100; entry += 2 * spans.back().length + random.integer(0, 3)) {
     const ClassSpan span = spans.emplace_back(ClassSpan{entry, random.integer(1, 40), random.integer(0, 4)});
-    const Piece piece = pieces.emplace_back(Piece{random.integer(50, size - 100), entry, span.length,
+    const StridedCopy piece = pieces.emplace_back(StridedCopy{random.integer(50, size - 100), entry, span.length,
                                                   random.integer(-1, 2), random.integer(1, 2)});
     for (int i = 0; i < span.length; ++i) {
       sums[span.label] += weight[entry + i] * u[entry + i];

@@ -4,7 +4,7 @@
 
 #include <ghostmg/core/geometry/affine.hpp>
 
-// Quadrature treats a cell of a 1D or 2D grid as a cube of unit depth along the unused axes, so that pieces
+// Cutting treats a cell of a 1D or 2D grid as a cube of unit depth along the unused axes, so that pieces
 // of surface are polygons in every dimension.
 namespace ghostmg::detail {
 
@@ -33,13 +33,10 @@ class Polygon {
   /// The area times the normal from which the corners run anticlockwise.
   Point area() const;
   Point centroid() const;
-  /// Whether the plane has corners farther than `tolerance` on both sides.
-  bool straddles(const HalfSpace& half, double tolerance) const;
-  /// Whether x, a point of the polygon's plane, lies in it.
-  bool covers(const Point& x) const;
+  Bounds bounds() const;
 
   void move(const Point& by) {
-    for (Point& corner : corners_) corner = corner + by;
+    for (int i = 0; i < size_; ++i) corners_[i] = corners_[i] + by;
   }
   void clip(const HalfSpace& half);
   /// Keeps sign * (x[axis] - at) <= 0. New corners lie at `at` exactly.
@@ -51,17 +48,17 @@ class Polygon {
   void clip_by(const Height& height, const Settle& settle);
 
   static constexpr int capacity = 12;
-  std::array<Point, capacity> corners_{};
+  std::array<Point, capacity> corners_;
   int size_ = 0;
 };
 
 /// The part of the half space's plane in `box`, anticlockwise seen from outside the half space.
 Polygon section(const HalfSpace& half, const Bounds& box);
 
-/// Cuts in two each piece that straddles the plane.
-void split(std::vector<Polygon>& pieces, const HalfSpace& half, double tolerance);
+/// A box's face in a direction, anticlockwise seen from outside.
+Polygon face_of(const Bounds& box, int direction);
 
-/// The volume of the part of `box` in the half space.
-double volume_below(const HalfSpace& half, const Bounds& box);
+/// What two polygons in one plane have in common.
+Polygon intersection(Polygon a, const Polygon& b);
 
 }  // namespace ghostmg::detail

@@ -1,4 +1,4 @@
-#include <ghostmg/core/geometry/quadrature/polygon.hpp>
+#include <ghostmg/core/geometry/cut/polygon.hpp>
 
 namespace ghostmg::detail {
 
@@ -21,16 +21,10 @@ Point Polygon::centroid() const {
   return total > 0 ? corners_[0] + (1 / (3 * total)) * sum : corners_[0];
 }
 
-bool Polygon::straddles(const HalfSpace& half, double tolerance) const {
-  return std::any_of(begin(), end(), [&](const Point& x) { return half.height(x) > tolerance; }) &&
-         std::any_of(begin(), end(), [&](const Point& x) { return half.height(x) < -tolerance; });
-}
-
-bool Polygon::covers(const Point& x) const {
-  const Point up = area();
-  for (int i = 0; i < size_; ++i)
-    if (dot(cross(after(i) - corners_[i], x - corners_[i]), up) < -1e-9 * dot(up, up)) return false;
-  return true;
+Bounds Polygon::bounds() const {
+  Bounds box{corners_[0], corners_[0]};
+  for (const Point& corner : *this) box = hull(box, {corner, corner});
+  return box;
 }
 
 template <class Height, class Settle>
@@ -85,44 +79,22 @@ Polygon section(const HalfSpace& half, const Bounds& box) {
   return polygon;
 }
 
-void split(std::vector<Polygon>& pieces, const HalfSpace& half, double tolerance) {
-  for (std::size_t i = pieces.size(); i-- > 0;) {
-    if (!pieces[i].straddles(half, tolerance)) continue;
-    pieces.push_back(pieces[i]);
-    pieces[i].clip(half);
-    pieces.back().clip(half.flipped());
-  }
+Polygon face_of(const Bounds& box, int direction) {
+  const int a = direction / 2;
+  return direction % 2 != 0 ? section({unit(a), box.upper[a]}, box)
+                            : section({unit(a, -1), -box.lower[a]}, box);
 }
 
-double volume_below(const HalfSpace& half, const Bounds& box) {
-  // The distribution function of a sum of uniform variables, one for each axis along which the height varies.
-  const Point size = box.upper - box.lower;
-  const Point rises = times(half.normal, size);
-  const double least = 1e-4 * std::abs(rises[largest_axis(rises)]);
-  const double depth = -half.height(center(box));
-  Point rise{};
-  int count = 0;
-  double level = -std::abs(depth);  // the smaller part suffers less from cancellation
-  double divisor = 1;
-  for (const double r : rises)
-    if (std::abs(r) > least) {
-      rise[count++] = std::abs(r);
-      level += std::abs(r) / 2;
-      divisor *= count * std::abs(r);
+Polygon intersection(Polygon a, const Polygon& b) {
+  // A side this short has no direction to speak of.
+  constexpr double least_side = 1e-12;
+  const Point up = b.area();
+  for (int i = 0; i < b.size() && a.size() > 0; ++i)
+    if (const Point side = b.after(i) - b[i]; norm(side) > least_side) {
+      const Point out = cross(side, up);
+      a.clip({out, dot(out, b[i])});
     }
-  double sum = 0;
-  for (int corner = 0; corner < 1 << count; ++corner) {
-    double above = level;
-    double term = 1;
-    for (int i = 0; i < count; ++i)
-      if ((corner >> i & 1) != 0) {
-        above -= rise[i];
-        term = -term;
-      }
-    for (int i = 0; i < count; ++i) term *= std::max(above, 0.0);
-    sum += term;
-  }
-  return size[0] * size[1] * size[2] * (depth > 0 ? 1 - sum / divisor : sum / divisor);
+  return a;
 }
 
 }  // namespace ghostmg::detail

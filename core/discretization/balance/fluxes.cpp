@@ -1,0 +1,151 @@
+#include <ghostmg/core/discretization/balance/fluxes.hpp>
+
+#include <ghostmg/core/discretization/balance/patches.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+Surface surface_of(const Lattice& lattice, const Index& node, const Facet& facet) {
+  return {node,
+          {lattice.position(node, facet.point.offset), facet.point.normal, facet.point.surface},
+          facet.spread};
+}
+
+}  // namespace
+
+double Fluxes::size(const Volume& volume) const {
+  if (volume.piece == Volume::whole) return grid.lattice.volume(volume.node);
+  const Piece& piece = pieces.all()[volume.piece];
+  return piece.volume * grid.lattice.volume(volume.node, piece.centroid[0]);
+}
+
+double Fluxes::area(const Index& node, const Facet& facet) const {
+  const Lattice& lattice = grid.lattice;
+  if (facet.point.condition == BoundaryPoint::on_axis) return 0;
+  return facet.area * lattice.volume(node, facet.point.offset[0]) /
+         (lattice.h[0] * lattice.h[1] * lattice.h[2]);
+}
+
+double Fluxes::shape_factor(const Volume& from, const Link& link) const {
+  const int a = axis_of(link.direction);
+  const double h = grid.lattice.h[a];
+  return link.aperture *
+         grid.lattice.volume(from.node, a == 0 ? 0.5 * side_of(link.direction) : link.centroid[0]) / (h * h);
+}
+
+bool Fluxes::is_imposed(const Volume& volume) const {
+  const auto facets = pieces.facets(volume.piece);
+  return std::any_of(facets.begin(), facets.end(),
+                     [&](const Facet& facet) { return is_imposed(volume, facet); });
+}
+
+/// The parallel link one step in `direction`, if the domain joins it to the pair at both ends and the
+/// gradient is smooth between them.
+std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direction) const {
+  const auto lower = pieces.widest_link(pair.lower, direction);
+  const auto upper = lower ? pieces.widest_link(pair.upper, direction) : std::nullopt;
+  if (!upper) return std::nullopt;
+  bool linked = false;
+  pieces.for_each_link(lower->other, 2 * axis + 1,
+                       [&](const Link& link) { linked = linked || link.other.entry == upper->other.entry; });
+  const auto jumps = [&](const Volume& a, const Volume& b) {
+    return conductivities.between(a.entry, b.entry).jumps;
+  };
+  if (!linked ||
+      (conductivities.has_jumps() && (jumps(pair.lower, pair.upper) || jumps(lower->other, upper->other) ||
+                                      jumps(pair.lower, lower->other) || jumps(pair.upper, upper->other))))
+    return std::nullopt;
+  return Pair{lower->other, upper->other};
+}
+
+// A difference of two nodal values is the gradient at the middle of the face. Bilinear interpolation between
+// parallel links moves it to the centroid of the opening (Johansen and Colella 1998). Both ends of a link go
+// through the same steps, from its lower end, so that they get the same flux.
+void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const {
+  pieces.for_each_link(volume, [&](const Link& link) {
+    const int axis = axis_of(link.direction);
+    const bool up = side_of(link.direction) > 0;
+    const Pair own = up ? Pair{volume, link.other} : Pair{link.other, volume};
+    const double factor = (up ? 1 : -1) * shape_factor(volume, link);
+    const auto add = [&](const std::optional<Pair>& pair, double share) {
+      if (!pair || share == 0) return;
+      const double weight =
+          factor * share * conductivities.between(pair->lower.entry, pair->upper.entry).beta;
+      terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
+    };
+
+    std::optional<Pair> twin[2];
+    int towards[2];
+    double t[2]{};
+    for (const int n : {0, 1}) {
+      const int a = (axis + 1 + n) % 3;
+      towards[n] = 2 * a + (link.centroid[a] > 0 ? 1 : 0);
+      if (link.centroid[a] != 0 && (twin[n] = beside(own, axis, towards[n])))
+        t[n] = std::abs(link.centroid[a]);
+    }
+    const std::optional<Pair> diagonal =
+        twin[0] && twin[1] ? beside(*twin[0], axis, towards[1]) : std::nullopt;
+    const double both = diagonal ? t[0] * t[1] : 0;
+    add(own, 1 - t[0] - t[1] + both);
+    add(twin[0], t[0] - both);
+    add(twin[1], t[1] - both);
+    add(diagonal, both);
+  });
+}
+
+// By the link on the side of `towards`, or else the other one, or else those of a neighbour.
+void Fluxes::add_slope(const Volume& volume, int axis, double factor, double towards,
+                       std::vector<RowTerm>& terms) const {
+  const auto add_from = [&](const Volume& from) {
+    for (const int side : {towards > 0 ? 1 : 0, towards > 0 ? 0 : 1}) {
+      const auto link = pieces.widest_link(from, 2 * axis + side);
+      if (!link || conductivities.between(from.entry, link->other.entry).jumps) continue;
+      const double weight = side != 0 ? factor : -factor;
+      terms.insert(terms.end(), {{link->other.entry, weight}, {from.entry, -weight}});
+      return true;
+    }
+    return false;
+  };
+  bool done = add_from(volume);
+  if (!done)
+    pieces.for_each_link(volume, [&](const Link& link) {
+      done = done || (!conductivities.between(volume.entry, link.other.entry).jumps && add_from(link.other));
+    });
+}
+
+Fluxes::Wall Fluxes::wall(const Volume& volume, const Facet& facet) const {
+  const BoundaryPoint& point = facet.point;
+  const double depth =
+      dot(times(point.offset, grid.lattice.h), point.normal) / coefficients.beta_of(volume.entry);
+  return {1 / (1 + point.k * depth), depth};
+}
+
+void Fluxes::add_wall_value(const Volume& volume, const Facet& facet, double factor,
+                            std::vector<RowTerm>& terms) const {
+  constexpr double negligible = 1e-7;  // in cells: the hair by which the cells' faces are offset
+  const Point way = times(facet.point.offset, grid.lattice.h);
+  const Point along = over(way - dot(way, facet.point.normal) * facet.point.normal, grid.lattice.h);
+  terms.push_back({volume.entry, factor});
+  for (int a = 0; a < grid.lattice.dim; ++a)
+    if (std::abs(along[a]) > negligible) add_slope(volume, a, factor * along[a], along[a], terms);
+}
+
+bool Fluxes::value_may_jump(const Index& node, const Facet& facet) const {
+  if (facet.point.condition == BoundaryPoint::on_axis) return false;
+  const BoundaryField::Jumps& may_jump = conditions.boundaries()[facet.point.condition].value.may_jump();
+  return may_jump &&
+         may_jump_on(grid.lattice, surface_of(grid.lattice, node, facet), pieces.polygons(facet), may_jump);
+}
+
+double Fluxes::value(const Index& node, const Facet& facet, const BoundaryPoint& point,
+                     const BoundaryData& data) const {
+  if (!data.given || !value_may_jump(node, facet)) return data(point);
+  return surface_mean(
+      domain, grid.lattice, surface_of(grid.lattice, node, facet), pieces.polygons(facet),
+      conditions.boundaries()[point.condition].value.may_jump(), [&](const Hit& hit) {
+        return data({grid.lattice.wrap(hit.x), {}, hit.normal, point.k, point.condition, point.surface});
+      });
+}
+
+}  // namespace ghostmg::detail

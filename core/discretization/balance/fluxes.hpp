@@ -1,0 +1,81 @@
+#pragma once
+
+#include <ghostmg/core/discretization/balance/cell_fields.hpp>
+#include <ghostmg/core/kernels/sparse_rows.hpp>
+
+namespace ghostmg::detail {
+
+/// Whether a condition acts like a given value on this grid, so that a row imposes it and no balance is kept.
+/// A Robin condition does once k h / beta passes 1/2: the wall's value follows from a node's by dividing by
+/// 1 + k d / beta, and a ghost's distance d can be -0.87 h. On the box's faces d is zero.
+inline bool is_imposed(const BoundaryPoint& point, double beta, const Conditions& conditions) {
+  if (point.is_dirichlet()) return true;
+  return point.k > 0 && point.surface < conditions.face(0) &&
+         point.k * norm(times(point.normal, conditions.lattice().h)) > 0.5 * beta;
+}
+
+/// The fluxes of the balance scheme, as weights on the unknowns. The solver's rows and the reported fluxes
+/// are both sums of these. They are per Lattice::largest_volume.
+class Fluxes {
+ public:
+  Fluxes(const LocalGrid& grid, const Pieces& pieces, const Coefficients& coefficients,
+         const Conductivities& conductivities, const Conditions& conditions, const Domain& domain)
+      : grid(grid),
+        pieces(pieces),
+        coefficients(coefficients),
+        conductivities(conductivities),
+        conditions(conditions),
+        domain(domain) {}
+
+  const LocalGrid& grid;
+  const Pieces& pieces;
+  const Coefficients& coefficients;
+  const Conductivities& conductivities;
+  const Conditions& conditions;
+  const Domain& domain;
+
+  double size(const Volume& volume) const;
+  double area(const Index& node, const Facet& facet) const;
+  /// What a volume's balance is divided by, beside the row scale, so that it reads like a bulk row.
+  double row_weight(const Index& node) const { return grid.lattice.row_weight(node); }
+  /// The two-point flux through a link is this times beta times the difference of the values.
+  double shape_factor(const Volume& from, const Link& link) const;
+
+  bool is_imposed(const Volume& volume, const Facet& facet) const {
+    return detail::is_imposed(facet.point, coefficients.beta_of(volume.entry), conditions);
+  }
+  bool is_imposed(const Volume& volume) const;
+
+  /// Appends the weights of the flux out through all of a volume's links.
+  void add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// Appends `factor` times the weights of the derivative along an axis, per cell; nothing if it has no link
+  /// there.
+  void add_slope(const Volume& volume, int axis, double factor, double towards,
+                 std::vector<RowTerm>& terms) const;
+
+  /// For a facet that is not imposed. With U the value carried along the wall from the node to below the
+  /// facet, and d the distance from there to the wall:
+  ///   beta du/dn = (g - k U) / (1 + k d / beta)        u = U + d du/dn
+  struct Wall {
+    double gain;   ///< 1 / (1 + k d / beta)
+    double depth;  ///< d / beta
+  };
+  Wall wall(const Volume& volume, const Facet& facet) const;
+  /// Appends `factor` times the weights of U.
+  void add_wall_value(const Volume& volume, const Facet& facet, double factor,
+                      std::vector<RowTerm>& terms) const;
+
+  /// Whether the given value may jump on a facet; and g there, as a mean if so, or else at `point`.
+  bool value_may_jump(const Index& node, const Facet& facet) const;
+  double value(const Index& node, const Facet& facet, const BoundaryPoint& point,
+               const BoundaryData& data) const;
+
+ private:
+  struct Pair {
+    Volume lower;
+    Volume upper;
+  };
+  std::optional<Pair> beside(const Pair& pair, int axis, int direction) const;
+};
+
+}  // namespace ghostmg::detail

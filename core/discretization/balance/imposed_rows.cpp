@@ -1,0 +1,219 @@
+// The value at the node is that of a weighted least-squares polynomial through the boundary data nearby and
+// the values of balanced volumes. No imposed row reads another, so each can be met exactly in one step.
+
+#include <ghostmg/core/discretization/balance/imposed_rows.hpp>
+
+#include <bitset>
+
+#include <ghostmg/core/discretization/polynomial_fit.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+constexpr int reach = 2;
+/// The sum of the weights' sizes is 7 for a quadratic extrapolated by a whole cell in 1D.
+constexpr double largest_amplification = 8;
+/// A row in which the given values weigh less would hardly hold the solution to them.
+constexpr double least_boundary_weight = 0.05;
+
+/// The point of a plane facet at the node, if the facet's plane passes through it.
+std::optional<BoundaryPoint> point_at_node(const Lattice& lattice, const Index& node, const Facet& facet) {
+  constexpr double on_plane = 1e-9;  // in cells
+  if (facet.spread > 0 || !facet.point.is_dirichlet() ||
+      std::abs(dot(facet.point.offset, facet.point.cell_normal(lattice))) > on_plane)
+    return std::nullopt;
+  BoundaryPoint point = facet.point;
+  point.x = lattice.position(lattice.wrap(node));
+  point.offset = {};
+  return point;
+}
+
+/// A node that lies on a surface with given values takes them, or their mean by area where several meet.
+std::optional<ImposedRow> row_on_surface(const Fluxes& fluxes, const Volume& volume) {
+  constexpr double rounding = 1e-6;  // of a polygon's corners
+  ImposedRow row{{{volume.entry, 1}}, 0, {}};
+  bool holds_node = false;
+  double total = 0;
+  for (const Facet& facet : fluxes.pieces.facets(volume.piece))
+    if (const auto point = point_at_node(fluxes.grid.lattice, volume.node, facet)) {
+      row.data.push_back({volume.node, &facet, *point, facet.area});
+      total += facet.area;
+      for (const Polygon& polygon : fluxes.pieces.polygons(facet))
+        holds_node = holds_node || clamp(Point{}, widen(polygon.bounds(), rounding, 3)) == Point{};
+    }
+  for (ImposedRow::Datum& datum : row.data) datum.weight /= total;
+  return holds_node ? std::optional(row) : std::nullopt;
+}
+
+void rescale(double factor, ImposedRow& row) {
+  for (RowTerm& term : row.terms) term.weight *= factor;
+  for (ImposedRow::Datum& datum : row.data) datum.weight *= factor;
+  row.source *= factor;
+}
+
+class ValueFit {
+ public:
+  ValueFit(const Fluxes& fluxes, const Volume& volume)
+      : fluxes_(fluxes), lattice_(fluxes.grid.lattice), volume_(volume) {}
+
+  ImposedRow best() {
+    std::vector<Volume> around;
+    same_side(fluxes_, volume_, around);
+    gather(around);
+    for (const int degree : {2, 1})
+      if (auto row = fitted(degree)) return *row;
+
+    // A layer of another material, thinner than a cell: the link's own coefficient accounts for it.
+    around.assign(1, volume_);
+    fluxes_.pieces.for_each_link(volume_, [&](const Link& link) { around.push_back(link.other); });
+    gather(around);
+    if (auto row = fitted(1)) return *row;
+    return nearest_value();
+  }
+
+ private:
+  Point place(const Index& node) const { return to_point(minus(node, volume_.node)); }
+
+  /// The equation comes first, then the values, then the boundary data.
+  void gather(const std::vector<Volume>& around) {
+    data_.assign(1, equation());
+    row_ = {{{volume_.entry, 1}}, 0, {}};
+    scales_.clear();
+    for (const Volume& other : around) {
+      const std::uint8_t flags = fluxes_.grid.flags(other.entry);
+      if ((flags & (flag::inside | flag::piece)) == 0 || (flags & flag::imposed) != 0) continue;
+      Datum& datum = data_.emplace_back(node_datum(place(other.node)));
+      // A sliver's value is extrapolated, and so is less sure.
+      if (other.piece != Volume::whole)
+        datum.precision *= std::min(1.0, 4 * fluxes_.pieces.all()[other.piece].volume);
+      row_.terms.push_back({other.entry, 0});
+    }
+    for (const Volume& other : around) {
+      const bool own = other.entry == volume_.entry;
+      if (!contains(window(volume_.node, 1, lattice_.dim), other.node)) continue;
+      for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
+        if (!own && !fluxes_.is_imposed(other, facet)) continue;
+        const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), lattice_);
+        data_.push_back(boundary_datum(place(other.node) + facet.point.offset, condition));
+        row_.data.push_back({other.node, &facet, facet.point, 0});
+        scales_.push_back(condition);
+      }
+    }
+  }
+
+  /// The diagonal of a bulk row here, without the reaction.
+  double diffusion() const {
+    double sum = 0;
+    for (int a = 0; a < lattice_.dim; ++a) sum += 2 / (lattice_.h[a] * lattice_.h[a]);
+    return sum * fluxes_.coefficients.beta_of(volume_.entry);
+  }
+
+  /// -div(beta grad q) at an inside node, over `diffusion`. It lets a gap between two walls feel its source.
+  Datum equation() const {
+    constexpr double precision =
+        100;  // it is exact on cubics, and so counts like a value at the node's own place
+    Datum datum{{}, 0};
+    if ((fluxes_.grid.flags(volume_.entry) & flag::inside) == 0) return datum;
+    datum.precision = precision;
+    const double beta = fluxes_.coefficients.beta_of(volume_.entry);
+    std::vector<RowTerm> terms;
+    for (int a = 0; a < lattice_.dim; ++a) {
+      double slope =
+          lattice_.axisymmetric && a == 0 ? 2 * (lattice_.metric(volume_.node, 0, 1) - 1) * beta : 0;
+      terms.clear();
+      if (!fluxes_.coefficients.beta_at.empty()) fluxes_.add_slope(volume_, a, 1, 1, terms);
+      for (const RowTerm& term : terms) slope += term.weight * fluxes_.coefficients.beta_of(term.entry);
+      const double weight = 1 / (lattice_.h[a] * lattice_.h[a] * diffusion());
+      datum.moments[1 + a] = -weight * slope;
+      datum.moments[4 + a] = -2 * weight * beta;
+    }
+    return datum;
+  }
+
+  std::optional<ImposedRow> fitted(int degree) {
+    const double reaction = fluxes_.coefficients.reaction_of(volume_.entry) / diffusion();
+    if (degree < 2) data_[0].precision = 0;
+    auto weights = fit_weights(data_, moments({}), degree);
+    if (weights && weights->front() < 0 && reaction > 0) {  // the reaction would eat into the diagonal
+      data_[0].precision = 0;
+      weights = fit_weights(data_, moments({}), degree);
+    }
+    if (!weights) return std::nullopt;
+
+    ImposedRow row = row_;
+    auto weight = weights->begin();
+    row.terms[0].weight += *weight * reaction;
+    row.source = *weight++ / diffusion();
+    double amplification = 0;
+    double on_values = 0;
+    for (RowTerm& term : std::span(row.terms).subspan(1)) {
+      term.weight = -*weight++;
+      amplification += std::abs(term.weight);
+    }
+    for (std::size_t n = 0; n < row.data.size(); ++n, ++weight) {
+      row.data[n].weight = *weight / scales_[n].scale;
+      amplification += std::abs(*weight);
+      on_values += *weight * scales_[n].value;
+    }
+    if (!(amplification <= largest_amplification && on_values >= least_boundary_weight)) return std::nullopt;
+    rescale(condition_weight() / on_values, row);
+    return row;
+  }
+
+  /// The weight of u in the piece's scaled conditions: 1 for a given value.
+  double condition_weight() const {
+    double weight = 0;
+    for (const Facet& facet : fluxes_.pieces.facets(volume_.piece))
+      weight = std::max(
+          weight, ScaledCondition(facet.point, fluxes_.coefficients.beta_of(volume_.entry), lattice_).value);
+    return weight;
+  }
+
+  ImposedRow nearest_value() const {
+    ImposedRow row{{{volume_.entry, 0}}, 0, {}};
+    for (const Facet& facet : fluxes_.pieces.facets(volume_.piece))
+      if (fluxes_.is_imposed(volume_, facet)) {
+        row.data.push_back({volume_.node, &facet, facet.point,
+                            facet.area / (facet.point.is_dirichlet() ? 1 : facet.point.k)});
+        row.terms[0].weight += facet.area;
+      }
+    rescale(condition_weight() / row.terms[0].weight, row);
+    return row;
+  }
+
+  const Fluxes& fluxes_;
+  const Lattice& lattice_;
+  Volume volume_;
+  std::vector<Datum> data_;
+  std::vector<ScaledCondition> scales_;
+  ImposedRow row_;  ///< with the data's places, and no weights yet
+};
+
+}  // namespace
+
+void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& out) {
+  constexpr int width = 2 * reach + 1;
+  const IndexBox box = window(start.node, reach, fluxes.grid.lattice.dim);
+  std::bitset<std::size_t{width} * width * width> seen;
+  out.assign(1, start);
+  for (std::size_t n = 0; n < out.size(); ++n)
+    for (int d = 0; d < fluxes.grid.directions(); ++d) {
+      const Volume from = out[n];
+      const Index next = neighbour(from.node, d);
+      if (side_of(d) * (from.node[axis_of(d)] - start.node[axis_of(d)]) < 0 || !contains(box, next) ||
+          seen[offset_in(box, next)])
+        continue;
+      const auto link = fluxes.pieces.widest_link(from, d);
+      if (!link || fluxes.conductivities.between(from.entry, link->other.entry).jumps) continue;
+      seen.set(offset_in(box, next));
+      out.push_back(link->other);
+    }
+}
+
+ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume) {
+  if (auto row = row_on_surface(fluxes, volume)) return *row;
+  return ValueFit(fluxes, volume).best();
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,182 @@
+#pragma once
+
+#include <ghostmg/core/discretization/conditions.hpp>
+#include <ghostmg/core/discretization/local_grid.hpp>
+
+namespace ghostmg::detail {
+
+/// Single precision is enough for what only places a point within a cell.
+using CellPoint = std::array<float, 3>;
+inline CellPoint to_cell_point(const Point& x) {
+  return {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])};
+}
+inline Point from_cell_point(const CellPoint& x) { return {x[0], x[1], x[2]}; }
+
+/// A control volume: a piece of a cut cell, or a whole cell.
+struct Volume {
+  static constexpr int whole = -1;
+
+  Index node;
+  int entry;  ///< negative if the node is not stored
+  int piece;  ///< among Pieces::all
+};
+
+/// A face through which a volume meets another.
+struct Link {
+  Volume other;
+  int direction;
+  double aperture;  ///< the open share of the face
+  Point centroid;   ///< of the opening, in cells from the face's middle
+};
+
+/// A part of a piece's boundary that faces one way and has one condition.
+struct Facet {
+  BoundaryPoint point;   ///< at its centroid
+  double area;           ///< in the grid's own units, without the 2 pi r of an axisymmetric one
+  float spread;          ///< as in CutCell::Facet
+  bool is_part = false;  ///< the rest of its surface in the cell has another condition
+  int first_corner;      ///< of its polygons, in Pieces::corners
+  int corners;
+};
+
+/// A connected part of the domain in a cut cell. Lengths are in cells, from the node.
+struct Piece {
+  Index node;
+  int entry;
+  int number;   ///< in its cell, where the piece that holds the node is the first
+  bool smooth;  ///< its cell is a common one, which one smooth sheet or the box cuts
+  double volume;
+  Point centroid;
+  CellPoint lower;
+  CellPoint upper;
+  int first_link;
+  int first_facet;
+
+  Volume as_volume(int index) const { return {node, entry, index}; }
+  Bounds bounds() const { return {from_cell_point(lower), from_cell_point(upper)}; }
+};
+
+/// A place at which the cells could not be cut as the shapes or the conditions ask.
+struct Flaw {
+  enum class Kind { detail, droplet, unmatched };
+  Kind kind;
+  Index node;
+  double width;  ///< in cells
+};
+
+/// The cut cells of a rank's nodes and margin, as a graph of control volumes. It depends on the geometry and
+/// on where the conditions hold, and on no value.
+class Pieces {
+ public:
+  /// `nodes` classifies `owned` grown by margin + 2. Throws InputError where no condition matches.
+  /// With `first_only`, a cell's further pieces are left out.
+  Pieces(const Domain& domain, const Conditions& conditions, const IndexBox& owned,
+         const Classification& nodes, bool first_only);
+
+  /// The nodes whose cells hold pieces; and each again for every piece after its first, in storage order.
+  const NodeSet& nodes() const { return cells_.nodes(); }
+  std::vector<Index> extra_nodes() const;
+  /// Gives the pieces their entries. On a grid without extras, a cell's pieces share their node's.
+  void place_in(const LocalGrid& grid);
+
+  /// In storage order.
+  std::span<const Piece> all() const { return {pieces_.data(), pieces_.size() - 1}; }
+  /// The numbers, in `all`, of a cell's pieces: the first and the end.
+  std::pair<int, int> in_cell(const Index& node) const {
+    const int cell = cells_.find(node);
+    return cell < 0 ? std::pair(0, 0) : std::pair(first_piece_[cell], first_piece_[cell + 1]);
+  }
+  /// Calls visit(number in `all`) for the pieces of a box's cells.
+  template <class Visit>
+  void for_each_in(const IndexBox& box, Visit&& visit) const {
+    cells_.for_each_in(box, [&](const Index&, int cell) {
+      for (int piece = first_piece_[cell]; piece < first_piece_[cell + 1]; ++piece) visit(piece);
+    });
+  }
+  /// A node's first piece, or its whole cell.
+  Volume volume_at(const Index& node, int entry) const {
+    const int cell = cells_.find(node);
+    return {node, entry, cell < 0 ? Volume::whole : first_piece_[cell]};
+  }
+  Volume volume(int piece) const { return pieces_[piece].as_volume(piece); }
+
+  /// Calls visit(link) for a volume's links to stored ones, in one direction or in all.
+  template <class Visit>
+  void for_each_link(const Volume& from, int direction, Visit&& visit) const {
+    if (from.piece == Volume::whole) {
+      const Index next = neighbour(from.node, direction);
+      if (const int entry = contains(stored_, next) ? layout_->find(next) : -1; entry >= 0)
+        visit(Link{volume_at(next, entry), direction, 1, {}});
+      return;
+    }
+    for (const StoredLink& link : links_of(from.piece))
+      if (link.direction == direction && link.entry >= 0) visit(expanded(from, link));
+  }
+  template <class Visit>
+  void for_each_link(const Volume& from, Visit&& visit) const {
+    if (from.piece == Volume::whole) {
+      for (int d = 0; d < directions_; ++d) for_each_link(from, d, visit);
+      return;
+    }
+    for (const StoredLink& link : links_of(from.piece))
+      if (link.entry >= 0) visit(expanded(from, link));
+  }
+  /// The link with the largest aperture in a direction.
+  std::optional<Link> widest_link(const Volume& from, int direction) const {
+    std::optional<Link> widest;
+    for_each_link(from, direction, [&](const Link& link) {
+      if (!widest || link.aperture > widest->aperture) widest = link;
+    });
+    return widest;
+  }
+
+  /// None for a whole cell.
+  std::span<const Facet> facets(int piece) const {
+    if (piece == Volume::whole) return {};
+    return {facets_.data() + pieces_[piece].first_facet, facets_.data() + pieces_[piece + 1].first_facet};
+  }
+  /// A facet's polygons, around its node.
+  std::vector<Polygon> polygons(const Facet& facet) const;
+
+  /// Those of the owned cells.
+  const std::vector<Flaw>& flaws() const { return flaws_; }
+
+ private:
+  friend class PieceBuilder;
+
+  struct StoredLink {
+    double aperture;
+    CellPoint centroid;
+    int direction;
+    int piece;
+    int entry;
+  };
+  /// A polygon's corner.
+  struct Corner {
+    CellPoint x;
+    bool is_last;
+  };
+
+  std::span<const StoredLink> links_of(int piece) const {
+    return {links_.data() + pieces_[piece].first_link, links_.data() + pieces_[piece + 1].first_link};
+  }
+  static Link expanded(const Volume& from, const StoredLink& link) {
+    return {{neighbour(from.node, link.direction), link.entry, link.piece},
+            link.direction,
+            link.aperture,
+            from_cell_point(link.centroid)};
+  }
+
+  int directions_;
+  IndexBox stored_;
+  const Layout* layout_ = nullptr;
+  Layout cells_;
+  std::vector<int> first_piece_;
+  PageVector<Piece> pieces_;  ///< with one more, which ends the lists
+  PageVector<StoredLink> links_;
+  PageVector<Facet> facets_;
+  PageVector<Corner> corners_;
+  std::vector<Flaw> flaws_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,141 @@
+#include <ghostmg/core/discretization/balance/reconstruction.hpp>
+
+#include <ghostmg/core/discretization/balance/imposed_rows.hpp>
+#include <ghostmg/core/discretization/polynomial_fit.hpp>
+
+namespace ghostmg::detail {
+
+/// Of several pieces, that which the point lies least outside of, judged by its box and its nearest facet.
+std::optional<Volume> PieceReconstruction::volume_at(const Index& node, const Point& offset) const {
+  const Pieces& pieces = fluxes_.pieces;
+  const auto [first, end] = pieces.in_cell(node);
+  const int entry = fluxes_.grid.layout.find(node);
+  if (first == end)
+    return (fluxes_.grid.flags(entry) & flag::inside) != 0 ? std::optional(Volume{node, entry, Volume::whole})
+                                                           : std::nullopt;
+
+  std::optional<Volume> best;
+  double least = 0;
+  for (int piece = first; piece < end; ++piece) {
+    double height = 0;
+    double nearest = std::numeric_limits<double>::max();
+    for (const Facet& facet : pieces.facets(piece))
+      if (const Point way = offset - facet.point.offset; norm(way) < nearest) {
+        nearest = norm(way);
+        height = dot(way, facet.point.cell_normal(fluxes_.grid.lattice));
+      }
+    const double outside = std::max(height, 0.0) + norm(offset - clamp(offset, pieces.all()[piece].bounds()));
+    if (pieces.all()[piece].entry < 0 || (best && outside >= least)) continue;
+    best = pieces.volume(piece);
+    least = outside;
+  }
+  return best;
+}
+
+std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, const Point& offset) const {
+  const Lattice& lattice = fluxes_.grid.lattice;
+  Index node = home;
+  for (int a = 0; a < lattice.dim; ++a) node[a] += static_cast<int>(std::floor(offset[a] + 0.5));
+  const auto from = [&](const Index& other) { return offset - to_point(minus(other, home)); };
+
+  std::optional<Value> value = from_block(node, from(node));
+  if (!value) {
+    // The point's own cell may have no piece, if it holds only a cap that was left out.
+    std::optional<Volume> volume = volume_at(node, from(node));
+    if (!volume)
+      for_each_node(window(home, 1, lattice.dim), [&](const Index& other) {
+        const auto found = norm(from(other)) < (volume ? norm(from(volume->node)) : lattice.dim)
+                               ? volume_at(other, from(other))
+                               : std::nullopt;
+        if (found) volume = found;
+      });
+    if (!volume) return std::nullopt;
+    value = from_fit(*volume, from(volume->node));
+  }
+  value->gradient = over(value->gradient, lattice.h);
+  return value;
+}
+
+/// The tensor quadratic, if all 3^d nodes around have the bulk row.
+std::optional<Reconstruction::Value> PieceReconstruction::from_block(const Index& node,
+                                                                     const Point& offset) const {
+  const LocalGrid& grid = fluxes_.grid;
+  Value value{0, {}, fluxes_.coefficients.beta};
+  bool regular = true;
+  for_each_node(window(node, 1, grid.lattice.dim), [&](const Index& other) {
+    const int entry = grid.layout.find(other);
+    regular = regular && grid.flags(entry) == flag::inside;
+    if (!regular) return;
+    Point basis;
+    Point slope;
+    for (int a = 0; a < 3; ++a) {
+      basis[a] = lagrange(1 + offset[a])[1 + other[a] - node[a]];
+      slope[a] = lagrange_slope(1 + offset[a])[1 + other[a] - node[a]];
+    }
+    value.u += basis[0] * basis[1] * basis[2] * u_[entry];
+    for (int a = 0; a < 3; ++a)
+      value.gradient[a] += slope[a] * basis[(a + 1) % 3] * basis[(a + 2) % 3] * u_[entry];
+    if (other == node) value.beta = fluxes_.coefficients.beta_of(entry);
+  });
+  return regular ? std::optional(value) : std::nullopt;
+}
+
+/// From the unknowns on the volume's side, and the boundary conditions around them.
+Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const Point& offset) const {
+  const LocalGrid& grid = fluxes_.grid;
+  std::vector<Volume> around;
+  same_side(fluxes_, volume, around);
+  const double base = u_[volume.entry];
+  std::vector<Datum> data;
+  std::vector<double> values;
+  for (const Volume& other : around) {
+    const Point place = to_point(minus(other.node, volume.node)) - offset;
+    if ((grid.flags(other.entry) & flag::unknown) != 0) {
+      Datum& datum = data.emplace_back(node_datum(place));
+      // A sliver's value is extrapolated, and so is less sure.
+      if (other.piece != Volume::whole)
+        datum.precision *= std::min(1.0, 4 * fluxes_.pieces.all()[other.piece].volume + 1e-6);
+      values.push_back(u_[other.entry] - base);
+    }
+    if (!contains(window(volume.node, 1, grid.lattice.dim), other.node)) continue;
+    for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
+      const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), grid.lattice);
+      data.push_back(boundary_datum(place + facet.point.offset, condition));
+      values.push_back(fluxes_.value(other.node, facet, facet.point, data_) / condition.scale -
+                       condition.value * base);
+    }
+  }
+  const Functional q = fit_quadratic(data, values);
+  return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};
+}
+
+/// The neighbour in a direction, if it is an unknown in the same material.
+std::optional<Volume> PieceReconstruction::next(const Volume& from, int direction) const {
+  const auto link = fluxes_.pieces.widest_link(from, direction);
+  if (!link || (fluxes_.grid.flags(link->other.entry) & flag::unknown) == 0 ||
+      fluxes_.conductivities.between(from.entry, link->other.entry).jumps)
+    return std::nullopt;
+  return link->other;
+}
+
+double PieceReconstruction::derivative(const Index& node, int entry, int axis) const {
+  const LocalGrid& grid = fluxes_.grid;
+  const double h = grid.lattice.h[axis];
+  if ((grid.flags(entry) & (flag::inside | flag::irregular)) == flag::inside)
+    return (u_[grid.layout.find(step(node, axis, 1))] - u_[grid.layout.find(step(node, axis, -1))]) / (2 * h);
+
+  const Volume volume = fluxes_.pieces.volume_at(node, entry);
+  if (volume.piece == Volume::whole && (grid.flags(entry) & flag::inside) == 0) {
+    const auto value = at(node, {});
+    return value ? value->gradient[axis] : 0;
+  }
+  const std::optional<Volume> sides[2] = {next(volume, 2 * axis), next(volume, 2 * axis + 1)};
+  if (sides[0] && sides[1]) return (u_[sides[1]->entry] - u_[sides[0]->entry]) / (2 * h);
+  for (const int side : {0, 1})
+    if (const auto far = sides[side] ? next(*sides[side], 2 * axis + side) : std::nullopt;
+        far && (grid.flags(entry) & flag::unknown) != 0)
+      return side_of(side) * (4 * u_[sides[side]->entry] - 3 * u_[entry] - u_[far->entry]) / (2 * h);
+  return from_fit(volume, {}).gradient[axis] / h;
+}
+
+}  // namespace ghostmg::detail

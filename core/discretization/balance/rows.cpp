@@ -1,0 +1,120 @@
+#include <ghostmg/core/discretization/balance/rows.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+bool suits_paper(const Fluxes& fluxes, int piece) {
+  const Volume volume = fluxes.pieces.volume(piece);
+  const auto facets = fluxes.pieces.facets(piece);
+  return fluxes.pieces.all()[piece].smooth &&
+         std::all_of(facets.begin(), facets.end(), [&](const Facet& facet) {
+           return fluxes.is_imposed(volume, facet) && !facet.is_part &&
+                  !fluxes.value_may_jump(volume.node, facet);
+         });
+}
+
+/// Sums the terms of each entry.
+void combine(std::vector<RowTerm>& row) {
+  std::sort(row.begin(), row.end(), [](const RowTerm& a, const RowTerm& b) { return a.entry < b.entry; });
+  std::size_t size = 0;
+  for (const RowTerm& term : row)
+    if (size > 0 && row[size - 1].entry == term.entry)
+      row[size - 1].weight += term.weight;
+    else
+      row[size++] = term;
+  row.resize(size);
+}
+
+}  // namespace
+
+RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit) {
+  const LocalGrid& grid = fluxes.grid;
+  const Index unit = grid.lattice.unit();
+  const IndexBox near = grow(grid.owned, 2, grid.lattice.dim);
+  std::vector<LineSpan> spans;
+  fluxes.pieces.for_each_in(near, [&](int piece) {
+    if (!suits_paper(fluxes, piece)) append_node(spans, fluxes.pieces.all()[piece].node);
+  });
+  std::vector<LineSpan> ghosts;
+  for (const Ghost& ghost : grid.ghosts)
+    if (!is_imposed(ghost.point, fluxes.coefficients.beta_of(grid.layout.find(ghost.node)),
+                    fluxes.conditions))
+      append_node(ghosts, ghost.node);
+  const NodeSet out_of_reach =
+      subtract(clip(fluxes.pieces.nodes(), near), dilate_cube(grid.inside, near, unit));
+  const NodeSet obstacles =
+      unite(unite(NodeSet(near, spans), NodeSet(near, ghosts)), unite(out_of_reach, unfit));
+
+  const IndexBox around = grow(grid.owned, 1, grid.lattice.dim);
+  const NodeSet pieces = intersect(dilate_cube(obstacles, around, unit), fluxes.pieces.nodes());
+  const NodeSet read_by_bulk = dilate_star(subtract(clip(grid.inside, around), pieces), grid.owned);
+  return {clip(pieces, grid.owned), subtract(intersect(read_by_bulk, grid.ghost_numbers.nodes()), pieces)};
+}
+
+BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
+  const LocalGrid& grid = fluxes.grid;
+  std::vector<RowTerm> row;
+  const auto add = [&](const Volume& volume) {
+    if ((grid.flags(volume.entry) & flag::imposed) == 0) return add_balance(fluxes, volume, row, list);
+    ImposedRow& own = imposed_.emplace_back(volume, imposed_row(fluxes, volume)).second;
+    const double diagonal = own.terms[0].weight;
+    list.add(volume.entry, own.terms, 1 / diagonal, 1 / diagonal);
+    own.terms = {};
+  };
+  grid.layout.for_each_of(unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned)),
+                          [&](const Index& node, int entry) {
+                            const auto [first, end] = fluxes.pieces.in_cell(node);
+                            if (first == end) add({node, entry, Volume::whole});
+                            for (int piece = first; piece < end; ++piece) add(fluxes.pieces.volume(piece));
+                          });
+}
+
+// outflow through the links + reaction u V - inflow through the facets = source V
+void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::vector<RowTerm>& row,
+                              BoundaryRowList& list) {
+  const LocalGrid& grid = fluxes.grid;
+  row.assign(1, {volume.entry, fluxes.coefficients.reaction_of(volume.entry) * fluxes.size(volume)});
+  fluxes.add_outflow(volume, row);
+  for (const Facet& facet : fluxes.pieces.facets(volume.piece))
+    if (facet.point.k > 0)
+      fluxes.add_wall_value(volume, facet,
+                            fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * facet.point.k,
+                            row);
+  combine(row);
+
+  // Jacobi needs damping only against the rows that move with this one, and more where a weight is positive.
+  const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
+  double stiffness = 0;
+  for (RowTerm& term : row) {
+    term.weight *= scale;
+    if (term.weight > 0)
+      stiffness += term.weight;
+    else if (grid.flags(term.entry) != flag::inside)
+      stiffness -= (1 / jacobi_damping - 1) * term.weight;
+  }
+  // A lone node with Neumann conditions all round has an empty row.
+  list.add(volume.entry, row, stiffness > 0 ? 1 / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1);
+  balanced_.push_back(volume);
+}
+
+void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources,
+                                       const BoundaryData& data, const Array<double>& b) const {
+  const double row_scale = fluxes.coefficients.row_scale(fluxes.grid.lattice);
+  for (const auto& [volume, row] : imposed_) {
+    double sum = row.source * row_scale * b[volume.entry];
+    for (const ImposedRow::Datum& datum : row.data)
+      sum += datum.weight * fluxes.value(datum.node, *datum.facet, datum.point, data);
+    b[volume.entry] = sum;
+  }
+  for (const Volume& volume : balanced_) {
+    if (volume.piece == Volume::whole) continue;
+    double sum = data.given ? sources(volume.piece) * fluxes.size(volume) : 0;
+    for (const Facet& facet : fluxes.pieces.facets(volume.piece))
+      sum += fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain *
+             fluxes.value(volume.node, facet, facet.point, data);
+    b[volume.entry] = sum / (fluxes.row_weight(volume.node) * row_scale);
+  }
+}
+
+}  // namespace ghostmg::detail

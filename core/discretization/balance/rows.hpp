@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ghostmg/core/discretization/balance/imposed_rows.hpp>
+#include <ghostmg/core/discretization/boundary_rows.hpp>
+
+namespace ghostmg::detail {
+
+/// Which nodes get which rows. The paper's rows stay where only a smooth surface with given values is near:
+/// there an inside node has the bulk row even if its cell is cut. Elsewhere each piece has a row.
+struct RowChoice {
+  NodeSet pieces;  ///< whose first piece has a row
+  NodeSet ghosts;  ///< that keep the paper's row
+};
+
+/// For the owned nodes. `unfit` are stored nodes that the paper's rows must keep a cell away from, beside
+/// those that the pieces show.
+RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit);
+
+/// A source's mean over each piece.
+using PieceSources = std::function<double(int piece)>;
+
+/// The rows of the owned pieces, and of the whole cells next to a jump in the coefficient.
+class BalanceRows {
+ public:
+  BalanceRows() = default;
+  /// Appends them to `list`.
+  BalanceRows(const Fluxes& fluxes, BoundaryRowList& list);
+
+  /// b holds the scaled source of the whole cells.
+  void fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources, const BoundaryData& data,
+                            const Array<double>& b) const;
+
+  const std::vector<Volume>& balanced() const { return balanced_; }
+  const std::vector<std::pair<Volume, ImposedRow>>& imposed() const { return imposed_; }
+
+ private:
+  void add_balance(const Fluxes& fluxes, const Volume& volume, std::vector<RowTerm>& row,
+                   BoundaryRowList& list);
+
+  std::vector<Volume> balanced_;
+  std::vector<std::pair<Volume, ImposedRow>> imposed_;
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,124 @@
+#include <ghostmg/core/discretization/balance/small_features.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+/// A facet that is flatter than this, in a common cell, is part of a surface with a radius of over two cells.
+constexpr double tight_spread = 0.25;
+
+/// The gap between a facet with given values and another that faces it, in its own piece or the next.
+std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, const Facet& facet) {
+  const Point m = facet.point.cell_normal(fluxes.grid.lattice);
+  std::optional<double> width;
+  const auto look = [&](const Volume& other) {
+    for (const Facet& facing : fluxes.pieces.facets(other.piece)) {
+      if (!fluxes.is_imposed(other, facing) || dot(facing.point.normal, facet.point.normal) > facing_cosine)
+        continue;
+      const double across =
+          dot(facet.point.offset - to_point(minus(other.node, volume.node)) - facing.point.offset, m);
+      if (across > 0) width = std::min(width.value_or(across), across);
+    }
+  };
+  look(volume);
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) { look(link.other); });
+  return width;
+}
+
+/// The width of a set of points across its longest stretch in 3D, and that stretch itself in 2D: a wire's
+/// diameter.
+double width_of(std::vector<Point>& points, int dim) {
+  double width = 0;
+  for (int pass = 1; pass < dim; ++pass) {
+    const auto farthest_from = [&](const Point& from) {
+      return *std::max_element(points.begin(), points.end(), [&](const Point& a, const Point& b) {
+        return dot(a - from, a - from) < dot(b - from, b - from);
+      });
+    };
+    const Point end = farthest_from(points[0]);
+    const Point along = farthest_from(end) - end;
+    width = norm(along);
+    for (Point& x : points)
+      if (width > 0) x = x - dot(x, along) / (width * width) * along;
+  }
+  return width;
+}
+
+/// Of the facets within two cells that `belongs` accepts, if it is below `least`.
+template <class Belongs>
+std::optional<double> feature_width(const Fluxes& fluxes, const Index& node, double least,
+                                    const Belongs& belongs) {
+  const int dim = fluxes.grid.lattice.dim;
+  std::vector<Point> points;
+  const auto add = [&](const Index& other, Point x) {
+    std::fill(x.begin() + dim, x.end(), 0);
+    points.push_back(x + to_point(minus(other, node)));
+  };
+  // The centroids alone clear most.
+  for (const bool corners : {false, true}) {
+    fluxes.pieces.for_each_in(window(node, 2, dim), [&](int piece) {
+      const Index& other = fluxes.pieces.all()[piece].node;
+      for (const Facet& facet : fluxes.pieces.facets(piece)) {
+        if (!belongs(facet.point)) continue;
+        if (!corners) add(other, facet.point.offset);
+        if (corners)
+          for (const Polygon& polygon : fluxes.pieces.polygons(facet))
+            for (const Point& x : polygon) add(other, x);
+      }
+    });
+    std::vector<Point> flattened = points;
+    const double width = width_of(flattened, dim);
+    if (width >= least) break;
+    if (corners) return width;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<SmallFeature> small_features(const Fluxes& fluxes) {
+  const Conditions& conditions = fluxes.conditions;
+  std::vector<SmallFeature> found;
+  fluxes.pieces.for_each_in(fluxes.grid.owned, [&](int piece) {
+    const Volume volume = fluxes.pieces.volume(piece);
+    const auto facets = fluxes.pieces.facets(piece);
+    const auto note = [&](SmallFeature::Kind kind, int condition, std::optional<double> width) {
+      if (width) found.push_back({kind, condition, volume.node, *width});
+      return width.has_value();
+    };
+    for (const Facet& facet : facets) {
+      const BoundaryPoint& point = facet.point;
+      if (point.condition == BoundaryPoint::on_axis || volume.entry < 0) continue;
+      const bool imposed = fluxes.is_imposed(volume, facet);
+      if (const auto gap = imposed ? gap_width(fluxes, volume, facet) : std::nullopt;
+          gap && *gap < resolved_width) {
+        note(SmallFeature::Kind::gap, point.condition, gap);
+        return;
+      }
+
+      const bool common = fluxes.pieces.all()[piece].smooth && facet.spread < tight_spread;
+      const bool first_of_its_kind = std::none_of(facets.data(), &facet, [&](const Facet& other) {
+        return other.point.condition == point.condition && other.point.surface == point.surface;
+      });
+      const bool meets_other = std::any_of(facets.begin(), facets.end(), [&](const Facet& other) {
+        return other.point.condition != point.condition;
+      });
+      if (fluxes.grid.lattice.dim == 1 || (common && !meets_other) || !first_of_its_kind) continue;
+      const double least = imposed ? resolved_electrode : resolved_width;
+      if (!common && point.surface < conditions.face(0) &&
+          note(SmallFeature::Kind::body, point.condition,
+               feature_width(fluxes, volume.node, least,
+                             [&](const BoundaryPoint& other) { return other.surface == point.surface; })))
+        return;
+      const bool loaded = point.k > 0 || conditions.boundaries()[point.condition].value.constant() != 0;
+      if (loaded && meets_other &&
+          note(SmallFeature::Kind::patch, point.condition,
+               feature_width(fluxes, volume.node, least,
+                             [&](const BoundaryPoint& other) { return other.condition == point.condition; })))
+        return;
+    }
+  });
+  return found;
+}
+
+}  // namespace ghostmg::detail

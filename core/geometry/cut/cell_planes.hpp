@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ghostmg/core/geometry/affine.hpp>
+#include <ghostmg/core/grid/index_box.hpp>
+
+namespace ghostmg::detail {
+
+/// Where the faces of the nodes' cells lie, in cell coordinates. They are a hair off the half-integers, and a
+/// hair outside the grid's box, so that no surface of a shape lies in one of them.
+struct CellPlanes {
+  int dim;
+  Index cells;
+  std::array<bool, 3> periodic;
+  Point hair;
+
+  /// Between the nodes i - 1 and i.
+  double at(int axis, int i) const {
+    if (axis >= dim) return i - 0.5;
+    if (!periodic[axis] && i <= 0) return -hair[axis];
+    if (!periodic[axis] && i > cells[axis]) return cells[axis] + hair[axis];
+    return i - 0.5 + hair[axis];
+  }
+  Point corner(const Index& node) const { return {at(0, node[0]), at(1, node[1]), at(2, node[2])}; }
+  /// The cells of a box of nodes, together.
+  Bounds bounds(const IndexBox& nodes) const { return {corner(nodes.lower), corner(nodes.upper)}; }
+  Bounds bounds(const Index& node) const { return {corner(node), corner(plus(node, {1, 1, 1}))}; }
+  /// Whether the cell's face in a direction is a face of the grid's box.
+  bool on_box(const Index& node, int direction) const {
+    const int a = direction / 2;
+    return !periodic[a] && node[a] == (direction % 2 != 0 ? cells[a] : 0);
+  }
+  bool on_box(const Index& node) const {
+    for (int d = 0; d < 2 * dim; ++d)
+      if (on_box(node, d)) return true;
+    return false;
+  }
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,77 @@
+#include <ghostmg/core/geometry/cut/cut_cell.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+Passage overlap(const CutCell::Opening& a, const FaceView& lower, const CutCell::Opening& b,
+                const FaceView& upper, const Point& shift) {
+  Passage passage{a.piece, b.piece, 0, {}};
+  for (Polygon above : upper.polygons.subspan(b.polygons.first, b.polygons.count)) {
+    above.move(shift);
+    for (const Polygon& below : lower.polygons.subspan(a.polygons.first, a.polygons.count)) {
+      const Polygon both = intersection(below, above);
+      if (both.size() == 0) continue;
+      passage.area += norm(both.area());
+      passage.centroid = passage.centroid + norm(both.area()) * both.centroid();
+    }
+  }
+  if (passage.area > 0) passage.centroid = (1 / passage.area) * passage.centroid;
+  return passage;
+}
+
+}  // namespace
+
+void CutCell::clear() {
+  pieces.clear();
+  openings.clear();
+  facets.clear();
+  polygons.clear();
+  smooth = resolved = true;
+}
+
+void CutCell::move(const Point& by) {
+  for (Piece& piece : pieces) {
+    piece.centroid = piece.centroid + by;
+    piece.bounds = {piece.bounds.lower + by, piece.bounds.upper + by};
+  }
+  for (Opening& opening : openings) opening.centroid = opening.centroid + by;
+  for (Facet& facet : facets) facet.x = facet.x + by;
+  for (Polygon& polygon : polygons) polygon.move(by);
+}
+
+void fill_cell(const Bounds& box, int dim, CutCell& cell) {
+  const Point size = box.upper - box.lower;
+  const double volume = size[0] * size[1] * size[2];
+  cell.clear();
+  cell.pieces.push_back({volume, center(box), box, true});
+  for (int d = 0; d < 2 * dim; ++d) {
+    Point centroid = center(box);
+    centroid[d / 2] = (d % 2 != 0 ? box.upper : box.lower)[d / 2];
+    cell.openings.push_back({0, d, volume / size[d / 2], centroid, true, {}, cell.add(face_of(box, d))});
+  }
+}
+
+// Tangent planes differ from cell to cell, so the two views agree only roughly. Whatever is chosen here
+// serves both pieces, and so conserves flux.
+void match_openings(const FaceView& lower, const FaceView& upper, const Point& shift,
+                    std::vector<Passage>& out) {
+  const bool one_below = lower.openings.size() == 1;
+  const bool one_above = upper.openings.size() == 1;
+  for (const CutCell::Opening& a : lower.openings)
+    for (const CutCell::Opening& b : upper.openings) {
+      if (a.sides.opposes(b.sides)) continue;
+      if (!one_below && !one_above) {
+        if (const Passage passage = overlap(a, lower, b, upper, shift); passage.area > 0)
+          out.push_back(passage);
+        continue;
+      }
+      // The view that tells more pieces apart counts, or else the exact one, or else the mean.
+      const double weight = !one_below ? 1 : !one_above ? 0 : a.exact == b.exact ? 0.5 : a.exact ? 1 : 0;
+      const double area = weight * a.area + (1 - weight) * b.area;
+      const double share = weight * a.area / area;
+      out.push_back({a.piece, b.piece, area, share * a.centroid + (1 - share) * (b.centroid + shift)});
+    }
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,230 @@
+// Domain's answers about the cells around the nodes.
+
+#include <ghostmg/core/geometry/cut/by_planes.hpp>
+#include <ghostmg/core/geometry/domain_state.hpp>
+#include <ghostmg/core/geometry/implicit/implicit.hpp>
+#include <ghostmg/core/geometry/subdivide.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+/// The sheet that one smooth leaf on each side of a periodic seam makes, if they continue each other.
+class SeamSheet final : public Implicit {
+ public:
+  SeamSheet(const Frame& frame, const Tree& tree) : Implicit(frame), tree_(tree) {
+    number = leaf_at({}).sheet->number;
+  }
+
+  static bool applies(const Tree& tree, const Frame& frame, const Point& node) {
+    // Formulas of periodic shapes agree to round-off; others differ by a good part of their slope.
+    constexpr double agreement = 1e-6;
+    const Term* first = nullptr;
+    for (const Term& term : tree) {
+      if (term.kind == Term::Kind::seam ||
+          (term.kind == Term::Kind::leaf && term.surface == Term::no_surface))
+        continue;
+      if (term.kind != Term::Kind::leaf || dynamic_cast<const Implicit*>(term.sheet) == nullptr) return false;
+      if (first == nullptr) first = &term;
+      if (term.negate != first->negate || term.surface != first->surface) return false;
+      const auto a = first->project(node, frame.dim);
+      const auto b = term.project(node, frame.dim);
+      if (!a || !b || norm(a->x - b->x) + norm(a->normal - b->normal) > agreement) return false;
+    }
+    return true;
+  }
+
+  const Term& leaf_at(const Point& p) const {
+    const Term* term = tree_.data();
+    while (term->kind == Term::Kind::seam) term = &branch(*term, p);
+    return *term;
+  }
+  using Implicit::side;
+  double value(const Point& p) const override { return implicit(leaf_at(p)).value(leaf_at(p).own(p)); }
+  Side side(const Bounds& /*box*/) const override { return Side::unknown; }
+  bool bounded() const override { return false; }
+  Texture texture() const override { return implicit(leaf_at({})).texture(); }
+
+ private:
+  static const Implicit& implicit(const Term& leaf) { return static_cast<const Implicit&>(*leaf.sheet); }
+
+  const Tree& tree_;
+};
+
+/// Cuts the cells of one block of nodes, which the formula `tree` leaves undecided.
+class BlockCutter {
+ public:
+  BlockCutter(const Frame& frame, const CellPlanes& planes, const Tree& tree, const IndexBox& block)
+      : frame_(frame), planes_(planes), block_tree_(tree), block_(block) {}
+
+  /// Unknown if the cell is cut. The other members then answer for it.
+  Side enter(const Index& node, bool at_wall) {
+    node_ = node;
+    at_wall_ = at_wall;
+    tree_.clear();
+    const auto side_of = [this](const Term& leaf, const Bounds&) {
+      return leaf.oriented(sheet_block(leaf).side(minus(node_, leaf.shift), at_wall_));
+    };
+    return prune(block_tree_[0], planes_.bounds(node), frame_.dim, LeafSide(side_of), tree_);
+  }
+
+  bool is_gentle() {
+    return with_lone_sheet([&](SheetBlock& sheet, const Term&, const Index& shift) {
+      return sheet.is_gentle(minus(node_, shift), at_wall_);
+    });
+  }
+
+  void cut(CutCell& cell) {
+    const auto common = [&](SheetBlock& sheet, const Term& leaf, const Index& shift) {
+      if (!sheet.cut(minus(node_, shift), at_wall_, cell)) return false;
+      for (CutCell::Facet& facet : cell.facets) facet.surface = leaf.surface;
+      cell.move(to_point(minus(shift, node_)));
+      return true;
+    };
+    if (with_lone_sheet(common)) return;
+
+    cell = cut_by_planes(tree_, frame_, planes_.bounds(node_), to_point(node_));
+    for (CutCell::Facet& facet : cell.facets)
+      if (facet.spread > 0) carry_to_surface(facet);
+    cell.move(-1 * to_point(node_));
+  }
+
+ private:
+  struct Known {
+    const Sheet* sheet;
+    Index shift;
+    std::unique_ptr<SheetBlock> block;
+  };
+
+  SheetBlock& sheet_block(const Term& leaf) {
+    for (const Known& known : known_)
+      if (known.sheet == leaf.sheet && known.shift == leaf.shift) return *known.block;
+    known_.push_back({leaf.sheet, leaf.shift,
+                      leaf.sheet->in_block(planes_, shift(block_, minus({}, leaf.shift)), leaf.negate)});
+    return *known_.back().block;
+  }
+
+  /// Returns use(block, leaf, the block's shift) if one sheet alone cuts the cell, and else false.
+  template <class Use>
+  bool with_lone_sheet(const Use& use) {
+    if (tree_.size() == 1) return use(sheet_block(tree_[0]), tree_[0], tree_[0].shift);
+    if (tree_[0].kind != Term::Kind::seam || !SeamSheet::applies(tree_, frame_, to_point(node_)))
+      return false;
+    const SeamSheet seam(frame_, tree_);
+    const Term& leaf = seam.leaf_at(to_point(node_));
+    return use(*seam.in_block(planes_, window(node_, 0, frame_.dim), leaf.negate), leaf, Index{});
+  }
+
+  /// A tangent plane's centroid lies a little off the surface, where the boundary data may not hold.
+  void carry_to_surface(CutCell::Facet& facet) const {
+    constexpr double reach = 4 * plane_tolerance;
+    double least = reach;
+    const Point from = facet.x;
+    for (const Term& leaf : tree_) {
+      if (leaf.kind != Term::Kind::leaf || leaf.surface != facet.surface) continue;
+      const auto foot = leaf.project(from, reach);
+      if (!foot || norm(foot->x - from) >= least ||
+          norm(foot->normal - normalized(facet.area)) > 2 * facet.spread)
+        continue;
+      least = norm(foot->x - from);
+      facet.x = foot->x;
+    }
+  }
+
+  const Frame& frame_;
+  const CellPlanes& planes_;
+  const Tree& block_tree_;
+  IndexBox block_;
+  std::vector<Known> known_;
+  Index node_{};
+  bool at_wall_ = false;
+  Tree tree_;  ///< in the cell
+};
+
+/// Turns the openings on the grid's box into facets, whose surfaces are numbered from `first_surface`.
+void close_box(const CellPlanes& planes, const Index& node, int first_surface, CutCell& cell) {
+  std::erase_if(cell.openings, [&](const CutCell::Opening& opening) {
+    const int d = opening.direction;
+    if (!planes.on_box(node, d)) return false;
+    Point x = opening.centroid;
+    x[d / 2] = 0;
+    cell.facets.push_back({opening.piece, first_surface + d,
+                           unit(d / 2, d % 2 != 0 ? opening.area : -opening.area), x, 0, opening.polygons});
+    return true;
+  });
+}
+
+/// A cell that only the grid's box cuts, around its node. No surface is near, so it needs no hair's offset.
+Bounds box_cell(const CellPlanes& planes, const Index& node) {
+  Bounds box{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
+  for (int d = 0; d < 2 * planes.dim; ++d)
+    if (planes.on_box(node, d)) (d % 2 != 0 ? box.upper : box.lower)[d / 2] = 0;
+  return box;
+}
+
+}  // namespace
+
+template <class Whole, class Cut>
+void Domain::State::for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole,
+                                  const Cut& cut) const {
+  // Small blocks follow the surface closely; large ones waste less where every corner must be evaluated.
+  const bool bounded = std::all_of(assembly.sheets.begin(), assembly.sheets.end(),
+                                   [](const auto& sheet) { return sheet->bounded(); });
+  const int edge = frame.dim < 3 || !bounded ? 8 : 4;
+  const IndexBox distinct = distinct_nodes();
+  const auto extent = [&](const IndexBox& part) { return cell_planes.bounds(intersect(part, distinct)); };
+
+  for_each_image(box, [&](const IndexBox& wanted, const Index& by) {
+    const auto mixed = [&](const IndexBox& part, const Tree& tree) {
+      BlockCutter cutter(frame, cell_planes, tree, intersect(part, distinct));
+      for_each_node(intersect(part, wanted), [&](const Index& node) {
+        const Side side = cutter.enter(node, walls.contains(plus(node, by)));
+        if (side == Side::unknown) cut(cutter, node, by);
+        if (side == Side::in && cell_planes.on_box(node)) whole(IndexBox{node, plus(node, {1, 1, 1})}, by);
+      });
+    };
+    subdivide(
+        wrapped, wanted, frame.dim, edge, extent, [&](const IndexBox& part) { whole(part, by); }, mixed);
+  });
+}
+
+bool Domain::is_gentle(const IndexBox& box) const {
+  bool gentle = true;
+  state_->for_each_cell(
+      box, {}, [](const IndexBox&, const Index&) {},
+      [&](BlockCutter& cutter, const Index&, const Index&) { gentle = gentle && cutter.is_gentle(); });
+  return gentle;
+}
+
+void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, const CellVisitor& visit) const {
+  const State& s = *state_;
+  const CellPlanes& planes = s.cell_planes;
+  const int first_face = static_cast<int>(s.regions.size());
+  CutCell cell;
+
+  const auto whole = [&](IndexBox part, const Index& by) {
+    for (int d = 0; d < 2 * planes.dim; ++d) {
+      const int a = d / 2;
+      if (part.size() == 0 || !planes.on_box(d % 2 != 0 ? minus(part.upper, {1, 1, 1}) : part.lower, d))
+        continue;
+      IndexBox layer = part;
+      d % 2 != 0 ? layer.lower[a] = --part.upper[a] : layer.upper[a] = ++part.lower[a];
+      for_each_node(layer, [&](const Index& node) {
+        fill_cell(box_cell(planes, node), planes.dim, cell);
+        close_box(planes, node, first_face, cell);
+        visit(plus(node, by), cell);
+      });
+    }
+  };
+  s.for_each_cell(box, walls, whole, [&](BlockCutter& cutter, const Index& node, const Index& by) {
+    cutter.cut(cell);
+    for (CutCell::Facet& facet : cell.facets)
+      if (facet.surface == Term::no_surface)
+        facet.surface =
+            s.to_hit(facet.surface, {to_point(node) + facet.x, normalized(facet.area)}, {}).surface;
+    close_box(planes, node, first_face, cell);
+    visit(plus(node, by), cell);
+  });
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <ghostmg/core/discretization/balance/fluxes.hpp>
+#include <ghostmg/core/transfer/control_volumes.hpp>
+
+namespace ghostmg::detail {
+
+/// A level of the balance scheme as control volumes joined by conductances, with the members of GridVolumes.
+/// The fluxes are the two-point ones. Rows that impose a value are eliminated to first order, and become
+/// sinks.
+class PieceVolumes {
+ public:
+  explicit PieceVolumes(const Fluxes& fluxes);
+
+  const Lattice& lattice() const { return grid_.lattice; }
+  const IndexBox& owned() const { return grid_.owned; }
+  const NodeSet& occupied() const { return occupied_; }
+  std::size_t size() const { return grid_.layout.size(); }
+
+  template <class Visit>
+  void for_each_in(const IndexBox& box, Visit&& visit) const {
+    grid_.layout.for_each_in(box, [&](const Index& node, int entry) {
+      if (grid_.balances(entry)) visit(node, entry);
+      if (grid_.extras.empty() || (grid_.flags(entry) & flag::piece) == 0) return;
+      const auto [first, end] = fluxes_.pieces.in_cell(node);
+      for (int piece = first + 1; piece < end; ++piece)
+        if (const int extra = fluxes_.pieces.all()[piece].entry; grid_.balances(extra)) visit(node, extra);
+    });
+  }
+
+  template <class Visit>
+  void for_each_above(const Index& node, int entry, int axis, Visit&& visit) const {
+    const auto offer = [&](int other, double shape_factor) {
+      if (!grid_.balances(other)) return;
+      const double beta = fluxes_.conductivities.between(entry, other).beta;
+      visit(
+          other, [&] { return shape_factor * beta / scale_; }, relative(beta));
+    };
+    if ((grid_.flags(entry) & flag::piece) == 0)
+      return offer(axis == 0 ? entry + 1 : grid_.layout.find(step(node, axis, 1)),
+                   whole_shape_factor(node, 2 * axis + 1));
+    const Volume from = volume(node, entry);
+    fluxes_.pieces.for_each_link(from, 2 * axis + 1, [&](const Link& link) {
+      offer(link.other.entry, fluxes_.shape_factor(from, link));
+    });
+  }
+  float conductivity(int entry) const { return relative(fluxes_.coefficients.beta_of(entry)); }
+
+  Point center(const Index& node, int) const { return lattice().position(lattice().wrap(node)); }
+  double mass(const Index& node, int entry) const;
+  double defect_weight(const Index& node, int) const { return lattice().row_weight(node); }
+  Sinks sinks(const Index& node, int entry) const;
+  double conductance(const Index& node, int entry, int direction) const;
+  template <class Visit>
+  void for_each_ghost(const Index&, int entry, const Visit& visit) const {
+    if (next_to_imposed_[entry])
+      for (const Feed& feed : feeds_of(entry)) visit(feed.imposed, feed.weight);
+  }
+  void attach_ghosts(Aggregation& aggregation) const { detail::attach_ghosts(grid_, aggregation); }
+
+ private:
+  /// A link from a balanced volume to an unknown whose value is imposed.
+  struct Feed {
+    int entry;
+    int imposed;
+    int direction;
+    float sink;
+    float weight;  ///< on the imposed row's defect, as a source
+  };
+
+  float relative(double beta) const {
+    return std::max(static_cast<float>(beta / fluxes_.coefficients.beta), std::numeric_limits<float>::min());
+  }
+  double whole_shape_factor(const Index& node, int direction) const {
+    return fluxes_.shape_factor({node, 0, Volume::whole}, {{}, direction, 1, {}});
+  }
+  Volume volume(const Index& node, int entry) const;
+  void add_feed(const Volume& imposed, const Link& link, const BoundaryPoint& point);
+  std::span<const Feed> feeds_of(int entry) const;
+
+  const Fluxes& fluxes_;
+  const LocalGrid& grid_;
+  double scale_;
+  NodeSet occupied_;
+  std::vector<Feed> feeds_;  ///< by entry
+  std::vector<bool> next_to_imposed_;
+};
+
+}  // namespace ghostmg::detail

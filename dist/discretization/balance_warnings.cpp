@@ -1,0 +1,52 @@
+// What the balance scheme fails to resolve.
+
+#include <fmt/format.h>
+
+#include <ghostmg/core/discretization/balance/small_features.hpp>
+#include <ghostmg/dist/discretization/balance.hpp>
+#include <ghostmg/dist/discretization/warnings.hpp>
+
+namespace ghostmg::detail {
+
+std::vector<std::string> BalanceDiscretization::warnings() const {
+  const Lattice& lattice = grid().lattice;
+  Usage usage(*this);
+  Sightings gaps;
+  Sightings bodies;
+  Sightings details;
+  Sightings droplets;
+  Sightings unmatched;
+  std::vector<Sightings> patches(problem().boundaries.size());
+
+  if (has_piece_rows_) {
+    const Fluxes cut = known_fluxes();
+    cut.pieces.for_each_in(grid().owned, [&](int piece) {
+      for (const Facet& facet : cut.pieces.facets(piece)) usage.add(facet.point);
+    });
+    for (const auto& [kind, condition, node, width] : small_features(cut))
+      (kind == SmallFeature::Kind::gap    ? gaps
+       : kind == SmallFeature::Kind::body ? bodies
+                                          : patches[condition])
+          .add(node, width);
+    for (const auto& [kind, node, width] : cut.pieces.flaws())
+      (kind == Flaw::Kind::detail    ? details
+       : kind == Flaw::Kind::droplet ? droplets
+                                     : unmatched)
+          .add(node, width);
+  }
+
+  std::vector<std::string> warnings = domain().warnings();
+  gaps.report(comm(), lattice, "a narrow gap between given values", warnings);
+  bodies.report(comm(), lattice, "a small body", warnings);
+  for (int condition = 0; condition < std::ssize(patches); ++condition)
+    patches[condition].report(comm(), lattice, "the patch of " + conditions().condition_name(condition),
+                              warnings);
+  droplets.report(comm(), lattice, "a separate part of the domain, which is left out,", warnings);
+  details.report(comm(), lattice, "the shape's detail", warnings);
+  unmatched.report(comm(), lattice,
+                   "a strip of the boundary that no entry matches, which is taken as insulated,", warnings);
+  usage.report(warnings);
+  return warnings;
+}
+
+}  // namespace ghostmg::detail

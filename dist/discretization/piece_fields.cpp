@@ -1,0 +1,96 @@
+#include <ghostmg/dist/discretization/piece_fields.hpp>
+
+#include <ghostmg/core/discretization/balance/jump_quadrature.hpp>
+
+namespace ghostmg::detail {
+
+namespace {
+
+constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+
+/// Stops early once a round reaches nothing.
+void continue_by(const Comm& comm, GridLevel& level, const Pieces& pieces, int rounds, bool keep_sign,
+                 const Array<double>& values) {
+  level.whole_margin(comm).exchange(values);
+  for (int round = 0;
+       round < rounds && comm.any(continue_to_pieces(pieces, level.grid.owned, keep_sign, values) > 0);
+       ++round)
+    level.whole_margin(comm).exchange(values);
+}
+
+void finish(const Comm& comm, GridLevel& level, const Pieces& pieces, bool keep_sign, double otherwise,
+            const Array<double>& values) {
+  continue_by(comm, level, pieces, std::numeric_limits<int>::max(), keep_sign, values);
+  for (const Piece& piece : pieces.all())
+    if (piece.entry >= 0 && std::isnan(values[piece.entry])) values[piece.entry] = otherwise;
+}
+
+}  // namespace
+
+void continue_values(const Comm& comm, GridLevel& level, const Pieces& pieces, double otherwise,
+                     const Array<double>& values) {
+  finish(comm, level, pieces, false, otherwise, values);
+}
+
+SpreadField spread_field(const Comm& comm, GridLevel& level, const Domain& domain, const Pieces& pieces,
+                         const NodalField& field, Allowed allowed, bool keep_ghosts) {
+  const LocalGrid& grid = level.grid;
+  const Lattice& lattice = grid.lattice;
+  const Array<double>& values = field.values;
+  const PointField& between = field.between_nodes;
+  SpreadField result{{}, std::vector<bool>(pieces.all().size())};
+  if (values.empty()) return result;
+
+  NodeSet near_jumps;
+  if (between.may_jump) {
+    comm.agree([&] {
+      result.jump_cells = intersect(cells_with_jumps(lattice, grid.owned, between.may_jump), grid.valued);
+    });
+    result.jump_cells = share(comm, result.jump_cells, grid.owned, level.partition, margin);
+    const Index unit = lattice.unit();
+    near_jumps = dilate_cube(result.jump_cells, grid.owned, {margin, margin * unit[1], margin * unit[2]});
+  }
+  const auto for_each_owned = [&](const auto& visit) {
+    comm.agree([&] {
+      pieces.for_each_in(grid.owned, [&](int number) {
+        if (const Piece& piece = pieces.all()[number];
+            piece.entry >= 0 && (piece.number == 0 || !grid.extras.empty()))
+          visit(number, piece, values[piece.entry]);
+      });
+    });
+  };
+
+  comm.agree([&] {
+    grid.layout.for_each_of(
+        subtract(intersect(clip(result.jump_cells, grid.owned), grid.inside), pieces.nodes()),
+        [&](const Index& node, int entry) {
+          values[entry] = volume_mean(domain, lattice, pieces, {node, entry, Volume::whole}, between);
+        });
+  });
+  for_each_owned([&](int number, const Piece& piece, double& value) {
+    const bool at_inside_node = (grid.flags(piece.entry) & flag::inside) != 0;
+    double own = result.jump_cells.contains(piece.node)
+                     ? volume_mean(domain, lattice, pieces, piece.as_volume(number), between)
+                     : missing;
+    if (std::isnan(own) && !at_inside_node && near_jumps.contains(piece.node))
+      own = centroid_value(domain, lattice, piece, between);
+    result.is_mean[number] = !std::isnan(own);
+    if (result.is_mean[number])
+      value = own;
+    else if (!at_inside_node && !(keep_ghosts && piece.smooth && grid.ghost_at(piece.node) != nullptr))
+      value = missing;
+  });
+
+  // A node is at most one step along each axis from an inside one, unless the domain is thinner than a cell.
+  const bool keep_sign = allowed != Allowed::finite;
+  continue_by(comm, level, pieces, lattice.dim, keep_sign, values);
+  for_each_owned([&](int number, const Piece& piece, double& value) {
+    if (!std::isnan(value) || !between.value) return;
+    value = centroid_value(domain, lattice, piece, between);
+    result.is_mean[number] = true;
+  });
+  finish(comm, level, pieces, keep_sign, field.least, values);
+  return result;
+}
+
+}  // namespace ghostmg::detail

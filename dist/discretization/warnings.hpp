@@ -1,0 +1,47 @@
+// What both schemes' warnings share.
+#pragma once
+
+#include <ghostmg/dist/discretization/discretization.hpp>
+
+namespace ghostmg::detail {
+
+/// Places where one kind of thing is too small for the grid.
+class Sightings {
+ public:
+  /// `resolved` is the width, in cells, that the advised spacing gives the narrowest of them.
+  explicit Sightings(double resolved = 3) : resolved_(resolved) {}
+
+  /// `width` is in cells.
+  void add(const Index& node, double width) { add({1, node, width}); }
+  /// Collective: appends a warning that names the first place in storage order, if there is any.
+  void report(const Comm& comm, const Lattice& lattice, const std::string& what,
+              std::vector<std::string>& warnings) const;
+
+ private:
+  struct Summary {
+    double count = 0;
+    Index first{};
+    double width = 0;
+  };
+  void add(const Summary& other);
+
+  double resolved_;
+  Summary summary_;
+};
+
+/// The conditions and the shapes that some boundary point uses.
+class Usage {
+ public:
+  /// Begins with the ghosts' points.
+  explicit Usage(const Discretization& scheme);
+
+  void add(const BoundaryPoint& point);
+  /// Collective: appends a warning for each that none uses.
+  void report(std::vector<std::string>& warnings);
+
+ private:
+  const Discretization& scheme_;
+  std::vector<double> used_;  ///< the conditions, then the shapes
+};
+
+}  // namespace ghostmg::detail
