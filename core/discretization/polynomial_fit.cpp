@@ -1,6 +1,6 @@
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
-#include <Eigen/Cholesky>
+#include <ghostmg/core/grid/eigen.hpp>
 
 namespace ghostmg::detail {
 namespace {

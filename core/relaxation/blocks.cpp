@@ -1,6 +1,6 @@
 #include <ghostmg/core/relaxation/blocks.hpp>
 
-#include <Eigen/LU>
+#include <ghostmg/core/grid/eigen.hpp>
 
 namespace ghostmg::detail {
 namespace {

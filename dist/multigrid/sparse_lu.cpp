@@ -1,8 +1,9 @@
 #include <ghostmg/dist/multigrid/sparse_lu.hpp>
 
-#include <Eigen/SparseLU>
-
 #include <ghostmg/core/grid/disjoint_sets.hpp>
+#include <ghostmg/core/grid/eigen.hpp>
+
+#include <Eigen/SparseLU>
 
 namespace ghostmg::detail {
 
