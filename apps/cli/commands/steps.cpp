@@ -106,7 +106,7 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   if (deck.exact) {
     console.progress("comparing with the exact solution");
     try {
-      run.errors = solver.errors(deck.exact->field(solver.grid()));
+      run.errors = solver.errors(deck.exact->nodal_field(solver.grid()));
     } catch (const InputError& error) {
       run.exact_fault = error.what();
     }

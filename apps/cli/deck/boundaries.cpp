@@ -9,9 +9,7 @@ namespace ghostmg::cli {
 namespace {
 
 BoundaryField read_value(const Entry& entry, const Scope& scope) {
-  Formula formula = scope.boundary_formula(entry);
-  if (const auto value = formula.constant()) return *value;
-  return [formula = std::move(formula)](const Point& x, const Point& normal) { return formula(x, normal); };
+  return scope.boundary_formula(entry).boundary_field();
 }
 
 /// A shape's name as it is, or a face's in its usual spelling.

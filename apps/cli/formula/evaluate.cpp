@@ -42,6 +42,8 @@ class LineEvaluator {
  public:
   LineEvaluator(Program program, const Grid& grid)
       : program_(std::move(program)), origin_(grid.lower[0]), spacing_(grid.spacing(0)) {
+    scalars_.resize(program_.size());
+    std::copy(program_.constants.begin(), program_.constants.end(), scalars_.begin() + Program::variables);
     uses_.assign(program_.size(), 0);
     uses_[0] = along;
     uses_[1] = uses_[2] = across;
@@ -61,6 +63,11 @@ class LineEvaluator {
   }
 
   void operator()(std::span<const double> x, double y, double z, std::span<double> values) {
+    // A lone point gains nothing from the rows, and between nodes it would displace what they remember.
+    if (x.size() == 1) {
+      values[0] = run(program_, {x[0], y, z}, {}, scalars_.data());
+      return;
+    }
     if (rows_.empty()) allocate();
     scalars_[1] = y;
     scalars_[2] = z;
@@ -85,8 +92,6 @@ class LineEvaluator {
   }
 
   void allocate() {
-    scalars_.resize(program_.size());
-    std::copy(program_.constants.begin(), program_.constants.end(), scalars_.begin() + Program::variables);
     std::size_t size = 0;
     for (const unsigned use : uses_) {
       start_.push_back(size);
@@ -141,9 +146,32 @@ double Formula::operator()(const Point& x, const Point& normal) const {
   return run(program_, x, normal, values.data());
 }
 
-Field Formula::field(const Grid& grid) const {
+bool Formula::is_piecewise() const {
+  return std::any_of(program_.code.begin(), program_.code.end(),
+                     [](const Program::Instruction& step) { return is_switch(step.op); });
+}
+
+Field Formula::nodal_field(const Grid& grid) const {
   if (const std::optional<double> value = constant()) return *value;
   return Field::by_line(LineEvaluator(program_, grid));
+}
+
+Field Formula::field(const Grid& grid) const {
+  if (!is_piecewise()) return nodal_field(grid);
+  return Field::piecewise(LineEvaluator(program_, grid),
+                          [formula = *this](const Bounds& box) { return formula.may_jump(box); });
+}
+
+BoundaryField Formula::boundary_field() const {
+  if (const std::optional<double> value = constant()) return *value;
+  BoundaryField values = [formula = *this](const Point& x, const Point& normal) {
+    return formula(x, normal);
+  };
+  if (!is_piecewise()) return values;
+  return BoundaryField::piecewise(std::move(values),
+                                  [formula = *this](const Bounds& points, const Bounds& normals) {
+                                    return formula.may_jump(points, normals);
+                                  });
 }
 
 }  // namespace ghostmg::cli

@@ -51,8 +51,17 @@ class Formula {
   /// Encloses every value that operator() gives in `box`; unbounded if one of them may be NaN.
   Range range(const Bounds& box) const;
 
-  /// A number if constant, else an evaluator of whole lines that is fastest on the nodes of `grid`.
+  /// Whether it has a comparison, `&&`, `||` or `? :`.
+  bool is_piecewise() const;
+  /// False only if none of those makes the value jump among these points and normals.
+  bool may_jump(const Bounds& points, const Bounds& normals = {}) const;
+
+  /// A number if constant, else an evaluator of points and whole lines that is fastest on the nodes of
+  /// `grid`.
+  Field nodal_field(const Grid& grid) const;
+  /// The same, and piecewise if the formula is.
   Field field(const Grid& grid) const;
+  BoundaryField boundary_field() const;
 
  private:
   Program program_;

@@ -60,6 +60,12 @@ enum class Op : std::uint8_t { GHOSTMG_OPERATIONS(GHOSTMG_ENUMERATOR) };
   return std::numeric_limits<double>::quiet_NaN();
 }
 
+/// Whether the result can jump while the operands vary continuously. Poles and atan2's cut do not count.
+constexpr bool is_switch(Op op) {
+  return op == Op::less || op == Op::less_equal || op == Op::equal || op == Op::not_equal || op == Op::both ||
+         op == Op::either || op == Op::select;
+}
+
 /// Straight-line code over numbered values: the variables, then the constants, then one for each instruction.
 struct Program {
   static constexpr int variables = 6;  ///< a point, then a normal

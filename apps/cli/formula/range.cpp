@@ -16,13 +16,17 @@ constexpr double pi = std::numbers::pi;
 struct Interval {
   double lower, upper;
   bool nan;
+  bool jumps = false;  ///< a switch may make the value discontinuous
 
   bool holds(double value) const { return lower <= value && value <= upper; }
   bool finite() const { return std::isfinite(lower) && std::isfinite(upper); }
   bool may_be_true() const { return nan || lower != 0 || upper != 0; }
+  bool is_point() const { return lower == upper && !nan; }
+  bool only_nan() const { return lower > upper; }
 };
 
 constexpr Interval anything{-infinity, infinity, true};
+constexpr Interval no_number{infinity, -infinity, true};
 
 Interval hull(std::initializer_list<double> values) {
   if (std::any_of(values.begin(), values.end(), [](double v) { return std::isnan(v); })) return anything;
@@ -46,6 +50,7 @@ Interval magnitude(const Interval& a) {
 
 /// For a function of one argument that is monotone on [from, to] and NaN elsewhere.
 Interval monotone(Op op, const Interval& a, double from = -infinity, double to = infinity) {
+  if (a.upper < from || a.lower > to) return no_number;
   Interval v = hull({apply(op, std::max(a.lower, from), 0, 0), apply(op, std::min(a.upper, to), 0, 0)});
   v.nan = v.nan || a.lower < from || a.upper > to;
   return v;
@@ -78,6 +83,13 @@ Interval power(const Interval& a, const Interval& b) {
 
 /// Operations that give NaN for NaN; the caller adds that case.
 Interval arithmetic(Op op, const Interval& a, const Interval& b) {
+  if (op != Op::power && (a.only_nan() || b.only_nan())) return no_number;
+  // Points need no widening, which would leave exp(z) <= 1 undecided all over the face z = 0. But an interval
+  // does not know the sign of a zero.
+  if (a.is_point() && b.is_point()) {
+    const bool sign_matters = op == Op::divide || op == Op::power || op == Op::atan2;
+    if (!sign_matters || (a.lower != 0 && b.lower != 0)) return hull({apply(op, a.lower, b.lower, 0)});
+  }
   // clang-format off
   switch (op) {
     case Op::multiply: return (a.holds(0) && !b.finite()) || (b.holds(0) && !a.finite()) ? anything : corners(op, a, b);
@@ -126,18 +138,47 @@ Interval enclose(Op op, const Interval& a, const Interval& b, const Interval& c)
   return v;
 }
 
+/// Whether `result` may jump, given the operands from which `op` made it.
+bool jumps(Op op, const Interval& result, const Interval& a, const Interval& b, const Interval& c) {
+  if (result.is_point()) return false;
+  if (op == Op::select) return a.nan || (a.may_be_true() ? a.holds(0) || b.jumps : c.jumps);
+  if (is_switch(op)) return true;
+  if ((op == Op::min || op == Op::max) && !result.nan) {
+    if (a.upper <= b.lower) return op == Op::min ? a.jumps : b.jumps;
+    if (b.upper <= a.lower) return op == Op::min ? b.jumps : a.jumps;
+  }
+  return a.jumps || b.jumps;
+}
+
+Interval enclose(const Program& program, const Bounds& points, const Bounds& normals) {
+  // Kept from call to call, since a bisection makes millions.
+  thread_local std::vector<Interval> storage;
+  if (storage.size() < static_cast<std::size_t>(program.size())) storage.resize(program.size());
+  Interval* const values = storage.data();
+  for (int a = 0; a < 3; ++a) {
+    values[a] = {points.lower[a], points.upper[a], false};
+    values[3 + a] = {normals.lower[a], normals.upper[a], false};
+  }
+  Interval* next = values + Program::variables;
+  for (const double value : program.constants) *next++ = hull({value});
+  for (const Program::Instruction& step : program.code) {
+    const Interval &a = values[step.a], &b = values[step.b], &c = values[step.c];
+    *next = enclose(step.op, a, b, c);
+    next->jumps = jumps(step.op, *next, a, b, c);
+    ++next;
+  }
+  return values[program.result];
+}
+
 }  // namespace
 
 Range Formula::range(const Bounds& box) const {
-  std::vector<Interval> values;
-  values.reserve(program_.size());
-  for (int a = 0; a < 3; ++a) values.push_back({box.lower[a], box.upper[a], false});
-  values.resize(Program::variables, {-1, 1, false});
-  for (const double value : program_.constants) values.push_back(hull({value}));
-  for (const Program::Instruction& step : program_.code)
-    values.push_back(enclose(step.op, values[step.a], values[step.b], values[step.c]));
-  const Interval& v = values[program_.result];
+  const Interval v = enclose(program_, box, {{-1, -1, -1}, {1, 1, 1}});
   return v.nan ? Range{-infinity, infinity} : Range{v.lower, v.upper};
+}
+
+bool Formula::may_jump(const Bounds& points, const Bounds& normals) const {
+  return enclose(program_, points, normals).jumps;
 }
 
 }  // namespace ghostmg::cli

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <numbers>
+#include <numeric>
 #include <random>
 
 using namespace ghostmg;
@@ -40,6 +41,52 @@ std::string random_formula(std::mt19937& random, int depth) {
                      pick({"sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log",
                            "sqrt", "abs", "-"}),
                      a);
+}
+
+/// Switches, and operations whose slopes are moderate; only a comparison sees a NaN.
+std::string random_piecewise(std::mt19937& random, int depth) {
+  const auto pick = [&](std::initializer_list<const char*> words) {
+    return std::string(words.begin()[random() % words.size()]);
+  };
+  if (depth == 0) return pick({"x", "y", "z", "x", "nx", "nz", "0", "1", "0.5", "(-0.3)"});
+  const auto part = [&] { return random_piecewise(random, static_cast<int>(random() % depth)); };
+  const std::string a = part(), b = part(), c = part();
+  const auto kind = random() % 10;
+  if (kind < 2) return fmt::format("({}{}{})", a, pick({"+", "-", "*"}), b);
+  if (kind < 4) return fmt::format("((0+{}){}{})", a, pick({"<", "<=", ">", ">=", "==", "!="}), b);
+  if (kind < 5) return fmt::format("({}{}{})", a, pick({"&&", "||"}), b);
+  if (kind < 6) return fmt::format("({}({})<{})", pick({"sqrt", "log", "acos"}), a, b);
+  if (kind < 8) return fmt::format("({}?{}:{})", a, b, c);
+  if (kind < 9) return fmt::format("{}({},{})", pick({"min", "max"}), a, b);
+  return fmt::format("({}({}))", pick({"sin", "cos", "tanh", "abs", "-"}), a);
+}
+
+/// Points and normals. Half of the corners are round numbers, where comparisons tie, and many sides are flat.
+std::array<Bounds, 2> random_boxes(std::mt19937& random) {
+  std::array<Bounds, 2> boxes;
+  const unsigned steps = random() % 2 == 0 ? 4 : 997;
+  for (Bounds& box : boxes)
+    for (int a = 0; a < 3; ++a) {
+      box.lower[a] = static_cast<double>(random() % (2 * steps)) / steps - 1;
+      box.upper[a] = std::min(1.0, box.lower[a] + static_cast<double>(random() % 3) / 4);
+    }
+  return boxes;
+}
+
+/// Follows the larger change along a random segment in the boxes, until only a jump can be left of it.
+bool finds_jump(const Formula& formula, const std::array<Bounds, 2>& boxes, std::mt19937& random) {
+  using Place = std::array<Point, 2>;
+  const auto value = [&](const Place& at) { return formula(at[0], at[1]); };
+  Place from, to, middle;
+  for (Place* end : {&from, &to})
+    for (int i = 0; i < 6; ++i)
+      (*end)[i / 3][i % 3] = std::lerp(boxes[i / 3].lower[i % 3], boxes[i / 3].upper[i % 3],
+                                       static_cast<double>(random() % 5) / 4);
+  for (int halving = 0; halving < 40; ++halving) {
+    for (int i = 0; i < 6; ++i) middle[i / 3][i % 3] = std::midpoint(from[i / 3][i % 3], to[i / 3][i % 3]);
+    (std::abs(value(middle) - value(from)) > std::abs(value(middle) - value(to)) ? to : from) = middle;
+  }
+  return std::abs(value(to) - value(from)) > 1e-6;
 }
 
 bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
@@ -203,5 +250,116 @@ TEST_CASE("the range is tight enough to skip boxes") {
     CAPTURE(text);
     CHECK(Formula(text, symbols).range(box).lower > 0.04);
     CHECK(Formula(text, symbols).range(box).upper < 0.46);
+  }
+}
+
+TEST_CASE("lone points between the nodes are right, and leave the lines right") {
+  std::mt19937 random(4);
+  const Grid grid{3, {-1, -1, -1}, {1, 1, 1}, {16, 4, 4}};
+  std::vector<double> nodes(17), values(nodes.size());
+  for (int i = 0; i <= 16; ++i) nodes[i] = grid.position({i, 0, 0})[0];
+  const auto anywhere = [&] { return static_cast<double>(random() % 3001) / 1000 - 1.5; };
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::string text = random_formula(random, 5);
+    const Formula formula(text, symbols);
+    if (formula.constant()) continue;
+    const auto line = std::get<Field::Line>(formula.field(grid).source());
+    int wrong = 0;
+    for (int call = 0; call < 20; ++call) {
+      const Point x{anywhere(), anywhere(), anywhere()};
+      line({x.data(), 1}, x[1], x[2], {values.data(), 1});
+      wrong += same(values[0], formula(x)) ? 0 : 1;
+      line(nodes, x[2], x[1], values);
+      for (int i = 0; i <= 16; ++i) wrong += same(values[i], formula({nodes[i], x[2], x[1]})) ? 0 : 1;
+    }
+    CAPTURE(text);
+    CHECK(wrong == 0);
+  }
+}
+
+TEST_CASE("a formula makes a piecewise field if it has a switch") {
+  const Grid grid{3, {-1, -1, -1}, {1, 1, 1}, {4, 4, 4}};
+  const Bounds across{{-1, -1, -1}, {1, 1, 1}}, beside{{0.5, 0.5, 0.5}, {1, 1, 1}};
+  for (const char* text : {"x < 0", "x >= 0", "x == 0", "x != 0", "x && y", "x || y", "x ? y : 2"}) {
+    CAPTURE(text);
+    const Field field = Formula(text, symbols).field(grid);
+    REQUIRE(field.may_jump());
+    CHECK(field.may_jump()(across));
+    CHECK(!field.may_jump()(beside));
+    CHECK(!Formula(text, symbols).nodal_field(grid).may_jump());
+  }
+  for (const char* text :
+       {"abs(x) + min(x, y) - max(y, z)", "atan2(y, x)", "1/x", "R > 0 ? x : y < 0", "R < 1"}) {
+    CAPTURE(text);
+    CHECK(!Formula(text, symbols).field(grid).may_jump());
+    CHECK(!Formula(text, symbols).boundary_field().may_jump());
+  }
+  CHECK(Formula("R < 1", symbols).boundary_field().constant() == 1);
+
+  const BoundaryField facing_up = Formula("nz > 0 ? x : 0", symbols).boundary_field();
+  CHECK(facing_up({3, 0, 0}, {0, 0, 1}) == 3);
+  REQUIRE(facing_up.may_jump());
+  CHECK(facing_up.may_jump()(beside, across));
+  CHECK(!facing_up.may_jump()(across, beside));
+}
+
+TEST_CASE("only an undecided switch that reaches the result is a jump") {
+  const Bounds points{{-1, 1, 0}, {1, 2, 0}}, normals{{-0.6, 0, 0.8}, {0.6, 0, 1}};
+  for (const char* text :
+       {"y < 0 && x < 0", "x < 0 && y < 0", "x < 0 || y > 0", "y > 0 ? sin(x) : x < 0", "y < 0 ? x < 0 : x*y",
+        "(x < 0)*(y < 0) + x", "(x < 0 ? 1 : 2) ? x : y", "(x < 0) + y > 0.5", "x < 0 ? 3 : 3",
+        "max(x < 0, y + 1)", "min(x - 1, x < 0)", "y < 1", "z <= 0", "z == 0", "exp(z) <= 1", "sqrt(-y) > x",
+        "x + log(-y) < 0", "ny == 0", "nz > 0.5"}) {
+    CAPTURE(text);
+    CHECK(!Formula(text, symbols).may_jump(points, normals));
+  }
+  for (const char* text : {"y > 0 && x < 0", "y < 0 || x < 0", "y > 0 ? x < 0 : 1", "y < 0 ? 1 : x < 0",
+                           "sin(y + (x < 0))", "min(x < 0, y + 1)", "max(x - 1, x < 0)", "y <= 1", "x == 0.3",
+                           "sqrt(x) < 5", "abs(x - 0.3) < 1e-9", "nx > 0.5"}) {
+    CAPTURE(text);
+    CHECK(Formula(text, symbols).may_jump(points, normals));
+  }
+}
+
+TEST_CASE("a box with a jump is never passed over") {
+  std::mt19937 random(5);
+  int found = 0, flagged = 0, passed = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    const std::string text = random_piecewise(random, 4);
+    const Formula formula(text, symbols);
+    if (!formula.is_piecewise()) continue;
+    int missed = 0;
+    for (int n = 0; n < 10; ++n) {
+      const std::array<Bounds, 2> boxes = random_boxes(random);
+      bool jumps = false;
+      for (int segment = 0; segment < 8 && !jumps; ++segment) jumps = finds_jump(formula, boxes, random);
+      const bool may_jump = formula.may_jump(boxes[0], boxes[1]);
+      missed += jumps && !may_jump ? 1 : 0;
+      found += jumps ? 1 : 0;
+      ++(may_jump ? flagged : passed);
+    }
+    CAPTURE(text);
+    CHECK(missed == 0);
+  }
+  CHECK(found > 1000);
+  CHECK(found > flagged / 2);
+  CHECK(passed > flagged);
+}
+
+TEST_CASE("slabs and balls may jump only in the boxes that their surfaces cut") {
+  std::mt19937 random(6);
+  const Formula slab("abs(x - 0.1) < 0.31 ? 5 + y : z", symbols);
+  const Formula ball("(x - 0.1)^2 + y^2 + z*z < 0.83^2", symbols);
+  const Point center{0.1, 0, 0};
+  for (int trial = 0; trial < 2000; ++trial) {
+    const Bounds box = random_boxes(random)[0];
+    Point near, far;
+    for (int a = 0; a < 3; ++a) {
+      near[a] = std::abs(std::clamp(center[a], box.lower[a], box.upper[a]) - center[a]);
+      far[a] = std::max(center[a] - box.lower[a], box.upper[a] - center[a]);
+    }
+    CHECK(slab.may_jump(box) == (near[0] < 0.31 && 0.31 <= far[0]));
+    CHECK(ball.may_jump(box) ==
+          (std::hypot(near[0], near[1], near[2]) < 0.83 && 0.83 <= std::hypot(far[0], far[1], far[2])));
   }
 }
