@@ -5,12 +5,14 @@ namespace ghostmg::cli {
 Options read_options(const Entry& section, const Scope& scope) {
   section.with_keys({"tolerance", "absolute_tolerance", "max_iterations", "method", "cycle", "pre_sweeps",
                      "post_sweeps", "smoother", "boundary_relaxation", "band_sweeps", "band_width",
-                     "coarsest_cells", "initial_guess", "min_unknowns_per_rank"});
+                     "coarsest_cells", "initial_guess", "min_unknowns_per_rank", "scheme"});
   const auto count = [&](const Entry* entry, int least, int most) {
     return static_cast<int>(scope.integer(*entry, least, most));
   };
   constexpr int most_sweeps = 1000;
   Options options;
+  if (const Entry* e = section.find("scheme"))
+    options.scheme = e->as_choice<Scheme>({{"balance", Scheme::balance}, {"pointwise", Scheme::pointwise}});
   if (const Entry* e = section.find("tolerance")) options.tolerance = scope.non_negative(*e);
   if (const Entry* e = section.find("absolute_tolerance"))
     options.absolute_tolerance = scope.non_negative(*e);

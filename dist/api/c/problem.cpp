@@ -72,7 +72,9 @@ void set_number(Options& options, const std::string& option, double value) {
 }
 
 void set_choice(Options& options, const std::string& option, const std::string& word) {
-  if (option == "method") {
+  if (option == "scheme") {
+    options.scheme = chosen<Scheme>(option, word, {"balance", "pointwise"});
+  } else if (option == "method") {
     options.method = chosen<Method>(option, word, {"auto", "multigrid", "fmg"});
   } else if (option == "cycle") {
     options.cycle = chosen<Cycle>(option, word, {"V", "W", "F", "two-grid"});
@@ -83,7 +85,7 @@ void set_choice(Options& options, const std::string& option, const std::string& 
         chosen<BoundaryRelaxation>(option, word, {"auto", "fictitious-time", "kaczmarz", "block"});
   } else {
     throw InputError("'" + option +
-                     "' is not an option that takes a word; those are method, cycle, smoother "
+                     "' is not an option that takes a word; those are scheme, method, cycle, smoother "
                      "and boundary_relaxation");
   }
 }

@@ -163,6 +163,13 @@ def test_every_solver_key_changes_the_iteration():
         assert "tolerance" in change or report["error"]["max"] < 0.02, change
 
 
+def test_scheme_takes_its_two_words():
+    for scheme in ("balance", "pointwise"):
+        assert solve(DISC, f"solver.scheme={scheme}")["error"]["max"] < 1e-8
+    message = refusal("run", "deck.toml", settings=["solver.scheme=upwind"])
+    assert all(word in message for word in ("solver.scheme", "balance", "pointwise"))
+
+
 def test_min_unknowns_per_rank():
     for least, used in [(1, 3), (10**9, 1)]:
         report = solve(DISC, "grid.cells=256", f"solver.min_unknowns_per_rank={least}", ranks=3)

@@ -76,6 +76,8 @@ TEST_CASE_FIXTURE(Handles, "C: bad arguments give a status and name the cause") 
   CHECK(says("whole number"));
   CHECK(ghostmg_problem_set_choice(problem, "cycle", "X") == GHOSTMG_BAD_INPUT);
   CHECK(says("V, W, F, two-grid"));
+  CHECK(ghostmg_problem_set_choice(problem, "scheme", "upwind") == GHOSTMG_BAD_INPUT);
+  CHECK(says("balance, pointwise"));
   CHECK(ghostmg_problem_add_region(problem, nullptr, GHOSTMG_KEEP_INSIDE, nullptr) == GHOSTMG_BAD_INPUT);
   CHECK(says("'shape'"));
   CHECK(ghostmg_problem_set_field(problem, 17, ghostmg_constant(1)) == GHOSTMG_BAD_INPUT);

@@ -82,6 +82,7 @@ contains
                                          value=ghostmg_boundary_callback(robin_value, c_loc(one))))
     call ok(ghostmg_problem_set_number(problem, 'tolerance', 1d-11))
     call ok(ghostmg_problem_set_choice(problem, 'cycle', 'W'))
+    call ok(ghostmg_problem_set_choice(problem, 'scheme', 'balance'))
     status = ghostmg_problem_set_choice(problem, 'method', 'magic')
     call expect(index(ghostmg_message(context), "'magic'") > 0, 'message')
     call expect(status == GHOSTMG_BAD_INPUT, 'status')
