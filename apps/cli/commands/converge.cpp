@@ -100,7 +100,8 @@ Exit converge(const Arguments& arguments, Console& console) {
     load_guess(solver, deck, console);
     const SetupRecord setup =
         record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);
-    const RunRecord& run = study.runs.emplace_back(solve(solver, deck, setup, console));
+    RunRecord& run = study.runs.emplace_back(solve(solver, deck, setup, console));
+    run.total_seconds = stopwatch.seconds();
     if (!run.exact_fault.empty()) throw InputError(run.exact_fault);
     if (!run.result.converged()) break;
     if (run.errors) add_errors(study, *run.errors);

@@ -22,7 +22,7 @@ void write(const Solver& solver, const Deck& deck, const RunRecord& record, Cons
 }  // namespace
 
 Exit run(const Arguments& arguments, Console& console) {
-  const Stopwatch setting_up;
+  const Stopwatch stopwatch;
   Deck deck = read_deck(arguments.deck, arguments.settings);
   deck.options.timers = arguments.timers;
   deck.output = arguments.output.value_or(deck.output);
@@ -36,7 +36,7 @@ Exit run(const Arguments& arguments, Console& console) {
   Solver solver = set_up(deck, console, true);
   load_guess(solver, deck, console);
   const SetupRecord setup =
-      record_setup(solver.grid(), solver.info(), world_size(), setting_up.seconds(), console);
+      record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);
 
   RunRecord record = solve(solver, deck, setup, console);
   const Result& result = record.result;
@@ -51,6 +51,7 @@ Exit run(const Arguments& arguments, Console& console) {
   const Stopwatch writing;
   if (saves) write(solver, deck, record, console);
   record.output_seconds = writing.seconds();
+  record.total_seconds = stopwatch.seconds();
   record.peak_memory = peak_memory();
   save(arguments.summary, summary(record));
   if (!arguments.plot.empty()) {
@@ -58,9 +59,10 @@ Exit run(const Arguments& arguments, Console& console) {
     save(arguments.plot, plot_solution(solver, deck, result));
     console.print(fmt::format("wrote {}\n", arguments.plot));
   }
-  console.print(fmt::format("set-up {:.3f} s, solve {:.3f} s, output {:.3f} s, peak memory {}\n",
-                            setup.seconds, record.solve_seconds, *record.output_seconds,
-                            format_bytes(static_cast<double>(record.peak_memory))));
+  console.print(
+      fmt::format("set-up {:.3f} s, solve {:.3f} s, report {:.3f} s, output {:.3f} s, peak memory {}\n",
+                  setup.seconds, record.solve_seconds, record.report_seconds, *record.output_seconds,
+                  format_bytes(static_cast<double>(record.peak_memory))));
   if (!record.exact_fault.empty()) throw InputError(record.exact_fault);
   if (result.converged()) return Exit::done;
   console.error(

@@ -100,6 +100,7 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   run.timings = solver.timings();
   for (const std::string& warning : run.result.warnings) add_warning(run.setup, warning, console);
 
+  const Stopwatch reporting;
   console.progress("integrating over the boundary");
   run.integrals = solver.integrals();
   for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
@@ -115,6 +116,7 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
     if (world_rank() == 0) run.probe_points = deck.probes;
     run.probes = solver.probe(run.probe_points);
   }
+  run.report_seconds = reporting.seconds();
   for (std::size_t i = 0; i < run.probes.size(); ++i)
     if (std::isnan(run.probes[i].value) && run.result.status != Status::diverged)
       add_warning(run.setup, fmt::format("output.probes[{}] is outside the domain and has no value", i),

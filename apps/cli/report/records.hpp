@@ -31,7 +31,9 @@ struct RunRecord {
   std::vector<Probe> probes;
   std::vector<Timing> timings;
   double solve_seconds = 0;
+  double report_seconds = 0;  ///< for the integrals, the errors and the probes
   std::optional<double> output_seconds;
+  std::optional<double> total_seconds;  ///< from the deck to the summary
   std::int64_t peak_memory = 0;
 };
 

@@ -61,7 +61,9 @@ Json describe(const RunRecord& run) {
             {"residual", result.residual},     {"history", result.history}};
   add_setup(run.setup, json);
   json["seconds"]["solve"] = run.solve_seconds;
+  json["seconds"]["report"] = run.report_seconds;
   if (run.output_seconds) json["seconds"]["output"] = *run.output_seconds;
+  if (run.total_seconds) json["seconds"]["total"] = *run.total_seconds;
   json["peak_memory_bytes"] = run.peak_memory;
   json["volume"] = run.integrals.volume;
   if (run.errors) json["error"] = describe(*run.errors);

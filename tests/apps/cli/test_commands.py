@@ -37,7 +37,10 @@ def test_run(ranks):
         {"area": 1.4 * pi, "flux": 1.96 * pi, "mean": 0.49}, rel=2e-3
     )
     assert report["probe_gradients"] == [pytest.approx([0.2, 0.4])]
-    assert all(report["seconds"][step] > 0 for step in ("setup", "solve", "output"))
+    steps = [report["seconds"][step] for step in ("setup", "solve", "report", "output")]
+    assert min(steps) > 0
+    assert report["seconds"]["total"] >= max(steps)
+    assert f"report {steps[2]:.3f} s" in done.stdout.splitlines()[-1]
     assert report["peak_memory_bytes"] > ranks * 5e6
     assert report["timers"]
     assert all(timer["operation"] in done.stdout for timer in report["timers"])
