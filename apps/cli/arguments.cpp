@@ -70,7 +70,8 @@ Arguments parse_arguments(int argc, char** argv) {
       ->type_name("P")
       ->check(CLI::Range(1, 1 << 24));
   check->add_option("--plot", arguments.plot, "Draw the shape, coloured by condition")->type_name("FILE.png");
-  add("converge", Command::converge, "Solve on finer and finer grids; report errors and observed orders")
+  add("converge", Command::converge,
+      "Solve on finer and finer grids; report orders, limits and uncertainties")
       ->add_option("--grids", arguments.grids, "The number of grids, the deck's being the first (default 3)")
       ->type_name("K")
       ->check(CLI::Range(2, 24));

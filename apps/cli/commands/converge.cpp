@@ -6,12 +6,16 @@
 #include <ghostmg/output.hpp>
 
 #include "commands/commands.hpp"
+#include "commands/estimates.hpp"
 #include "commands/memory.hpp"
 #include "commands/steps.hpp"
 #include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
+
+/// Nodes fetched at a time, so that the copies stay small beside the solver.
+constexpr int slab_nodes = 1 << 17;
 
 /// The quantity on `box`; NaN where it has no value.
 std::vector<double> fetch(const Solver& solver, Quantity quantity, const IndexBox& box) {
@@ -43,7 +47,7 @@ Errors difference(const Solver& fine, const Solver& coarse) {
   constexpr std::array gradient{Quantity::gradient_x, Quantity::gradient_y, Quantity::gradient_z};
   Errors local;
   double count = 0;
-  for (const IndexBox& box : local_slabs(coarse, 1 << 17)) {
+  for (const IndexBox& box : local_slabs(coarse, slab_nodes)) {
     const std::vector<double> u = subtract(fine, coarse, Quantity::solution, box);
     std::vector<double> squares(u.size());
     for (int a = 0; a < coarse.grid().dimension; ++a) {
@@ -60,6 +64,13 @@ Errors difference(const Solver& fine, const Solver& coarse) {
   }
   return {reduce(local.max, MPI_MAX), reduce(local.mean, MPI_SUM) / reduce(count, MPI_SUM),
           reduce(local.gradient_max, MPI_MAX)};
+}
+
+double largest_value(const Solver& solver) {
+  double largest = 0;
+  for (const IndexBox& box : local_slabs(solver, slab_nodes))
+    for (const double u : fetch(solver, Quantity::solution, box)) largest = std::fmax(largest, std::abs(u));
+  return reduce(largest, MPI_MAX);
 }
 
 /// The deck with 2^times as many cells on each axis.
@@ -92,6 +103,7 @@ Exit converge(const Arguments& arguments, Console& console) {
   ConvergenceRecord study;
   study.against_exact = first.exact.has_value();
   std::optional<Solver> previous;
+  double largest = 0;
   for (int n = 0; n < arguments.grids; ++n) {
     const Stopwatch stopwatch;
     const Deck deck = n == 0 ? first : refined(first, n);
@@ -104,12 +116,15 @@ Exit converge(const Arguments& arguments, Console& console) {
     run.total_seconds = stopwatch.seconds();
     if (!run.exact_fault.empty()) throw InputError(run.exact_fault);
     if (!run.result.converged()) break;
+    largest = largest_value(solver);
     if (run.errors) add_errors(study, *run.errors);
     if (previous) add_errors(study, difference(solver, *previous));
     if (!study.against_exact) previous = std::move(solver);
   }
 
+  study.estimates = estimate_limits(study.runs, first, largest);
   console.print(orders_table(study));
+  console.print(estimates_table(study));
   save(arguments.summary, summary(study));
   const Result& last = study.runs.back().result;
   if (last.converged()) return Exit::done;

@@ -9,6 +9,8 @@
 
 #include <ghostmg/results.hpp>
 
+#include "report/extrapolation.hpp"
+
 namespace ghostmg::cli {
 
 /// What every command says about a grid.
@@ -49,6 +51,17 @@ struct FactorRecord {
   Factor factor;
 };
 
+/// A run's figures, extrapolated from several grids.
+struct Estimates {
+  struct OfBoundary {
+    std::string name;
+    Extrapolation flux, mean;
+  };
+
+  std::vector<OfBoundary> boundaries;
+  std::vector<Extrapolation> probes;
+};
+
 struct ConvergenceRecord {
   std::vector<RunRecord> runs;
   bool against_exact = false;
@@ -56,6 +69,7 @@ struct ConvergenceRecord {
   std::vector<Errors> errors;
   /// log2 of the ratios of successive errors.
   std::vector<Errors> orders;
+  Estimates estimates;
 };
 
 std::string summary(const RunRecord& run);
@@ -72,5 +86,6 @@ std::string results_table(const RunRecord& run);
 std::string timers_table(const std::vector<Timing>& timings);
 std::string levels_table(const CheckRecord& check);
 std::string orders_table(const ConvergenceRecord& study);
+std::string estimates_table(const ConvergenceRecord& study);
 
 }  // namespace ghostmg::cli

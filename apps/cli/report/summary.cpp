@@ -32,6 +32,19 @@ Json describe(const Errors& errors) {
   return {{"max", errors.max}, {"mean", errors.mean}, {"gradient_max", errors.gradient_max}};
 }
 
+Json describe(const Extrapolation& limit) {
+  return {{"value", limit.value}, {"order", limit.order}, {"uncertainty", limit.uncertainty}};
+}
+
+Json describe(const Estimates& estimates) {
+  Json json{{"boundaries", Json::object()}, {"probes", Json::array()}};
+  for (const Estimates::OfBoundary& boundary : estimates.boundaries)
+    json["boundaries"][boundary.name] = {{"flux", describe(boundary.flux)},
+                                         {"mean", describe(boundary.mean)}};
+  for (const Extrapolation& probe : estimates.probes) json["probes"].push_back(describe(probe));
+  return json;
+}
+
 void add_setup(const SetupRecord& setup, Json& json) {
   const int dimension = setup.grid.dimension;
   json["version"] = version();
@@ -123,6 +136,7 @@ std::string summary(const ConvergenceRecord& study) {
     json["orders"]["mean"].push_back(order.mean);
     json["orders"]["gradient_max"].push_back(order.gradient_max);
   }
+  json["estimates"] = describe(study.estimates);
   for (const RunRecord& run : study.runs) json["runs"].push_back(describe(run));
   if (!study.against_exact)
     for (std::size_t i = 0; i < study.errors.size(); ++i)

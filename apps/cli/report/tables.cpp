@@ -24,6 +24,10 @@ std::string error_and_order(const Errors* error, const Errors* order, double Err
       order != nullptr && std::isfinite(order->*norm) ? fmt::format("{:.2f}", order->*norm) : "-");
 }
 
+std::string number_or_dash(double number, const char* format) {
+  return std::isfinite(number) ? fmt::format(fmt::runtime(format), number) : "-";
+}
+
 }  // namespace
 
 std::string format_cells(const Index& cells, int dimension) {
@@ -115,6 +119,29 @@ std::string orders_table(const ConvergenceRecord& study) {
       text += error_and_order(error, order, norm);
   }
   return text + "\n";
+}
+
+std::string estimates_table(const ConvergenceRecord& study) {
+  std::vector<std::pair<std::string, Extrapolation>> rows;
+  for (const Estimates::OfBoundary& boundary : study.estimates.boundaries) {
+    rows.emplace_back(boundary.name + " flux", boundary.flux);
+    rows.emplace_back(boundary.name + " mean", boundary.mean);
+  }
+  const RunRecord& run = study.runs.front();
+  for (std::size_t i = 0; i < study.estimates.probes.size(); ++i)
+    rows.emplace_back("probe " + format_point(run.probe_points[i], run.setup.grid.dimension),
+                      study.estimates.probes[i]);
+  if (rows.empty()) return "";
+
+  const std::string title = "extrapolated";
+  std::size_t width = title.size();
+  for (const auto& row : rows) width = std::max(width, row.first.size());
+  std::string text =
+      fmt::format("{:<{}} {:>17} {:>12} {:>6}\n", title, width, "value", "uncertainty", "order");
+  for (const auto& [name, limit] : rows)
+    text += fmt::format("{:<{}} {:>17} {:>12} {:>6}\n", name, width, number_or_dash(limit.value, "{:.10g}"),
+                        number_or_dash(limit.uncertainty, "{:.1e}"), number_or_dash(limit.order, "{:.2f}"));
+  return text;
 }
 
 }  // namespace ghostmg::cli

@@ -5,12 +5,14 @@ import os
 import pty
 import re
 import subprocess
-from math import pi
+from math import cos, e, pi, sin
 from pathlib import Path
 
 import numpy as np
 import pytest
 from driver import DECKS, DISC, ENVIRONMENT, command_line, ghostmg, summary, write
+
+UNKNOWN = {"value": None, "order": None, "uncertainty": None}
 
 
 def test_version_and_help(ranks):
@@ -127,6 +129,48 @@ def test_converge_keeps_a_fitted_box_and_stops_at_a_failure():
     assert (fine["lower"], fine["cells"]) == (coarse["lower"], [40, 40])
     stopped = summary("converge", DECKS / "circle.toml", settings=["solver.max_iterations=1"], status=3)
     assert len(stopped["runs"]) == 1
+    assert all(entry["flux"] == UNKNOWN for entry in stopped["estimates"]["boundaries"].values())
+
+
+def test_converge_extrapolates_fluxes_means_and_probes(ranks):
+    # u = exp(x) sin(y)
+    deck = write("""
+        grid = { lower = 0, upper = 1, cells = [16, 16] }
+        output = { probes = [[0.5, 0.25], [2, 2]] }
+        boundary = [
+          { name = "right", on = "x+", type = "robin", k = 1, value = "2*exp(1)*sin(y)" },
+          { name = "rest", type = "dirichlet", value = "exp(x)*sin(y)" },
+          { name = "spare", type = "neumann" },
+        ]""")
+    table = ghostmg("converge", deck, "--summary", "s.json", ranks=ranks).stdout
+    estimates = json.loads(Path("s.json").read_text())["estimates"]
+    right, rest, spare = estimates["boundaries"].values()
+    through = e * (1 - cos(1))
+    for label, limit, truth in [
+        ("right flux", right["flux"], through),
+        ("right mean", right["mean"], through),
+        ("rest flux", rest["flux"], -through),
+        ("probe (0.5, 0.25)", estimates["probes"][0], e**0.5 * sin(0.25)),
+    ]:
+        assert abs(limit["value"] - truth) <= limit["uncertainty"] < 2e-3 * abs(truth), label
+        row = next(line for line in table.splitlines() if line.startswith(label))
+        assert [float(word) for word in row.split()[-3:]] == [
+            pytest.approx(limit["value"]),
+            pytest.approx(limit["uncertainty"], rel=0.05),
+            pytest.approx(limit["order"], abs=0.005),
+        ]
+    assert estimates["probes"][0]["order"] == pytest.approx(2, abs=0.2)
+    assert estimates["probes"][1] == spare["flux"] == spare["mean"] == UNKNOWN
+
+
+@pytest.mark.parametrize("grids", [2, 3])
+def test_converge_gives_no_order_to_what_does_not_change(grids):
+    settings = ["equation={}", "boundary[0].value=3"]
+    estimates = summary("converge", write(DISC), "--grids", grids, settings=settings)["estimates"]
+    rim = estimates["boundaries"]["rim"]
+    for limit, truth in [(rim["flux"], 0), (rim["mean"], 3), (estimates["probes"][0], 3)]:
+        assert limit["order"] is None
+        assert abs(limit["value"] - truth) <= limit["uncertainty"] < 1e-6
 
 
 def test_factor_falls_with_more_sweeps(ranks):

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "deck/deck.hpp"
+#include "report/records.hpp"
+
+namespace ghostmg::cli {
+
+/// Extrapolates the figures of `runs`, which are not empty, from those that converged. `largest` is the
+/// maximum of |u|.
+Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck, double largest);
+
+}  // namespace ghostmg::cli
