@@ -13,8 +13,10 @@ BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coef
   const auto note = [&](const Ghost& ghost) {
     steps_.push_back(writer.relaxation_step(ghost, row));
     sizes_.push_back(1);
+    const ScaledCondition condition = writer.condition(ghost);
+    sums_.push_back(condition.value);
     result_.ghosts.push_back(&ghost);
-    result_.ghost_scale.push_back(writer.condition(ghost).scale);
+    result_.ghost_scale.push_back(condition.scale);
   };
 
   // Rows of one plane or less are no larger when written out.
@@ -39,7 +41,12 @@ BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coef
   }
 }
 
-void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, double size) {
+void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, double size,
+                          std::optional<double> sum) {
+  sums_.push_back(
+      sum ? *sum : std::accumulate(terms.begin(), terms.end(), 0.0, [](double total, const RowTerm& term) {
+        return total + term.weight;
+      }));
   list_.add(entry, terms);
   steps_.push_back(step);
   sizes_.push_back(size);
@@ -47,6 +54,7 @@ void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, doub
 
 BoundaryRows BoundaryRowList::finish() && {
   result_.rows = std::move(list_).finish();
+  result_.rows.sum = Array<double>(std::move(sums_));
   result_.step = Array<double>(std::move(steps_));
   result_.size = Array<double>(std::move(sizes_));
   return std::move(result_);

@@ -27,7 +27,8 @@ class BoundaryRowList {
   BoundaryRowList(const LocalGrid& grid, const Coefficients& coefficients);
 
   const std::vector<Index>& low_order() const { return result_.low_order; }
-  void add(int entry, std::span<RowTerm> terms, double step, double size);
+  /// `sum` is that of the weights, if it is known without their rounding.
+  void add(int entry, std::span<RowTerm> terms, double step, double size, std::optional<double> sum = {});
   BoundaryRows finish() &&;
 
  private:
@@ -35,6 +36,7 @@ class BoundaryRowList {
   RowList list_;
   std::vector<double> steps_;
   std::vector<double> sizes_;
+  std::vector<double> sums_;
 };
 
 /// Every owned row, in storage order, for solvers and smoothers that need a matrix.

@@ -81,7 +81,9 @@ std::optional<Hit> Domain::project(const Hit& near, double reach) const {
   const Point p = s.to_cells(near.x) - to_point(by);
   std::optional<Hit> best;
   for (const Term& leaf : s.near(widen({p, p}, reach, s.frame.dim), false)) {
-    if (leaf.kind != Term::Kind::leaf || leaf.surface != near.surface) continue;
+    if (leaf.kind != Term::Kind::leaf || leaf.surface == Term::no_surface ||
+        (near.surface != any_surface && leaf.surface != near.surface))
+      continue;
     const auto foot = leaf.project(p, reach);
     if (!foot || norm(foot->x - p) > reach) continue;
     const Hit hit = s.to_hit(leaf.surface, *foot, by);

@@ -73,13 +73,16 @@ class Domain {
 
   /// Visits the cells of `box` that the boundary may cut, the box's faces included, in no particular order.
   /// The others are wholly on their node's side. Coordinates are in cells from the node. `walls` are the ends
-  /// of the cut links.
+  /// of the cut links. `with_normals` asks for those at the corners of common cells' curved facets.
   using CellVisitor = std::function<void(const Index& node, const CutCell& cell)>;
-  void cut_cells(const IndexBox& box, const NodeSet& walls, const CellVisitor& visit) const;
+  void cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals,
+                 const CellVisitor& visit) const;
   /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently.
   bool is_gentle(const IndexBox& box) const;
 
-  /// The nearest point of the boundary that faces about as `near` does, if there is one within `reach` cells.
+  /// The nearest point of `near`'s shape, or of any, that faces about as `near` does, if there is one within
+  /// `reach` cells.
+  static constexpr int any_surface = -1;
   std::optional<Hit> project(const Hit& near, double reach) const;
 
   /// What the user should know about the shapes themselves; equal on all ranks.

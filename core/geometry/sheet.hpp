@@ -54,7 +54,7 @@ class SheetBlock {
   /// For a cell that the sheet cuts: whether it is seen at a glance to be a common one.
   virtual bool is_gentle(const Index& node, bool at_wall) = 0;
   /// Fills `cell` with the side that counts as in, in the sheet's coordinates; false if it is no common cell.
-  virtual bool cut(const Index& node, bool at_wall, CutCell& cell) = 0;
+  virtual bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) = 0;
 };
 
 /// How well a few planes stand for a sheet in a box.

@@ -46,6 +46,7 @@ class RowProduct {
         column_(a.column.data()),
         weight_(a.weight.data()),
         blocks_(a.blocks.data()),
+        sum_(a.sum.data()),
         u_(values.data()),
         rows_(static_cast<int>(a.size())),
         block_rows_(static_cast<int>(a.blocks.size())) {}
@@ -72,9 +73,11 @@ class RowProduct {
     if (n + ahead < rows_)
       for (int s = first_[n + ahead + 1] - 3; s >= 0 && s < first_[n + ahead + 1]; ++s)
         prefetch(u_ + column_[s]);
-    Quad<T> sum{};
+    const T origin = sum_ != nullptr ? u_[target[n]] : 0;
+    const Quad<T> shift{-origin, -origin, -origin, -origin};
+    Quad<T> sum{sum_ != nullptr ? sum_[n] * origin : 0, 0, 0, 0};
     for (std::ptrdiff_t s = first_[n]; s < first_[n + 1]; ++s)
-      sum = sum + load_quad(weight_ + segment * s) * load_quad(u_ + column_[s]);
+      sum = sum + load_quad(weight_ + segment * s) * (load_quad(u_ + column_[s]) + shift);
     return sum;
   }
 
@@ -111,6 +114,7 @@ class RowProduct {
   const int* column_;
   const T* weight_;
   const BlockRow<T>* blocks_;
+  const T* sum_;
   const T* u_;
   int rows_;
   int block_rows_;

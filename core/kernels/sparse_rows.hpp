@@ -26,6 +26,9 @@ struct SparseRows {
   Array<int> column;  ///< each segment's first entry
   Array<T> weight;
   Array<BlockRow<T>> blocks{};  ///< stand for the first rows, which then have no segments
+  /// Each row's sum, or empty. With it, a row of segments is applied to differences from its target's value,
+  /// so that the rounding of large weights makes no source out of a constant.
+  Array<T> sum{};
 
   std::size_t size() const { return target.size(); }
 };
@@ -65,7 +68,7 @@ SparseRows<T> to_device_as(const SparseRows<double>& rows) {
     }
   }
   return {rows.target.in(Space::device), rows.first.in(Space::device), rows.column.in(Space::device),
-          to_device_as<T>(rows.weight), blocks.in(Space::device)};
+          to_device_as<T>(rows.weight),  blocks.in(Space::device),     to_device_as<T>(rows.sum)};
 }
 
 /// Calls visit(entry, weight) for the non-zero terms of row n of host rows.

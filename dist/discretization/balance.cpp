@@ -99,20 +99,11 @@ void BalanceDiscretization::write_piece_rows() {
     list.emplace(local, level().coefficients);
   } while (comm().any(!list->low_order().empty()));
 
-  bool rough = cut.conductivities.has_jumps() || !local.extras.empty();
-  for (int piece = 0; piece < std::ssize(cut.pieces.all()); ++piece) {
-    const Volume volume = cut.pieces.volume(piece);
-    if ((local.flags(volume.entry) & flag::piece) == 0) continue;
-    if (cut.is_imposed(volume))
+  for (int piece = 0; piece < std::ssize(cut.pieces.all()); ++piece)
+    if (const Volume volume = cut.pieces.volume(piece);
+        (local.flags(volume.entry) & flag::piece) != 0 && cut.is_imposed(volume))
       local.mark_imposed(volume.entry);
-    else
-      rough = rough || !cut.pieces.all()[piece].smooth;
-  }
-  // The paper's rows leak flux at the edges of an insulated surface, and coarse grids know nothing of parts
-  // that are too thin for a node.
-  const NodeSet thin = subtract(clip(cut.pieces.nodes(), local.owned),
-                                dilate_cube(local.inside, local.owned, local.lattice.unit()));
-  suits_coarse_grids_ = !comm().any(rough || !thin.spans().empty());
+  suits_coarse_grids_ = !comm().any(!acts_like_paper_rows(cut));
 
   comm().agree([&] { rows_ = BalanceRows(cut, *list); });
   level().rows = std::move(*list).finish();

@@ -23,7 +23,9 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
     cut.pieces.for_each_in(grid().owned, [&](int piece) {
       for (const Facet& facet : cut.pieces.facets(piece)) usage.add(facet.point);
     });
-    for (const auto& [kind, condition, node, width] : small_features(cut))
+    const bool has_source =
+        !source().empty() || cut.coefficients.reaction > 0 || !cut.coefficients.reaction_at.empty();
+    for (const auto& [kind, condition, node, width] : small_features(cut, has_source))
       (kind == SmallFeature::Kind::gap    ? gaps
        : kind == SmallFeature::Kind::body ? bodies
                                           : patches[condition])

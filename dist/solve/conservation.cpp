@@ -45,19 +45,13 @@ double Conservation::stiffness() const {
                                 sum += grid.lattice.volume(next) * inside.link(next, opposite(d));
                           });
 
-  // What the weights of a written row leave when they cancel is no sink, but rounding.
   const SparseRows<double>& rows = scheme_.level().rows.rows;
   const Array<float> weights = weights_.in(Space::host);
   for (std::size_t n = scheme_.level().rows.ghosts.size(); n < rows.size(); ++n) {
     if (!grid.balances(rows.target[n])) continue;
-    double row_sum = 0;
-    double size = 0;
-    for_each_term(rows, n, [&](int entry, double weight) {
-      row_sum += grid.balances(entry) ? weight : 0;
-      size += std::abs(weight);
-    });
-    if (std::abs(row_sum) > 16 * std::numeric_limits<double>::epsilon() * size)
-      sum += row_sum * (weights.empty() ? 1 : weights[rows.target[n]]);
+    double row_sum = rows.sum[n];
+    for_each_term(rows, n, [&](int entry, double weight) { row_sum -= grid.balances(entry) ? 0 : weight; });
+    sum += row_sum * (weights.empty() ? 1 : weights[rows.target[n]]);
   }
   return scheme_.comm().sum(sum);
 }

@@ -32,8 +32,7 @@ class Iteration {
   virtual double max_norm(const Array<double>& values) const = 0;
 };
 
-/// Builds the hierarchy, in single precision wherever that cannot slow convergence. `contrast` is the ratio
-/// of the coefficient's extremes.
+/// Builds the hierarchy, in single precision wherever that cannot slow convergence.
 std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces);
 
 }  // namespace ghostmg::detail

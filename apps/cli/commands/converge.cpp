@@ -66,13 +66,6 @@ Errors difference(const Solver& fine, const Solver& coarse) {
           reduce(local.gradient_max, MPI_MAX)};
 }
 
-double largest_value(const Solver& solver) {
-  double largest = 0;
-  for (const IndexBox& box : local_slabs(solver, slab_nodes))
-    for (const double u : fetch(solver, Quantity::solution, box)) largest = std::fmax(largest, std::abs(u));
-  return reduce(largest, MPI_MAX);
-}
-
 /// The deck with 2^times as many cells on each axis.
 Deck refined(const Deck& deck, int times) {
   Index cells = deck.problem.grid.cells;
@@ -103,7 +96,7 @@ Exit converge(const Arguments& arguments, Console& console) {
   ConvergenceRecord study;
   study.against_exact = first.exact.has_value();
   std::optional<Solver> previous;
-  double largest = 0;
+
   for (int n = 0; n < arguments.grids; ++n) {
     const Stopwatch stopwatch;
     const Deck deck = n == 0 ? first : refined(first, n);
@@ -116,13 +109,13 @@ Exit converge(const Arguments& arguments, Console& console) {
     run.total_seconds = stopwatch.seconds();
     if (!run.exact_fault.empty()) throw InputError(run.exact_fault);
     if (!run.result.converged()) break;
-    largest = largest_value(solver);
+
     if (run.errors) add_errors(study, *run.errors);
     if (previous) add_errors(study, difference(solver, *previous));
     if (!study.against_exact) previous = std::move(solver);
   }
 
-  study.estimates = estimate_limits(study.runs, first, largest);
+  study.estimates = estimate_limits(study.runs, first);
   console.print(orders_table(study));
   console.print(estimates_table(study));
   save(arguments.summary, summary(study));

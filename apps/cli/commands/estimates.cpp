@@ -33,10 +33,11 @@ double flux_scale(const RunRecord& run, const Problem& problem, double largest) 
 
 }  // namespace
 
-Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck, double largest) {
+Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck) {
   const RunRecord& first = runs.front();
   if (!runs.back().result.converged()) runs = runs.first(runs.size() - 1);
   const double tolerance = relative_noise(runs, deck.options);
+  const double largest = runs.empty() ? 0 : std::max(-runs.back().statistics.min, runs.back().statistics.max);
   const double value_noise = tolerance * largest;
   const double flux_noise = runs.empty() ? 0 : tolerance * flux_scale(runs.back(), deck.problem, largest);
   const auto limit = [&](double noise, const auto& figure) {
@@ -58,6 +59,7 @@ Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck, dou
                                     limit(flux_noise, figure(&BoundaryIntegrals::flux)),
                                     limit(value_noise, figure(&BoundaryIntegrals::mean))});
   }
+  estimates.mean = limit(value_noise, [](const RunRecord& run) { return run.statistics.mean; });
   for (std::size_t i = 0; i < first.probes.size(); ++i)
     estimates.probes.push_back(limit(value_noise, [i](const RunRecord& run) { return run.probes[i].value; }));
   return estimates;

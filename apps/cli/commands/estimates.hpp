@@ -7,8 +7,7 @@
 
 namespace ghostmg::cli {
 
-/// Extrapolates the figures of `runs`, which are not empty, from those that converged. `largest` is the
-/// maximum of |u|.
-Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck, double largest);
+/// Extrapolates the figures of `runs`, which are not empty, from those that converged.
+Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck);
 
 }  // namespace ghostmg::cli

@@ -103,6 +103,10 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   const Stopwatch reporting;
   console.progress("integrating over the boundary");
   run.integrals = solver.integrals();
+  run.balance = solver.balance();
+  run.statistics = solver.statistics();
+  if (run.result.converged())
+    for (const std::string& warning : run.balance.warnings) add_warning(run.setup, warning, console);
   for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
   if (deck.exact) {
     console.progress("comparing with the exact solution");

@@ -26,6 +26,8 @@ struct RunRecord {
   SetupRecord setup;
   Result result;
   Integrals integrals;
+  Balance balance;
+  Statistics statistics;
   std::vector<std::string> boundary_names;
   std::optional<Errors> errors;
   std::string exact_fault;  ///< why `exact` could not be compared with; to be thrown once the result is safe
@@ -59,6 +61,7 @@ struct Estimates {
   };
 
   std::vector<OfBoundary> boundaries;
+  Extrapolation mean;  ///< of the solution
   std::vector<Extrapolation> probes;
 };
 

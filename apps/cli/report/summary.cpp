@@ -37,7 +37,9 @@ Json describe(const Extrapolation& limit) {
 }
 
 Json describe(const Estimates& estimates) {
-  Json json{{"boundaries", Json::object()}, {"probes", Json::array()}};
+  Json json{{"boundaries", Json::object()},
+            {"solution", {{"mean", describe(estimates.mean)}}},
+            {"probes", Json::array()}};
   for (const Estimates::OfBoundary& boundary : estimates.boundaries)
     json["boundaries"][boundary.name] = {{"flux", describe(boundary.flux)},
                                          {"mean", describe(boundary.mean)}};
@@ -86,6 +88,14 @@ Json describe(const RunRecord& run) {
     json["boundaries"][run.boundary_names[i]] = {
         {"area", sums.area}, {"flux", sums.flux}, {"mean", sums.mean}};
   }
+  const Balance& balance = run.balance;
+  json["balance"] = {{"source", balance.source},
+                     {"reaction", balance.reaction},
+                     {"boundaries", balance.boundaries},
+                     {"imbalance", balance.imbalance}};
+  const Statistics& u = run.statistics;
+  json["solution"] = {
+      {"min", u.min}, {"max", u.max}, {"mean", u.mean}, {"integral", u.integral}, {"energy", u.energy}};
   json["probes"] = Json::array();
   json["probe_gradients"] = Json::array();
   for (const Probe& probe : run.probes) {

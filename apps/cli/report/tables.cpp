@@ -63,6 +63,12 @@ std::string results_table(const RunRecord& run) {
     text += fmt::format("{:<{}} {:>15.7g} {:>15.7g} {:>15.7g}\n", run.boundary_names[i], width, sums.area,
                         sums.flux, sums.mean);
   }
+  const Balance& balance = run.balance;
+  text += fmt::format("balance: source {:.7g}, reaction {:.7g}, boundaries {:.7g}, imbalance {:.1e}\n",
+                      balance.source, balance.reaction, balance.boundaries, balance.imbalance);
+  text += fmt::format("solution: min {:.7g}, max {:.7g}, mean {:.7g}\n", run.statistics.min,
+                      run.statistics.max, run.statistics.mean);
+
   const int dimension = run.setup.grid.dimension;
   for (std::size_t i = 0; i < run.probes.size(); ++i)
     if (!std::isnan(run.probes[i].value))
@@ -127,11 +133,11 @@ std::string estimates_table(const ConvergenceRecord& study) {
     rows.emplace_back(boundary.name + " flux", boundary.flux);
     rows.emplace_back(boundary.name + " mean", boundary.mean);
   }
+  rows.emplace_back("solution mean", study.estimates.mean);
   const RunRecord& run = study.runs.front();
   for (std::size_t i = 0; i < study.estimates.probes.size(); ++i)
     rows.emplace_back("probe " + format_point(run.probe_points[i], run.setup.grid.dimension),
                       study.estimates.probes[i]);
-  if (rows.empty()) return "";
 
   const std::string title = "extrapolated";
   std::size_t width = title.size();

@@ -81,6 +81,7 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
     for (const int n : {0, 1}) {
       const int a = (axis + 1 + n) % 3;
       towards[n] = 2 * a + (link.centroid[a] > 0 ? 1 : 0);
+
       if (link.centroid[a] != 0 && (twin[n] = beside(own, axis, towards[n])))
         t[n] = std::abs(link.centroid[a]);
     }
@@ -138,9 +139,48 @@ bool Fluxes::value_may_jump(const Index& node, const Facet& facet) const {
          may_jump_on(grid.lattice, surface_of(grid.lattice, node, facet), pieces.polygons(facet), may_jump);
 }
 
+// On a curved surface the midpoint rule would be the scheme's largest error. A share w of the weight goes to
+// the corners, where w makes the rule exact for the squared distance from the centroid; in 2D this is
+// Simpson's rule.
+double Fluxes::curved_mean(const Index& node, const Facet& facet, const BoundaryData& data) const {
+  const Lattice& lattice = grid.lattice;
+  const std::span<const Pieces::Corner> corners = pieces.corners(facet);
+  const auto way = [&](std::size_t n) {
+    return from_cell_point(corners[n % corners.size()].x) - facet.point.offset;
+  };
+  const auto real = [&](Point x) {
+    std::fill(x.begin() + lattice.dim, x.end(), 0);
+    return x;
+  };
+  double moment = 0;
+  double at_corners = 0;
+  double sum = 0;
+  double total = 0;
+  for (std::size_t n = 0; n < corners.size(); ++n) {
+    const double ahead = norm(cross(way(n), way(n + 1)));
+    const double weight = ahead + norm(cross(way(n + corners.size() - 1), way(n)));
+    const Point p = real(way(n));
+    const Point q = real(way(n + 1));
+    moment += ahead * (dot(p, p) + dot(p, q) + dot(q, q)) / 3;
+    at_corners += weight * dot(p, p);
+
+    BoundaryPoint point = facet.point;
+    point.x = lattice.wrap(lattice.position(node, from_cell_point(corners[n].x)));
+    point.normal = normalized(from_cell_point(pieces.normals(facet)[n]));
+    sum += weight * data(point);
+    total += weight;
+  }
+  const double share = at_corners > 0 ? moment / at_corners : 0;
+  return (1 - share) * data(facet.point) + (share > 0 ? share * sum / total : 0);
+}
+
 double Fluxes::value(const Index& node, const Facet& facet, const BoundaryPoint& point,
                      const BoundaryData& data) const {
-  if (!data.given || !value_may_jump(node, facet)) return data(point);
+  if (!data.given || point.condition == BoundaryPoint::on_axis ||
+      conditions.boundaries()[point.condition].value.constant())
+    return data(point);
+  if (!value_may_jump(node, facet))
+    return point.k == 0 && !pieces.normals(facet).empty() ? curved_mean(node, facet, data) : data(point);
   return surface_mean(
       domain, grid.lattice, surface_of(grid.lattice, node, facet), pieces.polygons(facet),
       conditions.boundaries()[point.condition].value.may_jump(), [&](const Hit& hit) {

@@ -65,7 +65,8 @@ class Fluxes {
   void add_wall_value(const Volume& volume, const Facet& facet, double factor,
                       std::vector<RowTerm>& terms) const;
 
-  /// Whether the given value may jump on a facet; and g there, as a mean if so, or else at `point`.
+  /// Whether the given value may jump on a facet; and g there, as a mean if so or if it is a flux through a
+  /// curved surface, and else at `point`.
   bool value_may_jump(const Index& node, const Facet& facet) const;
   double value(const Index& node, const Facet& facet, const BoundaryPoint& point,
                const BoundaryData& data) const;
@@ -75,6 +76,7 @@ class Fluxes {
     Volume lower;
     Volume upper;
   };
+  double curved_mean(const Index& node, const Facet& facet, const BoundaryData& data) const;
   std::optional<Pair> beside(const Pair& pair, int axis, int direction) const;
 };
 

@@ -60,15 +60,19 @@ class ValueFit {
   ImposedRow best() {
     std::vector<Volume> around;
     same_side(fluxes_, volume_, around);
-    gather(around);
+    // The neighbours' boundary data come second: where a given value ends, they lie beyond a kink.
     for (const int degree : {2, 1})
-      if (auto row = fitted(degree)) return *row;
+      for (const int facet_reach : {0, 1}) {
+        gather(around, facet_reach);
+        if (auto row = fitted(degree)) return *row;
+      }
 
     // A layer of another material, thinner than a cell: the link's own coefficient accounts for it.
     around.assign(1, volume_);
     fluxes_.pieces.for_each_link(volume_, [&](const Link& link) { around.push_back(link.other); });
-    gather(around);
+    gather(around, 1);
     if (auto row = fitted(1)) return *row;
+
     return nearest_value();
   }
 
@@ -76,7 +80,7 @@ class ValueFit {
   Point place(const Index& node) const { return to_point(minus(node, volume_.node)); }
 
   /// The equation comes first, then the values, then the boundary data.
-  void gather(const std::vector<Volume>& around) {
+  void gather(const std::vector<Volume>& around, int facet_reach) {
     data_.assign(1, equation());
     row_ = {{{volume_.entry, 1}}, 0, {}};
     scales_.clear();
@@ -91,7 +95,7 @@ class ValueFit {
     }
     for (const Volume& other : around) {
       const bool own = other.entry == volume_.entry;
-      if (!contains(window(volume_.node, 1, lattice_.dim), other.node)) continue;
+      if (!contains(window(volume_.node, facet_reach, lattice_.dim), other.node)) continue;
       for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
         if (!own && !fluxes_.is_imposed(other, facet)) continue;
         const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), lattice_);

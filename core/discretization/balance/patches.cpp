@@ -6,9 +6,12 @@ namespace ghostmg::detail {
 
 namespace {
 
-/// Halvings along each of the surface's axes. In 3D, 32 x 32 parts place a curved border to a few thousandths
-/// of a cell's area, without bias; a line affords the full resolution.
-int most_halvings(int dim) { return dim == 3 ? 10 : 16; }
+/// The area, in cells, at which parts of a surface are halved no further. Parts of 1/64 of a cell's side
+/// place a curved border to a thousandth of its area, without bias. Each costs a projection on a curved
+/// surface, so there they are larger. A line affords the full resolution.
+double least_area(int dim, bool curved) {
+  return dim < 3 ? jump_resolution : curved ? 1.0 / 256 : 1.0 / 4096;
+}
 
 /// Where a surface is, for a part of its polygons.
 class SurfacePlace {
@@ -67,6 +70,7 @@ class Subdivision {
         visit_(visit) {}
 
   void run(Polygon polygon) const {
+    double least = least_area(dim_, curved_);
     if (may_jump_) {
       if (!is_undecided(polygon)) return finish(polygon);
       Bounds box = polygon.bounds();
@@ -76,7 +80,7 @@ class Subdivision {
         return part;
       };
       bool shrunk = false;
-      peel(
+      const bool small = peel(
           box, (1U << dim_) - 1, [&](const Bounds& slab) { return is_undecided(clipped(slab)); },
           [&](const Bounds& slab) {
             finish(clipped(slab));
@@ -85,8 +89,11 @@ class Subdivision {
       polygon = clipped(box);
       // A bound that decides nothing, as that of r < 1.001 on the unit sphere, is no sign of a jump.
       if (!shrunk && looks_uniform(polygon)) return finish(polygon);
+      // A feature within one cell may be the whole of its integral.
+      const Point size = box.upper - box.lower;
+      if (small && dim_ == 3) least *= dot(size, size) / 2;
     }
-    halve(polygon, most_halvings(dim_));
+    halve(polygon, least);
   }
 
  private:
@@ -113,21 +120,18 @@ class Subdivision {
     return true;
   }
 
-  void halve(const Polygon& polygon, int halvings) const {
-    if (polygon.size() == 0) return;
+  void halve(const Polygon& polygon, double least) const {
+    if (norm(polygon.area()) <= 2 * least || (may_jump_ ? !is_undecided(polygon) : looks_uniform(polygon)))
+      return finish(polygon);
     const Bounds box = polygon.bounds();
     Point size = box.upper - box.lower;
     std::fill(size.begin() + dim_, size.end(), 0);
     const int a = largest_axis(size);
-    if (halvings == 0 || size[a] <= jump_resolution ||
-        (may_jump_ && !curved_
-             ? !is_undecided(polygon)
-             : looks_uniform(polygon) && (!may_jump_ || halvings < most_halvings(dim_) - 2)))
-      return finish(polygon);
+
     for (const double sign : {1, -1}) {
       Polygon half = polygon;
       half.clip(a, sign, center(box)[a]);
-      halve(half, halvings - 1);
+      halve(half, least);
     }
   }
 

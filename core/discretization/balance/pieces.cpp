@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include <ghostmg/core/discretization/balance/patches.hpp>
+#include <ghostmg/core/geometry/sheet.hpp>
 
 namespace ghostmg::detail {
 
@@ -35,8 +36,13 @@ class PieceBuilder {
     std::vector<LineSpan> walls;
     for (const CutLink& cut : nodes_.cuts)
       walls.insert(walls.end(), {{cut.node, 1}, {step(cut.node, cut.axis, 1), 1}});
+    const std::vector<Boundary>& boundaries = conditions_.boundaries();
+    const bool has_fluxes = std::any_of(boundaries.begin(), boundaries.end(), [](const Boundary& boundary) {
+      return boundary.type == Condition::neumann;
+    });
+    reserve();
     if (owned_.size() > 0)
-      domain_.cut_cells(box_, NodeSet(box_, walls),
+      domain_.cut_cells(box_, NodeSet(box_, walls), has_fluxes,
                         [&](const Index& node, const CutCell& cell) { keep(node, cell, false); });
     index_cells();
     list_whole_cells();
@@ -71,6 +77,19 @@ class PieceBuilder {
     double aperture;
   };
 
+  /// Room that is not used costs nothing, whereas growing would copy. A surface cuts at most sqrt(3) cells
+  /// for each link that it crosses.
+  void reserve() {
+    const auto cells =
+        static_cast<std::size_t>(3 * subtract(dilate_star(nodes_.inside, box_), nodes_.inside).size());
+    cells_.reserve(cells);
+    raw_pieces_.reserve(cells);
+    raw_facets_.reserve(cells);
+    openings_.reserve(2 * cells * lattice_.dim);
+    result_.corners_.reserve(4 * cells);
+    result_.normals_.reserve(4 * cells);
+  }
+
   void keep(const Index& node, const CutCell& cell, bool whole) {
     const auto size = [](const auto& list) { return static_cast<int>(list.size()); };
     cells_.push_back({node, size(raw_pieces_), size(cell.pieces), size(openings_), size(cell.openings),
@@ -83,6 +102,12 @@ class PieceBuilder {
     openings_.insert(openings_.end(), cell.openings.begin(), cell.openings.end());
     if (cell.pieces.size() > 1) polygons_.insert(polygons_.end(), cell.polygons.begin(), cell.polygons.end());
     for (CutCell::Facet facet : cell.facets) {
+      if (facet.first_normal >= 0) {
+        facet.first_normal = static_cast<int>(result_.normals_.size());
+        for (const Point& normal : cell.normals)
+          result_.normals_.push_back(
+              to_cell_point(normalized(over(normal, (1 / lattice_.h[0]) * lattice_.h))));
+      }
       facet.polygons = keep_corners(cell.of(facet.polygons));
       raw_facets_.push_back(facet);
     }
@@ -299,7 +324,7 @@ class PieceBuilder {
         own.clear();
         for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
           if (final_[cell.piece + facet.piece] == piece) own.push_back(facet);
-        close(piece, own);
+        close(cell, piece, own);
         result_.pieces_[piece].first_facet = static_cast<int>(result_.facets_.size());
         for (const CutCell::Facet& facet : own)
           if (norm(facet.area) > least_aperture) add_facet(cell.node, facet);
@@ -308,9 +333,48 @@ class PieceBuilder {
     result_.pieces_.back().first_facet = static_cast<int>(result_.facets_.size());
   }
 
+  /// Where a curved surface grazes a face, the two cells may disagree on which of them holds it. What a piece
+  /// saw open and the link does not is surface, and the other way round.
+  void settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets) {
+    constexpr double grazing_cosine = 0.94;  // 20 degrees: a steeper surface crosses the face in a line
+    for (int d = 0; d < 2 * lattice_.dim; ++d) {
+      const int a = axis_of(d);
+      double closed = 0;
+      Point x = unit(a, 0.5 * side_of(d));
+      for (const CutCell::Opening& opening : view(cell, d).openings)
+        if (final_[cell.piece + opening.piece] == piece) {
+          closed = opening.area;
+          x = opening.centroid;
+        }
+      for (const Pieces::StoredLink& link : result_.links_of(piece))
+        closed -= link.direction == d ? link.aperture : 0;
+      if (std::abs(closed) < 4 * least_aperture) continue;
+
+      const Point out = unit(a, side_of(d));
+      const auto grazing = std::find_if(facets.begin(), facets.end(), [&](const CutCell::Facet& facet) {
+        return facet.spread > 0 && dot(facet.area, out) > grazing_cosine * norm(facet.area) &&
+               std::abs(facet.x[a] - x[a]) < 0.25;
+      });
+      if (grazing != facets.end()) {
+        grazing->area = grazing->area + std::max(closed, -dot(grazing->area, out)) * out;
+        continue;
+      }
+      const auto hit = closed > 2 * plane_tolerance
+                           ? domain_.project({lattice_.position(cell.node, x), out, Domain::any_surface},
+                                             4 * plane_tolerance)
+                           : std::nullopt;
+      if (!hit) continue;
+      const Polygon face = face_of(result_.pieces_[piece].bounds(), d);
+      facets.push_back({0, hit->surface, closed * out,
+                        over(hit->x - lattice_.position(cell.node), lattice_.h), 4 * plane_tolerance,
+                        keep_corners({&face, face.size() > 0 ? 1U : 0U})});
+    }
+  }
+
   /// A uniform gradient is reproduced only if a piece's apertures and facets close: sum of area n = 0. Curved
   /// facets, which are approximate, take up what is left.
-  void close(int piece, std::vector<CutCell::Facet>& facets) const {
+  void close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets) {
+    settle_grazed_faces(cell, piece, facets);
     Point gap{};
     double curved = 0;
     for (const Pieces::StoredLink& link : result_.links_of(piece))
@@ -342,9 +406,9 @@ class PieceBuilder {
       if (!condition && size > intolerable_gap) conditions_.refuse_unmatched(hit);
       if (!condition && size > negligible_gap) note(Flaw::Kind::unmatched, node, size);
       if (!condition) return;
-      Facet& facet = result_.facets_.emplace_back(Facet{conditions_.point(*condition, hit, node),
-                                                        share * area, static_cast<float>(raw.spread),
-                                                        share < 1, corners.first, corners.count});
+      Facet& facet = result_.facets_.emplace_back(
+          Facet{conditions_.point(*condition, hit, node), share * area, static_cast<float>(raw.spread),
+                share < 1, corners.first, corners.count, share < 1 ? -1 : raw.first_normal});
       if (facet.point.k == BoundaryPoint::dirichlet || *condition == BoundaryPoint::on_axis) return;
       if (const BoundaryField& k = conditions_.boundaries()[*condition].k; k.may_jump())
         facet.point.k =
@@ -409,7 +473,7 @@ void Pieces::place_in(const LocalGrid& grid) {
 
 std::vector<Polygon> Pieces::polygons(const Facet& facet) const {
   std::vector<Polygon> result(1);
-  for (const Corner& corner : std::span(corners_).subspan(facet.first_corner, facet.corners)) {
+  for (const Corner& corner : corners(facet)) {
     result.back().add(from_cell_point(corner.x));
     if (corner.is_last) result.emplace_back();
   }

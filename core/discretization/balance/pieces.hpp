@@ -37,6 +37,7 @@ struct Facet {
   bool is_part = false;  ///< the rest of its surface in the cell has another condition
   int first_corner;      ///< of its polygons, in Pieces::corners
   int corners;
+  int first_normal = -1;  ///< of those at its corners, if they are kept
 };
 
 /// A connected part of the domain in a cut cell. Lengths are in cells, from the node.
@@ -137,6 +138,18 @@ class Pieces {
   }
   /// A facet's polygons, around its node.
   std::vector<Polygon> polygons(const Facet& facet) const;
+  struct Corner {
+    CellPoint x;
+    bool is_last;  ///< of its polygon
+  };
+  std::span<const Corner> corners(const Facet& facet) const {
+    return std::span(corners_).subspan(facet.first_corner, facet.corners);
+  }
+  /// The surface's normals at the corners, for a facet that is one polygon on a curved sheet; else none.
+  std::span<const CellPoint> normals(const Facet& facet) const {
+    return facet.first_normal < 0 ? std::span<const CellPoint>()
+                                  : std::span(normals_).subspan(facet.first_normal, facet.corners);
+  }
 
   /// Those of the owned cells.
   const std::vector<Flaw>& flaws() const { return flaws_; }
@@ -150,11 +163,6 @@ class Pieces {
     int direction;
     int piece;
     int entry;
-  };
-  /// A polygon's corner.
-  struct Corner {
-    CellPoint x;
-    bool is_last;
   };
 
   std::span<const StoredLink> links_of(int piece) const {
@@ -176,6 +184,7 @@ class Pieces {
   PageVector<StoredLink> links_;
   PageVector<Facet> facets_;
   PageVector<Corner> corners_;
+  PageVector<CellPoint> normals_;
   std::vector<Flaw> flaws_;
 };
 

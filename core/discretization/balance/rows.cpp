@@ -52,6 +52,29 @@ RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit) {
   return {clip(pieces, grid.owned), subtract(intersect(read_by_bulk, grid.ghost_numbers.nodes()), pieces)};
 }
 
+bool acts_like_paper_rows(const Fluxes& fluxes) {
+  const LocalGrid& grid = fluxes.grid;
+  const Lattice& lattice = grid.lattice;
+  // The paper's rows know nothing of jumps, of the two sides of a wall, or of parts too thin for a node.
+  const NodeSet thin =
+      subtract(clip(fluxes.pieces.nodes(), grid.owned), dilate_cube(grid.inside, grid.owned, lattice.unit()));
+  if (fluxes.conductivities.has_jumps() || !grid.extras.empty() || !thin.spans().empty()) return false;
+
+  // They leak flux at an edge. And they pass all of a boundary's flux inwards, whereas a balance also loses
+  // it along the surface of a flat cell, and to a reaction that acts within a cell.
+  const bool cubes = lattice.coarsening() == plus(lattice.unit(), {1, 1, 1});
+  const double longest = *std::max_element(lattice.h.begin(), lattice.h.begin() + lattice.dim);
+  bool alike = true;
+  fluxes.pieces.for_each_in(grid.owned, [&](int number) {
+    const Piece& piece = fluxes.pieces.all()[number];
+    if ((grid.flags(piece.entry) & (flag::piece | flag::imposed)) != flag::piece) return;
+    alike = alike && cubes && piece.smooth &&
+            fluxes.coefficients.reaction_of(piece.entry) * longest * longest <
+                fluxes.coefficients.beta_of(piece.entry);
+  });
+  return alike;
+}
+
 BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
   std::vector<RowTerm> row;
@@ -75,12 +98,14 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
                               BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
   row.assign(1, {volume.entry, fluxes.coefficients.reaction_of(volume.entry) * fluxes.size(volume)});
+  double sum = row[0].weight;
   fluxes.add_outflow(volume, row);
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))
-    if (facet.point.k > 0)
-      fluxes.add_wall_value(volume, facet,
-                            fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * facet.point.k,
-                            row);
+    if (facet.point.k > 0) {
+      const double sink = fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * facet.point.k;
+      fluxes.add_wall_value(volume, facet, sink, row);
+      sum += sink;
+    }
   combine(row);
 
   // Jacobi needs damping only against the rows that move with this one, and more where a weight is positive.
@@ -94,7 +119,8 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
       stiffness -= (1 / jacobi_damping - 1) * term.weight;
   }
   // A lone node with Neumann conditions all round has an empty row.
-  list.add(volume.entry, row, stiffness > 0 ? 1 / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1);
+  list.add(volume.entry, row, stiffness > 0 ? 1 / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1,
+           sum * scale);
   balanced_.push_back(volume);
 }
 

@@ -16,6 +16,10 @@ struct RowChoice {
 /// those that the pieces show.
 RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit);
 
+/// Whether the owned rows answer a smooth defect as the paper's would, so that coarse grids of those can
+/// correct them.
+bool acts_like_paper_rows(const Fluxes& fluxes);
+
 /// A source's mean over each piece.
 using PieceSources = std::function<double(int piece)>;
 

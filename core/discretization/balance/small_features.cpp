@@ -8,13 +8,16 @@ namespace {
 constexpr double tight_spread = 0.25;
 
 /// The gap between a facet with given values and another that faces it, in its own piece or the next.
-std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, const Facet& facet) {
+std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, const Facet& facet,
+                                bool has_source) {
+  const bool level = !has_source && fluxes.conditions.boundaries()[facet.point.condition].value.constant();
   const Point m = facet.point.cell_normal(fluxes.grid.lattice);
   std::optional<double> width;
   const auto look = [&](const Volume& other) {
     for (const Facet& facing : fluxes.pieces.facets(other.piece)) {
       if (!fluxes.is_imposed(other, facing) || dot(facing.point.normal, facet.point.normal) > facing_cosine)
         continue;
+      if (level && facing.point.condition == facet.point.condition) continue;
       const double across =
           dot(facet.point.offset - to_point(minus(other.node, volume.node)) - facing.point.offset, m);
       if (across > 0) width = std::min(width.value_or(across), across);
@@ -76,7 +79,7 @@ std::optional<double> feature_width(const Fluxes& fluxes, const Index& node, dou
 
 }  // namespace
 
-std::vector<SmallFeature> small_features(const Fluxes& fluxes) {
+std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) {
   const Conditions& conditions = fluxes.conditions;
   std::vector<SmallFeature> found;
   fluxes.pieces.for_each_in(fluxes.grid.owned, [&](int piece) {
@@ -90,7 +93,7 @@ std::vector<SmallFeature> small_features(const Fluxes& fluxes) {
       const BoundaryPoint& point = facet.point;
       if (point.condition == BoundaryPoint::on_axis || volume.entry < 0) continue;
       const bool imposed = fluxes.is_imposed(volume, facet);
-      if (const auto gap = imposed ? gap_width(fluxes, volume, facet) : std::nullopt;
+      if (const auto gap = imposed ? gap_width(fluxes, volume, facet, has_source) : std::nullopt;
           gap && *gap < resolved_width) {
         note(SmallFeature::Kind::gap, point.condition, gap);
         return;

@@ -20,6 +20,8 @@ constexpr double resolved_electrode = 1.9;
 constexpr double resolved_width = 0.95;
 
 /// In the owned cells, in storage order. A thin wall or a fin is none: pieces resolve those.
-std::vector<SmallFeature> small_features(const Fluxes& fluxes);
+/// `has_source` says whether a source or a reaction acts; without one, a gap at a single constant value is
+/// exact.
+std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source);
 
 }  // namespace ghostmg::detail

@@ -27,6 +27,7 @@ void CutCell::clear() {
   openings.clear();
   facets.clear();
   polygons.clear();
+  normals.clear();
   smooth = resolved = true;
 }
 

@@ -53,13 +53,15 @@ struct CutCell {
     Point x;        ///< the centroid, carried onto the surface
     double spread;  ///< how far the unit normal strays from its mean; zero on a plane
     PolygonRange polygons;
-    double stretch = 1;  ///< the curved surface's area over that of its projection
+    double stretch = 1;     ///< the curved surface's area over that of its projection
+    int first_normal = -1;  ///< zero if `normals` are those at its corners
   };
 
   std::vector<Piece> pieces;
   std::vector<Opening> openings;
   std::vector<Facet> facets;
   std::vector<Polygon> polygons;
+  std::vector<Point> normals;
   bool smooth = true;    ///< at most one smooth sheet cuts it, once
   bool resolved = true;  ///< false if it holds more detail than the bounded cost allows
 

@@ -74,9 +74,9 @@ class BlockCutter {
     });
   }
 
-  void cut(CutCell& cell) {
+  void cut(bool with_normals, CutCell& cell) {
     const auto common = [&](SheetBlock& sheet, const Term& leaf, const Index& shift) {
-      if (!sheet.cut(minus(node_, shift), at_wall_, cell)) return false;
+      if (!sheet.cut(minus(node_, shift), at_wall_, with_normals, cell)) return false;
       for (CutCell::Facet& facet : cell.facets) facet.surface = leaf.surface;
       cell.move(to_point(minus(shift, node_)));
       return true;
@@ -196,7 +196,8 @@ bool Domain::is_gentle(const IndexBox& box) const {
   return gentle;
 }
 
-void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, const CellVisitor& visit) const {
+void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals,
+                       const CellVisitor& visit) const {
   const State& s = *state_;
   const CellPlanes& planes = s.cell_planes;
   const int first_face = static_cast<int>(s.regions.size());
@@ -217,7 +218,7 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, const CellVisi
     }
   };
   s.for_each_cell(box, walls, whole, [&](BlockCutter& cutter, const Index& node, const Index& by) {
-    cutter.cut(cell);
+    cutter.cut(with_normals, cell);
     for (CutCell::Facet& facet : cell.facets)
       if (facet.surface == Term::no_surface)
         facet.surface =

@@ -92,7 +92,7 @@ Polygon intersection(Polygon a, const Polygon& b) {
   for (int i = 0; i < b.size() && a.size() > 0; ++i)
     if (const Point side = b.after(i) - b[i]; norm(side) > least_side) {
       const Point out = cross(side, up);
-      a.clip({out, dot(out, b[i])});
+      a.clip(HalfSpace{out, dot(out, b[i])});
     }
   return a;
 }

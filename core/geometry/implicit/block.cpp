@@ -59,7 +59,7 @@ class ImplicitBlock final : public SheetBlock {
     return !hides_wall(at_wall) && cell.low < 0 && cell.high >= 0 && cell.is_gentle();
   }
 
-  bool cut(const Index& node, bool at_wall, CutCell& cell) override {
+  bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) override {
     sample();
     const bool trusted = is_gentle(node, at_wall) || texture_ == Implicit::Texture::rough;
     if (hides_wall(at_wall) || (!trusted && has_double_crossing(node))) return false;
@@ -69,7 +69,8 @@ class ImplicitBlock final : public SheetBlock {
       faces[d] = &face(step(node, d / 2, d % 2), d / 2);
       if (faces[d]->crossings > 2 || (!trusted && !faces[d]->fits)) return false;
     }
-    const Polygon loop = join_chords(node, faces);
+    std::array<Edge*, 6> crossed{};
+    const Polygon loop = join_chords(node, faces, crossed);
     if (loop.size() == 0) return false;
 
     const Bounds box = planes_.bounds(node);
@@ -104,6 +105,17 @@ class ImplicitBlock final : public SheetBlock {
     cell.pieces.push_back({solid.volume(), solid.centroid(bounds), bounds, true});
     cell.facets.push_back({0, 0, area, top.value_or(middle), spread, cell.add(loop),
                            spread > 0 ? stretch(node, faces, top.value_or(middle)) : 1});
+    if (!with_normals || spread == 0 || texture_ == Implicit::Texture::rough) return true;
+
+    for (int i = 0; i < loop.size(); ++i) {
+      Point& normal = crossed[i]->normal;
+      Point x = loop[i];
+      std::fill(x.begin() + planes_.dim, x.end(), 0);
+      if (normal == Point{}) normal = (negate_ ? -1 : 1) * sheet_.normal(x);
+      if (!(dot(normal, area) > 0)) return true;
+      cell.normals.push_back(normal);
+    }
+    cell.facets[0].first_normal = 0;
     return true;
   }
 
@@ -127,6 +139,7 @@ class ImplicitBlock final : public SheetBlock {
     int returns = 0;  ///< and returns to it
   };
   struct Edge {
+    Point normal{};  ///< at the crossing, once known
     double crossing = std::numeric_limits<double>::quiet_NaN();
     int roots = -1;
   };
@@ -217,10 +230,14 @@ class ImplicitBlock final : public SheetBlock {
     return false;
   }
 
+  static int axis_between(const Index& one, const Index& other) {
+    return one[0] != other[0] ? 0 : one[1] != other[1] ? 1 : 2;
+  }
+
   /// On the edge between two corners that are on different sides.
   Point crossing(const Index& one, const Index& other) {
     const Index from = std::min(one, other);
-    const int a = one[0] != other[0] ? 0 : one[1] != other[1] ? 1 : 2;
+    const int a = axis_between(one, other);
     Point x = planes_.corner(from);
     double& at = edge(from, a).crossing;
     if (std::isnan(at)) {
@@ -355,9 +372,11 @@ class ImplicitBlock final : public SheetBlock {
   }
 
   /// The loop of the faces' chords, anticlockwise seen from the out side; empty unless they form exactly one.
-  Polygon join_chords(const Index& node, const std::array<const Face*, 6>& faces) {
-    std::array<std::array<Point, 2>, 6> chords;
-    std::array<std::array<Index, 2>, 6> edges{};  // of each end, as the sum of the edge's corners
+  /// `crossed` gets the edge of each of its corners.
+  Polygon join_chords(const Index& node, const std::array<const Face*, 6>& faces,
+                      std::array<Edge*, 6>& crossed) {
+    std::array<std::array<std::array<Index, 2>, 2>, 6>
+        chords;  // each end as the two corners of its edge, in order
     int count = 0;
     for (int d = 0; d < 6; ++d) {
       if (faces[d]->crossings != 2) continue;
@@ -365,16 +384,19 @@ class ImplicitBlock final : public SheetBlock {
       // The loop runs against the rim of each face, as seen from outside the cell.
       for (const int end : {0, 1}) {
         const int side = (end == d % 2) ? faces[d]->leaves : faces[d]->returns;
-        chords[count][end] = side_crossing(lowest, d / 2, side);
-        edges[count][end] = plus(face_corner(lowest, d / 2, side), face_corner(lowest, d / 2, side + 1));
+        const Index one = face_corner(lowest, d / 2, side);
+        const Index other = face_corner(lowest, d / 2, side + 1);
+        chords[count][end] = {std::min(one, other), std::max(one, other)};
       }
       ++count;
     }
     Polygon loop;
     for (int at = 0; count > 0 && (loop.size() == 0 || at != 0);) {
-      loop.add(chords[at][0]);
-      const Index end = edges[at][1];
-      for (at = 0; edges[at][0] != end;) ++at;
+      const auto [from, to] = chords[at][0];
+      crossed[loop.size()] = &edge(from, axis_between(from, to));
+      loop.add(crossing(from, to));
+      const auto end = chords[at][1];
+      for (at = 0; chords[at][0] != end;) ++at;
     }
     return loop.size() == count ? loop : Polygon();
   }

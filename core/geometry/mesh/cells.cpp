@@ -153,7 +153,7 @@ class MeshSheet::Block final : public SheetBlock {
            });
   }
 
-  bool cut(const Index& node, bool at_wall, CutCell& cell) override {
+  bool cut(const Index& node, bool at_wall, bool /*with_normals*/, CutCell& cell) override {
     if (!is_gentle(node, at_wall)) return false;
     const Bounds box = planes_.bounds(node);
     const Point size = box.upper - box.lower;
