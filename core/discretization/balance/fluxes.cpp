@@ -46,9 +46,13 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
   const auto lower = pieces.widest_link(pair.lower, direction);
   const auto upper = lower ? pieces.widest_link(pair.upper, direction) : std::nullopt;
   if (!upper) return std::nullopt;
-  bool linked = false;
-  pieces.for_each_link(lower->other, 2 * axis + 1,
-                       [&](const Link& link) { linked = linked || link.other.entry == upper->other.entry; });
+  double aperture = 0;
+  pieces.for_each_link(lower->other, 2 * axis + 1, [&](const Link& link) {
+    if (link.other.entry == upper->other.entry) aperture = link.aperture;
+  });
+  // Along a smooth surface the twin is the wider. Past an edge it may join two slivers, whose values are
+  // poor.
+  const bool linked = aperture > pair.aperture / 4;
   const auto jumps = [&](const Volume& a, const Volume& b) {
     return conductivities.between(a.entry, b.entry).jumps;
   };
@@ -56,7 +60,7 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
       (conductivities.has_jumps() && (jumps(pair.lower, pair.upper) || jumps(lower->other, upper->other) ||
                                       jumps(pair.lower, lower->other) || jumps(pair.upper, upper->other))))
     return std::nullopt;
-  return Pair{lower->other, upper->other};
+  return Pair{lower->other, upper->other, aperture};
 }
 
 // A difference of two nodal values is the gradient at the middle of the face. Bilinear interpolation between
@@ -66,7 +70,7 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
   pieces.for_each_link(volume, [&](const Link& link) {
     const int axis = axis_of(link.direction);
     const bool up = side_of(link.direction) > 0;
-    const Pair own = up ? Pair{volume, link.other} : Pair{link.other, volume};
+    const Pair own = up ? Pair{volume, link.other, link.aperture} : Pair{link.other, volume, link.aperture};
     const double factor = (up ? 1 : -1) * shape_factor(volume, link);
     const auto add = [&](const std::optional<Pair>& pair, double share) {
       if (!pair || share == 0) return;

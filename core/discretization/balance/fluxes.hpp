@@ -35,6 +35,14 @@ class Fluxes {
   const Domain& domain;
 
   double size(const Volume& volume) const;
+  /// How far a volume's value can be trusted, from 0 to 1. A sliver's balance fixes its value only through
+  /// small apertures, so that a small error in them, harmless to the fluxes, moves it far.
+  double reliability(const Volume& volume) const {
+    constexpr double sound_volume = 0.25;
+    if (volume.piece == Volume::whole || (grid.flags(volume.entry) & flag::inside) != 0) return 1;
+    const double share = std::min(1.0, pieces.all()[volume.piece].volume / sound_volume);
+    return share * share;
+  }
   double area(const Index& node, const Facet& facet) const;
   /// What a volume's balance is divided by, beside the row scale, so that it reads like a bulk row.
   double row_weight(const Index& node) const { return grid.lattice.row_weight(node); }
@@ -75,6 +83,7 @@ class Fluxes {
   struct Pair {
     Volume lower;
     Volume upper;
+    double aperture;
   };
   double curved_mean(const Index& node, const Facet& facet, const BoundaryData& data) const;
   std::optional<Pair> beside(const Pair& pair, int axis, int direction) const;

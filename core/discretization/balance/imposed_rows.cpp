@@ -88,9 +88,7 @@ class ValueFit {
       const std::uint8_t flags = fluxes_.grid.flags(other.entry);
       if ((flags & (flag::inside | flag::piece)) == 0 || (flags & flag::imposed) != 0) continue;
       Datum& datum = data_.emplace_back(node_datum(place(other.node)));
-      // A sliver's value is extrapolated, and so is less sure.
-      if (other.piece != Volume::whole)
-        datum.precision *= std::min(1.0, 4 * fluxes_.pieces.all()[other.piece].volume);
+      datum.precision *= fluxes_.reliability(other);
       row_.terms.push_back({other.entry, 0});
     }
     for (const Volume& other : around) {

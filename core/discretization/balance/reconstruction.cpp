@@ -85,16 +85,14 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
   const LocalGrid& grid = fluxes_.grid;
   std::vector<Volume> around;
   same_side(fluxes_, volume, around);
+  constexpr double least_reliability = 1e-6;  // slivers still serve where nothing else is near
   const double base = u_[volume.entry];
   std::vector<Datum> data;
   std::vector<double> values;
   for (const Volume& other : around) {
     const Point place = to_point(minus(other.node, volume.node)) - offset;
     if ((grid.flags(other.entry) & flag::unknown) != 0) {
-      Datum& datum = data.emplace_back(node_datum(place));
-      // A sliver's value is extrapolated, and so is less sure.
-      if (other.piece != Volume::whole)
-        datum.precision *= std::min(1.0, 4 * fluxes_.pieces.all()[other.piece].volume + 1e-6);
+      data.emplace_back(node_datum(place)).precision *= std::max(reliability(other), least_reliability);
       values.push_back(u_[other.entry] - base);
     }
     if (!contains(window(volume.node, 1, grid.lattice.dim), other.node)) continue;
@@ -109,10 +107,25 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
   return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};
 }
 
-/// The neighbour in a direction, if it is an unknown in the same material.
+/// An imposed value outside the domain is only an extrapolation of what is known anyway.
+double PieceReconstruction::reliability(const Volume& volume) const {
+  const std::uint8_t flags = fluxes_.grid.flags(volume.entry);
+  if ((flags & flag::ghost) != 0) return 1;
+  if ((flags & flag::unknown) == 0) return 0;
+  if ((flags & (flag::imposed | flag::inside)) != flag::imposed) return fluxes_.reliability(volume);
+  const auto facets = fluxes_.pieces.facets(volume.piece);
+  return std::any_of(facets.begin(), facets.end(),
+                     [&](const Facet& facet) {
+                       return facet.point.is_dirichlet() && facet.point.surface >= fluxes_.conditions.face(0);
+                     })
+             ? fluxes_.reliability(volume)
+             : 0;
+}
+
+/// The neighbour in a direction, if it has a sound value and is of the same material.
 std::optional<Volume> PieceReconstruction::next(const Volume& from, int direction) const {
   const auto link = fluxes_.pieces.widest_link(from, direction);
-  if (!link || (fluxes_.grid.flags(link->other.entry) & flag::unknown) == 0 ||
+  if (!link || reliability(link->other) < 1 ||
       fluxes_.conductivities.between(from.entry, link->other.entry).jumps)
     return std::nullopt;
   return link->other;

@@ -19,6 +19,7 @@ class PieceReconstruction final : public Reconstruction {
   std::optional<Volume> volume_at(const Index& node, const Point& offset) const;
   std::optional<Value> from_block(const Index& node, const Point& offset) const;
   Value from_fit(const Volume& volume, const Point& offset) const;
+  double reliability(const Volume& volume) const;
   std::optional<Volume> next(const Volume& from, int direction) const;
 
   Fluxes fluxes_;

@@ -75,17 +75,19 @@ class ImplicitBlock final : public SheetBlock {
 
     const Bounds box = planes_.bounds(node);
     Point area{};
+    for (int d = 0; d < 6; ++d) area[d / 2] += d % 2 != 0 ? -faces[d]->area : faces[d]->area;
+    // Over a chord of length l, a sag s turns the normal by 4 s / l from the middle to either end.
     double spread = 0;
-    for (int d = 0; d < 6; ++d) {
-      area[d / 2] += d % 2 != 0 ? -faces[d]->area : faces[d]->area;
-      spread = std::max(spread, faces[d]->turn);
-    }
+    for (const Face* face : faces)
+      if (face->bulge != Point{} && area != Point{})
+        spread = std::max(spread, 4 * std::abs(dot(face->bulge, normalized(area))) / face->chord);
     const Point middle = loop.centroid();
     const std::optional<Point> top = carry_to_sheet(middle, area, loop);
     if (!top && !trusted) return false;
 
-    // The mean height of a paraboloid is 2/3 of its top's.
-    PyramidSum solid(middle + (2.0 / 3) * (top.value_or(middle) - middle));
+    // A paraboloid of height s, whose mean is m, makes no pyramid with an apex at 2 s - m. Over a triangle m
+    // is 3 s / 4; over a rectangle or a line it is 2 s / 3, and over other loops about that.
+    PyramidSum solid(middle + (loop.size() == 3 ? 5.0 / 4 : 4.0 / 3) * (top.value_or(middle) - middle));
     Bounds bounds = hull(loop.bounds(), {top.value_or(middle), top.value_or(middle)});
     for (int c = 0; c < 8; ++c)
       if (is_in(corner_index(node, c))) bounds = hull(bounds, {corner(box, c), corner(box, c)});
@@ -103,8 +105,9 @@ class ImplicitBlock final : public SheetBlock {
         cell.openings.back().polygons = cell.add(outline(step(node, d / 2, d % 2), d / 2));
     }
     cell.pieces.push_back({solid.volume(), solid.centroid(bounds), bounds, true});
-    cell.facets.push_back({0, 0, area, top.value_or(middle), spread, cell.add(loop),
-                           spread > 0 ? stretch(node, faces, top.value_or(middle)) : 1});
+    cell.facets.push_back(
+        {0, 0, area, top.value_or(middle), spread, cell.add(loop),
+         spread > 0 ? std::min(stretch(node, faces, top.value_or(middle)), 1 + spread * spread) : 1});
     if (!with_normals || spread == 0 || texture_ == Implicit::Texture::rough) return true;
 
     for (int i = 0; i < loop.size(); ++i) {
@@ -133,10 +136,10 @@ class ImplicitBlock final : public SheetBlock {
     bool fits = true;    ///< a parabola stands for the sheet
     double area = 0;
     Point centroid{};
-    double turn = 0;  ///< of the normal, from the middle of the chord to its ends
-    Point bulge{};    ///< from the middle of the chord to the sheet
-    int leaves = 0;   ///< the sides, counted anticlockwise, on which the face's rim leaves the in side
-    int returns = 0;  ///< and returns to it
+    double chord = 0;  ///< its length
+    Point bulge{};     ///< from the middle of the chord to the sheet
+    int leaves = 0;    ///< the sides, counted anticlockwise, on which the face's rim leaves the in side
+    int returns = 0;   ///< and returns to it
   };
   struct Edge {
     Point normal{};  ///< at the crossing, once known
@@ -317,7 +320,7 @@ class ImplicitBlock final : public SheetBlock {
     if (std::abs(height) <= 2 * bulge_tolerance) return;
     const double lens = 2 * height * length / 3;
     face.bulge = height * out;
-    face.turn = 4 * std::abs(height) / length;
+    face.chord = length;
     if (face.area + lens > 0)
       face.centroid =
           face.centroid + lens / (face.area + lens) * (middle + 0.4 * height * out - face.centroid);
@@ -343,7 +346,8 @@ class ImplicitBlock final : public SheetBlock {
   }
 
   /// A fan of triangles from the top to the chords' ends and bulges has 3/4 of the sheet's excess over its
-  /// projection, as two chords have of a parabola's.
+  /// projection, as two chords have of a parabola's. Where the sheet grazes a face the fan may fold over, and
+  /// overstate it.
   double stretch(const Index& node, const std::array<const Face*, 6>& faces, Point top) {
     const Point& aspect = sheet_.frame().aspect;
     if (planes_.dim == 2) {
@@ -365,10 +369,7 @@ class ImplicitBlock final : public SheetBlock {
         fan += norm(triangle);
       }
     }
-    // Where the sheet grazes a face, the fan folds over, and the tilt of the normal is the better guide.
-    double turn = 0;
-    for (const Face* face : faces) turn = std::max(turn, face->turn);
-    return 1 + std::min(4 * (fan / norm(sum) - 1) / 3, turn * turn);
+    return 1 + 4 * (fan / norm(sum) - 1) / 3;
   }
 
   /// The loop of the faces' chords, anticlockwise seen from the out side; empty unless they form exactly one.

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include <ghostmg/core/geometry/domain.hpp>
-#include <ghostmg/core/grid/point.hpp>
+#include <ghostmg/core/grid/lattice.hpp>
 #include <ghostmg/error.hpp>
 
 namespace geometry_test {
@@ -92,26 +92,39 @@ struct Totals {
   Point closure{};            ///< the integral of the normal, which is zero
 };
 
-/// Sums `integrate` over every cell.
-inline Totals totals(const Grid& grid, const std::vector<Region>& regions) {
+/// Visits the cut cells of the whole grid, and returns the nodes that are inside.
+inline NodeSet cut_all(const Grid& grid, const std::vector<Region>& regions,
+                       const Domain::CellVisitor& visit) {
   const Domain domain = whole(grid, regions);
-  IndexBox cells = grid.nodes();
-  for (int a = 0; a < grid.dimension; ++a) --cells.upper[a];
-  std::vector<bool> cut(cells.size());
-  for (const CutLink& link : domain.classify(grid.nodes()).cuts)
-    for_each_node(intersect(cells, {minus(link.node, {1, 1, 1}), plus(link.node, {1, 1, 1})}),
-                  [&](const Index& cell) {
-                    if (cell[link.axis] == link.node[link.axis]) cut[offset_in(cells, cell)] = true;
-                  });
+  const IndexBox nodes = Lattice(grid).nodes();
+  const Classification found = domain.classify(nodes);
+  std::vector<LineSpan> walls;
+  for (const CutLink& link : found.cuts)
+    walls.insert(walls.end(), {{link.node, 1}, {step(link.node, link.axis, 1), 1}});
+  domain.cut_cells(nodes, NodeSet(nodes, walls), false, visit);
+  return found.inside;
+}
+
+/// Sums over every cell.
+inline Totals totals(const Grid& grid, const std::vector<Region>& regions) {
+  const Lattice lattice(grid);
   Totals sum{0, std::vector<double>(regions.size() + 6), {}};
-  std::vector<SurfaceElement> elements;
-  for_each_node(cells, [&](const Index& cell) {
-    sum.volume += domain.integrate(cell, cut[offset_in(cells, cell)], elements);
+  const auto weight = [&](const Index& node, const Point& x) {
+    return lattice.largest_volume() * lattice.volume(node, x[0]);
+  };
+  std::vector<LineSpan> cut;
+  const NodeSet inside = cut_all(grid, regions, [&](const Index& node, const CutCell& cell) {
+    cut.push_back({node, 1});
+    for (const CutCell::Piece& piece : cell.pieces) sum.volume += weight(node, piece.centroid) * piece.volume;
+    for (const CutCell::Facet& facet : cell.facets) {
+      const Point area = weight(node, facet.x) * over(facet.area, lattice.h);
+      sum.areas[facet.surface] += facet.stretch * norm(area);
+      sum.closure = sum.closure + area;
+    }
   });
-  for (const SurfaceElement& element : elements) {
-    sum.areas[element.at.surface] += element.area;
-    sum.closure = sum.closure + element.area * element.at.normal;
-  }
+  subtract(inside, NodeSet(inside.box(), cut)).for_each_node([&](const Index& node) {
+    sum.volume += weight(node, {});
+  });
   return sum;
 }
 

@@ -21,11 +21,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const Domain domain(grid, {{shape, Keep::outside}}, grid.nodes(), {});
     const Classification found = domain.classify(grid.nodes());
     for (const CutLink& cut : found.cuts) domain.crossing(cut.node, cut.axis, 1);
-    std::vector<SurfaceElement> elements;
-    for_each_node({{1, 1, 1}, {2, 3, 3}}, [&](const Index& node) {
-      domain.closest(node);
-      domain.integrate(node, false, elements);
-    });
+    const IndexBox some{{1, 1, 1}, {2, 3, 3}};
+    for_each_node(some, [&](const Index& node) { domain.closest(node); });
+    domain.cut_cells(some, {}, true, [](const Index&, const CutCell&) {});
   } catch (const InputError&) {
     return 0;
   }
