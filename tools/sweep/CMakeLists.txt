@@ -15,3 +15,11 @@ add_executable(ghostmg_sweep main.cpp random_problem.cpp random_shape.cpp)
 ghostmg_add_sweep(sweep.slice ghostmg_sweep 1-100
                   # Seeds that once failed.
                   188 245 396 598 701 805)
+
+# Its fields are the command's formulas, so that a deck repeats a problem exactly.
+if(TARGET ghostmg_formula)
+  add_executable(ghostmg_everyday_sweep everyday/judge.cpp everyday/main.cpp everyday/random_recipe.cpp
+                 everyday/recipe.cpp everyday/run.cpp everyday/solid.cpp)
+  target_link_libraries(ghostmg_everyday_sweep PRIVATE ghostmg_formula)
+  ghostmg_add_sweep(sweep.everyday ghostmg_everyday_sweep 1-60)
+endif()
