@@ -1,6 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("driver")
+pytest.register_assert_rewrite("driver", "everyday")
 
 
 @pytest.fixture(autouse=True)
