@@ -59,6 +59,10 @@ function(ghostmg_add_pytest name file)
   ghostmg_set_environment(${name} GHOSTMG_BUILD_DIR=${PROJECT_BINARY_DIR} ${ARGN})
 endfunction()
 
+# Debian's occt-misc ships the CAD parts.
+find_path(GHOSTMG_CAD_PARTS TR12J_OCC.stl PATHS /usr/share/opencascade/data/stl /usr/local/share/opencascade/data/stl
+          DOC "Open CASCADE's sample STL files")
+
 # Each folder lists its own tests.
 file(GLOB_RECURSE lists CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/tests.cmake)
 foreach(list ${lists})

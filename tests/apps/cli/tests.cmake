@@ -7,4 +7,8 @@ if(TARGET ghostmg_cli)
     ghostmg_add_pytest(cli.${topic} ${CMAKE_CURRENT_LIST_DIR}/test_${topic}.py
                        GHOSTMG_MPIEXEC=${MPIEXEC_EXECUTABLE})
   endforeach()
+  if(GHOSTMG_CAD_PARTS)
+    ghostmg_add_pytest(cli.cad_loads ${CMAKE_CURRENT_LIST_DIR}/test_cad_loads.py
+                       GHOSTMG_MPIEXEC=${MPIEXEC_EXECUTABLE} GHOSTMG_CAD_PARTS=${GHOSTMG_CAD_PARTS})
+  endif()
 endif()

@@ -1,9 +1,6 @@
 ghostmg_add_test(input SOURCES ${CMAKE_CURRENT_LIST_DIR}/stl_test.cpp ${CMAKE_CURRENT_LIST_DIR}/dataset_test.cpp
                  ${CMAKE_CURRENT_LIST_DIR}/solve_test.cpp RANKS 1 3 LIBRARIES HDF5::HDF5)
 
-# Debian's occt-misc ships the CAD parts.
-find_path(GHOSTMG_CAD_PARTS TR12J_OCC.stl PATHS /usr/share/opencascade/data/stl /usr/local/share/opencascade/data/stl
-          DOC "Open CASCADE's sample STL files")
 if(GHOSTMG_CAD_PARTS)
   ghostmg_add_test(cad_parts SOURCES ${CMAKE_CURRENT_LIST_DIR}/cad_parts_test.cpp RANKS 2)
   target_compile_definitions(test_cad_parts PRIVATE GHOSTMG_CAD_PARTS="${GHOSTMG_CAD_PARTS}")
