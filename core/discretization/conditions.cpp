@@ -6,7 +6,30 @@
 
 namespace ghostmg::detail {
 
-Conditions::Conditions(const Problem& problem) : problem_(&problem), lattice_(problem.grid) {
+namespace {
+
+/// Two or three digits short of double precision, which the geometry's rounding takes.
+constexpr int digits = 13;
+
+Point rounded(Point x, double decimals) {
+  for (double& coordinate : x) coordinate = std::round(coordinate * decimals) / decimals;
+  return x;
+}
+
+double decimals_of(const Grid& grid) {
+  double farthest = 0;
+  for (int a = 0; a < grid.dimension; ++a) farthest = std::max({farthest, -grid.lower[a], grid.upper[a]});
+  return std::pow(10.0, std::min(digits - std::ceil(std::log10(farthest)),
+                                 double{std::numeric_limits<double>::max_exponent10}));
+}
+
+}  // namespace
+
+Point Conditions::decimal_point(const Point& x) const { return rounded(x, decimals_); }
+Point Conditions::decimal_normal(const Point& normal) { return rounded(normal, std::pow(10.0, digits - 1)); }
+
+Conditions::Conditions(const Problem& problem)
+    : problem_(&problem), lattice_(problem.grid), decimals_(decimals_of(problem.grid)) {
   std::vector<std::string> names;
   for (const Region& region : problem.regions) names.push_back(region.name);
   for (int direction = 0; direction < 2 * lattice_.dim; ++direction) names.push_back(face_name(direction));
@@ -35,7 +58,9 @@ std::optional<int> Conditions::match(const Hit& hit) const {
   const Point x = lattice_.wrap(hit.x);
   for (int condition = 0; condition < std::ssize(applies_); ++condition) {
     if (!is_on(condition, hit.surface)) continue;
-    const double where = boundaries()[condition].where(x, hit.normal);
+    const BoundaryField& field = boundaries()[condition].where;
+    const double where =
+        field.constant() ? *field.constant() : field(decimal_point(x), decimal_normal(hit.normal));
     if (std::isnan(where))
       throw InputError(
           fmt::format("{}: where is NaN at {}", condition_name(condition), lattice_.describe(x)));

@@ -28,6 +28,10 @@ class Conditions {
   bool is_on(int condition, int surface) const { return applies_[condition][surface]; }
   /// The number of the first condition that matches; nothing if none does.
   std::optional<int> match(const Hit& hit) const;
+  /// What `where` sees of a point or a normal: 13 decimal digits, so that `x >= 0.7` holds on all of a face
+  /// at 0.7 however its points were rounded.
+  Point decimal_point(const Point& x) const;
+  static Point decimal_normal(const Point& normal);
   [[noreturn]] void refuse_unmatched(const Hit& hit) const;
 
   const Lattice& lattice() const { return lattice_; }
@@ -48,6 +52,7 @@ class Conditions {
 
   const Problem* problem_;
   Lattice lattice_;
+  double decimals_;  ///< the power of ten that shifts a coordinate's last digit to the units
   std::vector<std::vector<bool>> applies_;  ///< by condition and surface
 };
 

@@ -8,6 +8,8 @@ namespace {
 using Vector = Eigen::Matrix<double, 10, 1>;
 using Matrix = Eigen::Matrix<double, 10, 10>;
 
+int terms_up_to(int degree) { return degree == 2 ? 10 : degree == 1 ? 4 : 1; }
+
 Eigen::Map<const Vector> vector_of(const Functional& moments) {
   return Eigen::Map<const Vector>(moments.data());
 }
@@ -62,7 +64,7 @@ double evaluate(const Functional& functional, const Functional& coefficients) {
 std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, const Functional& target,
                                                int degree) {
   Vector wanted = Vector::Zero();
-  wanted.head(degree == 2 ? 10 : degree == 1 ? 4 : 1).setOnes();
+  wanted.head(terms_up_to(degree)).setOnes();
   const Matrix normal =
       wanted.asDiagonal() * normal_matrix(data, [](std::size_t) { return true; }) * wanted.asDiagonal();
   const auto factors = factorise(normal, 1e-13);
@@ -83,7 +85,17 @@ std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, cons
 
 // Newton's method on the dual problem: weight = precision max(0, m . y), where y minimises
 // sum of precision max(0, m . y)^2 / 2 - target . y. That is unbounded below if no such weights exist.
-std::optional<std::vector<double>> positive_weights(std::span<const Datum> data, const Functional& target) {
+std::optional<std::vector<double>> positive_weights(std::span<const Datum> data, const Functional& target,
+                                                    int degree) {
+  if (degree < 2) {
+    const auto truncated = [degree](Functional moments) {
+      std::fill(moments.begin() + terms_up_to(degree), moments.end(), 0);
+      return moments;
+    };
+    std::vector<Datum> lower(data.begin(), data.end());
+    for (Datum& datum : lower) datum.moments = truncated(datum.moments);
+    return positive_weights(lower, truncated(target), 2);
+  }
   constexpr double hopeless = 1e3;
   std::vector<double> level(data.size(), 0);
   std::vector<double> rate(data.size());

@@ -30,8 +30,9 @@ Datum boundary_datum(const Point& x, const ScaledCondition& condition);
 std::optional<std::vector<double>> fit_weights(std::span<const Datum> data, const Functional& target,
                                                int degree);
 
-/// The same for quadratics, with no weight negative.
-std::optional<std::vector<double>> positive_weights(std::span<const Datum> data, const Functional& target);
+/// The same with no weight negative, to within a thousandth.
+std::optional<std::vector<double>> positive_weights(std::span<const Datum> data, const Functional& target,
+                                                    int degree = 2);
 
 /// The weighted least-squares quadratic's coefficients. Terms that the data leave open come out small.
 Functional fit_quadratic(std::span<const Datum> data, std::span<const double> values);

@@ -16,7 +16,12 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
   Sightings details;
   Sightings droplets;
   Sightings unmatched;
-  std::vector<Sightings> patches(problem().boundaries.size());
+  struct OfCondition {
+    Sightings patch;
+    Sightings junction;
+    Sightings material;
+  };
+  std::vector<OfCondition> of(problem().boundaries.size());
 
   if (has_piece_rows_) {
     const Fluxes cut = known_fluxes();
@@ -26,9 +31,11 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
     const bool has_source =
         !source().empty() || cut.coefficients.reaction > 0 || !cut.coefficients.reaction_at.empty();
     for (const auto& [kind, condition, node, width] : small_features(cut, has_source))
-      (kind == SmallFeature::Kind::gap    ? gaps
-       : kind == SmallFeature::Kind::body ? bodies
-                                          : patches[condition])
+      (kind == SmallFeature::Kind::gap        ? gaps
+       : kind == SmallFeature::Kind::body     ? bodies
+       : kind == SmallFeature::Kind::patch    ? of[condition].patch
+       : kind == SmallFeature::Kind::junction ? of[condition].junction
+                                              : of[condition].material)
           .add(node, width);
     for (const auto& [kind, node, width] : cut.pieces.flaws())
       (kind == Flaw::Kind::detail    ? details
@@ -40,9 +47,12 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
   std::vector<std::string> warnings = domain().warnings();
   gaps.report(comm(), lattice, "a narrow gap between given values", warnings);
   bodies.report(comm(), lattice, "a small body", warnings);
-  for (int condition = 0; condition < std::ssize(patches); ++condition)
-    patches[condition].report(comm(), lattice, "the patch of " + conditions().condition_name(condition),
-                              warnings);
+  for (int condition = 0; condition < std::ssize(of); ++condition) {
+    const std::string name = conditions().condition_name(condition);
+    of[condition].patch.report(comm(), lattice, "the patch of " + name, warnings);
+    of[condition].junction.report(comm(), lattice, "the steep change of u at the edge of " + name, warnings);
+    of[condition].material.report(comm(), lattice, "a change of material at " + name, warnings);
+  }
   droplets.report(comm(), lattice, "a separate part of the domain, which is left out,", warnings);
   details.report(comm(), lattice, "the shape's detail", warnings);
   unmatched.report(comm(), lattice,

@@ -25,9 +25,10 @@ struct Sums {
   double low = std::numeric_limits<double>::infinity();
   double high = -std::numeric_limits<double>::infinity();
 
-  void note(double u) {
-    low = std::min(low, u);
-    high = std::max(high, u);
+  /// Of two estimates of a value, the less extreme counts.
+  void note(double u, double other) {
+    low = std::min(low, std::max(u, other));
+    high = std::max(high, std::min(u, other));
   }
   void reduce(const Comm& comm) {
     double sums[] = {volume, integral, source, reaction, size, energy};
@@ -74,10 +75,8 @@ void add_volumes(const Discretization& scheme, const Array<double>& u, double re
     const Volume volume = cut.pieces.volume(piece);
     sums.volume += unit * cut.size(volume);
     if (volume.entry < 0) return;
-    terms.assign(1, {volume.entry, 1});
-    for (int a = 0; a < grid.lattice.dim; ++a)
-      if (const double way = cut.pieces.all()[piece].centroid[a]; way != 0)
-        cut.add_slope(volume, a, way, way, terms);
+    terms.clear();
+    cut.add_value(volume, cut.pieces.all()[piece].centroid, 1, terms);
     double mean = 0;
     for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
     add(sums, unit * cut.size(volume), volume.entry, mean, sources(piece));
@@ -91,7 +90,8 @@ const Solution::Totals& Solution::totals() const {
   const Comm& comm = scheme_.comm();
   Sums sums;
   scheme_.grid().layout.for_each_of(scheme_.closure(),
-                                    [&](const Index&, int entry) { sums.note(u_[entry]); });
+                                    [&](const Index&, int entry) { sums.note(u_[entry], u_[entry]); });
+  if (std::getenv("DBG")) scheme_.grid().layout.for_each_of(scheme_.closure(), [&](const Index& n, int entry) { if (u_[entry]==sums.low||u_[entry]==sums.high) if (u_[entry]!=0&&u_[entry]!=1) fmt::print("# DBG node {} {} {} flags {} u {:.4g}\n",n[0],n[1],n[2],scheme_.grid().flags(entry),u_[entry]); }); // DBG
   const double reference = (comm.min(sums.low) + comm.max(sums.high)) / 2;
   add_volumes(scheme_, u_, reference, sums);
 
@@ -106,7 +106,7 @@ const Solution::Totals& Solution::totals() const {
     sum[3] += facet.area;
     sums.size += std::abs(facet.flux);
     sums.energy += (facet.u - reference) * facet.flux;
-    sums.note(facet.u);
+    if (!std::isnan(facet.bounded_u)) sums.note(facet.u, facet.bounded_u);
   });
   comm.reduce(on_boundary, MPI_SUM);
   sums.reduce(comm);

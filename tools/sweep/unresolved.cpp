@@ -11,9 +11,11 @@ namespace {
 constexpr int row_reach = 2;
 
 std::string kind_of(const std::string& what) {
-  for (const auto& [words, kind] : {std::pair("a narrow gap", "gap"), std::pair("a small body", "body"),
-                                    std::pair("the patch", "patch"), std::pair("a separate part", "part"),
-                                    std::pair("the shape's detail", "detail"), std::pair("a strip", "strip")})
+  for (const auto& [words, kind] :
+       {std::pair("a narrow gap", "gap"), std::pair("a small body", "body"), std::pair("the patch", "patch"),
+        std::pair("a separate part", "part"), std::pair("the shape's detail", "detail"),
+        std::pair("a strip", "strip"), std::pair("the steep change", "junction"),
+        std::pair("a change of material", "material")})
     if (what.starts_with(words)) return kind;
   return "other";
 }

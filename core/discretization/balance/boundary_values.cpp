@@ -1,10 +1,11 @@
 #include <ghostmg/core/discretization/balance/boundary_values.hpp>
 
-#include <ghostmg/core/discretization/polynomial_fit.hpp>
-
 namespace ghostmg::detail {
 
-double BoundaryValues::applied() const {
+/// Linearly, from the node to a point `offset` cells away.
+double BoundaryValues::extrapolated(const Volume& volume, const Point& offset) {
+  terms_.clear();
+  fluxes_.add_value(volume, offset, 1, terms_);
   double sum = 0;
   for (const RowTerm& term : terms_) sum += term.weight * u_[term.entry];
   return sum;
@@ -26,85 +27,84 @@ double BoundaryValues::bulk_residual(const Volume& volume) const {
          ((data_.given && !source_.empty() ? source_[volume.entry] : 0) - inside.scale() * product);
 }
 
-/// Of the plane that fits the values on the facets and at the nodes around.
-Point BoundaryValues::gradient(const Volume& volume, const std::vector<FacetValues>& values) const {
-  constexpr double nearest = 1e-3;  // in cells; it keeps the weights finite
-  const Lattice& lattice = fluxes_.grid.lattice;
-  const Point& middle = fluxes_.pieces.all()[volume.piece].centroid;
-  std::vector<Datum> data;
-  std::vector<double> known;
-  const auto add = [&](const Point& x, double value, double weight) {
-    Datum& datum = data.emplace_back(
-        Datum{moments(x - middle), weight / (dot(x - middle, x - middle) + nearest * nearest)});
-    std::fill(datum.moments.begin() + 4, datum.moments.end(), 0);
-    known.push_back(value - u_[volume.entry]);
-  };
+/// What must flow in through a piece's facets to balance it.
+double BoundaryValues::left_over(const Volume& volume) {
+  // From differences, so that a good conductor's large weights meet no large values.
+  terms_.clear();
+  fluxes_.add_outflow(volume, terms_);
+  double outflow = 0;
+  for (std::size_t n = 0; n < terms_.size(); n += 2)
+    outflow += terms_[n].weight * (u_[terms_[n].entry] - u_[terms_[n + 1].entry]);
+  const double made = (data_.given ? sources_(volume.piece) : 0) -
+                      fluxes_.coefficients.reaction_of(volume.entry) * u_[volume.entry];
+  return fluxes_.grid.lattice.largest_volume() *
+         (outflow - made * fluxes_.size(volume) + bulk_residual(volume));
+}
+
+/// The fluxes are those of the piece's row.
+void BoundaryValues::read_balanced(const Volume& volume) {
   const auto facets = fluxes_.pieces.facets(volume.piece);
-  for (std::size_t n = 0; n < facets.size(); ++n) add(facets[n].point.offset, values[n].u, 1);
-  fluxes_.pieces.for_each_link(volume, [&](const Link& link) {
-    add(to_point(neighbour({}, link.direction)), u_[link.other.entry], link.aperture);
-  });
-  const Functional plane = fit_quadratic(data, known);
-  return over({plane[1], plane[2], plane[3]}, lattice.h);
+  for (std::size_t n = 0; n < facets.size(); ++n) {
+    const Fluxes::Wall wall = fluxes_.wall(volume, facets[n]);
+    const auto density = [&](double below) { return wall.gain * (given_[n] - facets[n].point.k * below); };
+    const double below = extrapolated(volume, fluxes_.below_wall(facets[n]));
+    values_[n].flux = values_[n].area * density(below);
+    values_[n].u = below + wall.depth * density(below);
+    values_[n].bounded_u = u_[volume.entry] + wall.depth * density(u_[volume.entry]);
+  }
+}
+
+// Each facet first takes the flux of two resistances in series: its condition's, 1 / k, and that of the layer
+// of depth d between it and a point within the domain, where u = U:
+//   beta du/dn = (g - k U) / (1 + k d / beta)
+// The imposed facets share what the balance then lacks, in proportion to those conductances.
+void BoundaryValues::read_imposed(const Volume& volume) {
+  constexpr double depth = 0.5;  // in cells: as far as a cell's face is from its node
+  const Lattice& lattice = fluxes_.grid.lattice;
+  const auto facets = fluxes_.pieces.facets(volume.piece);
+  const auto resistance = [&](const BoundaryPoint& point) {
+    return depth / (norm(over(point.normal, lattice.h)) * fluxes_.coefficients.beta_of(volume.entry));
+  };
+  const auto share = [&](std::size_t n) {
+    const BoundaryPoint& point = facets[n].point;
+    return fluxes_.is_imposed(volume, facets[n]) ? values_[n].area / (resistance(point) + 1 / point.k) : 0;
+  };
+
+  double lacking = left_over(volume);
+  double shares = 0;
+  for (std::size_t n = 0; n < facets.size(); ++n) {
+    const BoundaryPoint& point = facets[n].point;
+    FacetValues& found = values_[n];
+    shares += share(n);
+    if (facets.size() == 1) break;
+    const double r = resistance(point);
+    const double within =
+        extrapolated(volume, point.offset - depth * normalized(over(point.normal, lattice.h)));
+    const double density =
+        point.is_dirichlet() ? (given_[n] - within) / r : (given_[n] - point.k * within) / (1 + point.k * r);
+    found.u = within + r * density;
+    lacking -= found.flux = found.area * density;
+  }
+  for (std::size_t n = 0; n < facets.size(); ++n) {
+    const BoundaryPoint& point = facets[n].point;
+    FacetValues& found = values_[n];
+    if (share(n) == 0) continue;
+    found.flux += lacking * share(n) / shares;
+    found.u = found.bounded_u = point.is_dirichlet() ? given_[n] : given_[n] / point.k;
+    if (!point.is_dirichlet()) found.u -= found.flux / (found.area * point.k);
+  }
 }
 
 void BoundaryValues::visit(int piece, const FacetVisitor& visitor) {
   const Volume volume = fluxes_.pieces.volume(piece);
-  const auto facets = fluxes_.pieces.facets(piece);
   const double unit = fluxes_.grid.lattice.largest_volume();
   values_.clear();
-  double imposed_area = 0;
-  int imposed = 0;
-  double left_over = 0;
-  for (const Facet& facet : facets) {
-    const BoundaryPoint& point = facet.point;
-    FacetValues& found = values_.emplace_back(
-        FacetValues{point.condition, unit * fluxes_.area(volume.node, facet), std::nan(""), 0});
-    if (volume.entry < 0) continue;
-    const double g = fluxes_.value(volume.node, facet, point, data_);
-    if (fluxes_.is_imposed(volume, facet)) {
-      found.u = point.is_dirichlet() ? g : g / point.k;
-      imposed_area += found.area;
-      ++imposed;
-      continue;
-    }
-    terms_.clear();
-    fluxes_.add_wall_value(volume, facet, 1, terms_);
-    const Fluxes::Wall wall = fluxes_.wall(volume, facet);
-    const double below = applied();
-    const double density = wall.gain * (g - point.k * below);
-    found.u = below + wall.depth * density;
-    found.flux = found.area * density;
-    left_over -= found.flux;
+  given_.clear();
+  for (const Facet& facet : fluxes_.pieces.facets(piece)) {
+    values_.push_back({facet.point.condition, unit * fluxes_.area(volume.node, facet), std::nan(""), 0});
+    given_.push_back(fluxes_.value(volume.node, facet, facet.point, data_));
   }
-
-  if (imposed > 0) {
-    // From differences, so that a good conductor's large weights meet no large values.
-    terms_.clear();
-    fluxes_.add_outflow(volume, terms_);
-    double outflow = 0;
-    for (std::size_t n = 0; n < terms_.size(); n += 2)
-      outflow += terms_[n].weight * (u_[terms_[n].entry] - u_[terms_[n + 1].entry]);
-    const double made = (data_.given ? sources_(piece) : 0) -
-                        fluxes_.coefficients.reaction_of(volume.entry) * u_[volume.entry];
-    left_over += unit * (outflow - made * fluxes_.size(volume) + bulk_residual(volume));
-
-    // Several facets each take what the gradient gives them, and share the rest by area.
-    const Point slope = imposed > 1 ? gradient(volume, values_) : Point{};
-    for (const bool rest : {false, true})
-      for (std::size_t n = 0; n < facets.size(); ++n) {
-        const BoundaryPoint& point = facets[n].point;
-        FacetValues& found = values_[n];
-        if (!fluxes_.is_imposed(volume, facets[n])) continue;
-        if (!rest) {
-          found.flux = found.area * fluxes_.coefficients.beta_of(volume.entry) * dot(slope, point.normal);
-          left_over -= found.flux;
-          continue;
-        }
-        found.flux += left_over * found.area / imposed_area;
-        if (!point.is_dirichlet()) found.u -= found.flux / (found.area * point.k);
-      }
-  }
+  if (volume.entry >= 0) fluxes_.is_imposed(volume) ? read_imposed(volume) : read_balanced(volume);
   for (const FacetValues& found : values_)
     if (found.condition != BoundaryPoint::on_axis) visitor(found);
 }

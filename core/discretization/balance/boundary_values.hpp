@@ -10,6 +10,8 @@ struct FacetValues {
   double area;
   double u;     ///< NaN where no unknown is near
   double flux;  ///< the integral of beta du/dn over the facet
+  /// A cruder value of u, which takes no slope and so cannot overshoot; NaN if there is none.
+  double bounded_u = u;
 };
 using FacetVisitor = std::function<void(const FacetValues&)>;
 
@@ -25,9 +27,11 @@ class BoundaryValues {
   void visit(int piece, const FacetVisitor& visitor);
 
  private:
-  double applied() const;
+  double extrapolated(const Volume& volume, const Point& offset);
+  void read_balanced(const Volume& volume);
+  void read_imposed(const Volume& volume);
+  double left_over(const Volume& volume);
   double bulk_residual(const Volume& volume) const;
-  Point gradient(const Volume& volume, const std::vector<FacetValues>& values) const;
 
   const Fluxes& fluxes_;
   const Array<double>& u_;
@@ -35,7 +39,8 @@ class BoundaryValues {
   const PieceSources& sources_;
   const BoundaryData& data_;
   std::vector<RowTerm> terms_;
-  std::vector<FacetValues> values_;
+  std::vector<FacetValues> values_;  ///< of the piece at hand
+  std::vector<double> given_;        ///< g on its facets
 };
 
 }  // namespace ghostmg::detail

@@ -50,9 +50,9 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
   pieces.for_each_link(lower->other, 2 * axis + 1, [&](const Link& link) {
     if (link.other.entry == upper->other.entry) aperture = link.aperture;
   });
-  // Along a smooth surface the twin is the wider. Past an edge it may join two slivers, whose values are
-  // poor.
-  const bool linked = aperture > pair.aperture / 4;
+  // Along a smooth surface the twin is the wider. Past an edge, or in a thin fin, it may join two slivers:
+  // their values are poor, and the weights on them would break the maximum principle.
+  const bool linked = aperture > pair.aperture / 4 && !(is_sliver(lower->other) && is_sliver(upper->other));
   const auto jumps = [&](const Volume& a, const Volume& b) {
     return conductivities.between(a.entry, b.entry).jumps;
   };
@@ -126,14 +126,17 @@ Fluxes::Wall Fluxes::wall(const Volume& volume, const Facet& facet) const {
   return {1 / (1 + point.k * depth), depth};
 }
 
-void Fluxes::add_wall_value(const Volume& volume, const Facet& facet, double factor,
-                            std::vector<RowTerm>& terms) const {
-  constexpr double negligible = 1e-7;  // in cells: the hair by which the cells' faces are offset
+Point Fluxes::below_wall(const Facet& facet) const {
   const Point way = times(facet.point.offset, grid.lattice.h);
-  const Point along = over(way - dot(way, facet.point.normal) * facet.point.normal, grid.lattice.h);
+  return over(way - dot(way, facet.point.normal) * facet.point.normal, grid.lattice.h);
+}
+
+void Fluxes::add_value(const Volume& volume, const Point& offset, double factor,
+                       std::vector<RowTerm>& terms) const {
+  constexpr double negligible = 1e-7;  // in cells: the hair by which the cells' faces are offset
   terms.push_back({volume.entry, factor});
   for (int a = 0; a < grid.lattice.dim; ++a)
-    if (std::abs(along[a]) > negligible) add_slope(volume, a, factor * along[a], along[a], terms);
+    if (std::abs(offset[a]) > negligible) add_slope(volume, a, factor * offset[a], offset[a], terms);
 }
 
 bool Fluxes::value_may_jump(const Index& node, const Facet& facet) const {

@@ -38,7 +38,6 @@ class Fluxes {
   /// How far a volume's value can be trusted, from 0 to 1. A sliver's balance fixes its value only through
   /// small apertures, so that a small error in them, harmless to the fluxes, moves it far.
   double reliability(const Volume& volume) const {
-    constexpr double sound_volume = 0.25;
     if (volume.piece == Volume::whole || (grid.flags(volume.entry) & flag::inside) != 0) return 1;
     const double share = std::min(1.0, pieces.all()[volume.piece].volume / sound_volume);
     return share * share;
@@ -61,6 +60,9 @@ class Fluxes {
   void add_slope(const Volume& volume, int axis, double factor, double towards,
                  std::vector<RowTerm>& terms) const;
 
+  /// Appends `factor` times the weights of the value at a point `offset` cells from the node.
+  void add_value(const Volume& volume, const Point& offset, double factor, std::vector<RowTerm>& terms) const;
+
   /// For a facet that is not imposed. With U the value carried along the wall from the node to below the
   /// facet, and d the distance from there to the wall:
   ///   beta du/dn = (g - k U) / (1 + k d / beta)        u = U + d du/dn
@@ -69,9 +71,8 @@ class Fluxes {
     double depth;  ///< d / beta
   };
   Wall wall(const Volume& volume, const Facet& facet) const;
-  /// Appends `factor` times the weights of U.
-  void add_wall_value(const Volume& volume, const Facet& facet, double factor,
-                      std::vector<RowTerm>& terms) const;
+  /// Where U is taken, in cells from the node.
+  Point below_wall(const Facet& facet) const;
 
   /// Whether the given value may jump on a facet; and g there, as a mean if so or if it is a flux through a
   /// curved surface, and else at `point`.
@@ -80,6 +81,12 @@ class Fluxes {
                const BoundaryData& data) const;
 
  private:
+  /// Of a cell; a smaller piece is a sliver.
+  static constexpr double sound_volume = 0.25;
+  bool is_sliver(const Volume& volume) const {
+    return volume.piece != Volume::whole && pieces.all()[volume.piece].volume < sound_volume;
+  }
+
   struct Pair {
     Volume lower;
     Volume upper;

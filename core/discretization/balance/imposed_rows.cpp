@@ -1,5 +1,6 @@
-// The value at the node is that of a weighted least-squares polynomial through the boundary data nearby and
-// the values of balanced volumes. No imposed row reads another, so each can be met exactly in one step.
+// The value at the node is that of a weighted least-squares polynomial through the boundary data and the
+// values nearby. Within the domain no weight is negative, so the value stays within those that it is made of.
+// Outside, it is extrapolated from balanced volumes alone, so that no two such rows depend on each other.
 
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 
@@ -12,6 +13,8 @@ namespace ghostmg::detail {
 namespace {
 
 constexpr int reach = 2;
+/// In cells: the rounding of a facet's place.
+constexpr double on_plane = 1e-9;
 /// The sum of the weights' sizes is 7 for a quadratic extrapolated by a whole cell in 1D.
 constexpr double largest_amplification = 8;
 /// A row in which the given values weigh less would hardly hold the solution to them.
@@ -19,7 +22,6 @@ constexpr double least_boundary_weight = 0.05;
 
 /// The point of a plane facet at the node, if the facet's plane passes through it.
 std::optional<BoundaryPoint> point_at_node(const Lattice& lattice, const Index& node, const Facet& facet) {
-  constexpr double on_plane = 1e-9;  // in cells
   if (facet.spread > 0 || !facet.point.is_dirichlet() ||
       std::abs(dot(facet.point.offset, facet.point.cell_normal(lattice))) > on_plane)
     return std::nullopt;
@@ -55,7 +57,9 @@ void rescale(double factor, ImposedRow& row) {
 class ValueFit {
  public:
   ValueFit(const Fluxes& fluxes, const Volume& volume)
-      : fluxes_(fluxes), lattice_(fluxes.grid.lattice), volume_(volume) {}
+      : fluxes_(fluxes), lattice_(fluxes.grid.lattice), volume_(volume), within_(holds_node()) {
+    if (within_) find_feet();
+  }
 
   ImposedRow best() {
     std::vector<Volume> around;
@@ -79,6 +83,40 @@ class ValueFit {
  private:
   Point place(const Index& node) const { return to_point(minus(node, volume_.node)); }
 
+  /// A node on the box's faces is not flagged as inside.
+  bool holds_node() const {
+    const auto facets = fluxes_.pieces.facets(volume_.piece);
+    const auto on_box = [&](const Facet& facet) { return facet.point.surface >= fluxes_.conditions.face(0); };
+    const auto is_behind = [&](const Facet& facet) {
+      return dot(facet.point.offset, facet.point.cell_normal(lattice_)) >= -on_plane;
+    };
+    return (fluxes_.grid.flags(volume_.entry) & flag::inside) != 0 ||
+           (std::any_of(facets.begin(), facets.end(), on_box) &&
+            std::all_of(facets.begin(), facets.end(), is_behind));
+  }
+
+  /// The surface's points nearest to the node. A node close to a wall needs them: from the facets' centroids,
+  /// which lie to one side, a quadratic takes negative weights.
+  void find_feet() {
+    constexpr double farthest = 0.5;  // in cells
+    for (const Facet& facet : fluxes_.pieces.facets(volume_.piece)) {
+      const BoundaryPoint& point = facet.point;
+      if (!fluxes_.is_imposed(volume_, facet) || point.surface >= fluxes_.conditions.face(0)) continue;
+      const auto hit =
+          fluxes_.domain.project({lattice_.position(volume_.node), point.normal, point.surface}, farthest);
+      const auto foot =
+          hit && fluxes_.domain.is_exposed(*hit) ? fluxes_.conditions.find(*hit, volume_.node) : std::nullopt;
+      if (foot && foot->condition == point.condition) feet_.push_back({volume_.node, &facet, *foot, 0});
+    }
+  }
+
+  void add_boundary_datum(const ImposedRow::Datum& datum, int entry) {
+    const ScaledCondition condition(datum.point, fluxes_.coefficients.beta_of(entry), lattice_);
+    data_.push_back(boundary_datum(place(datum.node) + datum.point.offset, condition));
+    row_.data.push_back(datum);
+    scales_.push_back(condition);
+  }
+
   /// The equation comes first, then the values, then the boundary data.
   void gather(const std::vector<Volume>& around, int facet_reach) {
     data_.assign(1, equation());
@@ -86,7 +124,8 @@ class ValueFit {
     scales_.clear();
     for (const Volume& other : around) {
       const std::uint8_t flags = fluxes_.grid.flags(other.entry);
-      if ((flags & (flag::inside | flag::piece)) == 0 || (flags & flag::imposed) != 0) continue;
+      const bool interpolated = within_ && (flags & flag::inside) != 0 && other.entry != volume_.entry;
+      if (!fluxes_.grid.balances(other.entry) && !interpolated) continue;
       Datum& datum = data_.emplace_back(node_datum(place(other.node)));
       datum.precision *= fluxes_.reliability(other);
       row_.terms.push_back({other.entry, 0});
@@ -94,14 +133,11 @@ class ValueFit {
     for (const Volume& other : around) {
       const bool own = other.entry == volume_.entry;
       if (!contains(window(volume_.node, facet_reach, lattice_.dim), other.node)) continue;
-      for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
-        if (!own && !fluxes_.is_imposed(other, facet)) continue;
-        const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), lattice_);
-        data_.push_back(boundary_datum(place(other.node) + facet.point.offset, condition));
-        row_.data.push_back({other.node, &facet, facet.point, 0});
-        scales_.push_back(condition);
-      }
+      for (const Facet& facet : fluxes_.pieces.facets(other.piece))
+        if (own || fluxes_.is_imposed(other, facet))
+          add_boundary_datum({other.node, &facet, facet.point, 0}, other.entry);
     }
+    for (const ImposedRow::Datum& foot : feet_) add_boundary_datum(foot, volume_.entry);
   }
 
   /// The diagonal of a bulk row here, without the reaction.
@@ -136,11 +172,8 @@ class ValueFit {
   std::optional<ImposedRow> fitted(int degree) {
     const double reaction = fluxes_.coefficients.reaction_of(volume_.entry) / diffusion();
     if (degree < 2) data_[0].precision = 0;
-    auto weights = fit_weights(data_, moments({}), degree);
-    if (weights && weights->front() < 0 && reaction > 0) {  // the reaction would eat into the diagonal
-      data_[0].precision = 0;
-      weights = fit_weights(data_, moments({}), degree);
-    }
+    auto weights =
+        within_ ? positive_weights(data_, moments({}), degree) : fit_weights(data_, moments({}), degree);
     if (!weights) return std::nullopt;
 
     ImposedRow row = row_;
@@ -159,6 +192,8 @@ class ValueFit {
       on_values += *weight * scales_[n].value;
     }
     if (!(amplification <= largest_amplification && on_values >= least_boundary_weight)) return std::nullopt;
+    std::erase_if(row.terms, [](const RowTerm& term) { return term.weight == 0; });
+    std::erase_if(row.data, [](const ImposedRow::Datum& datum) { return datum.weight == 0; });
     rescale(condition_weight() / on_values, row);
     return row;
   }
@@ -187,6 +222,8 @@ class ValueFit {
   const Fluxes& fluxes_;
   const Lattice& lattice_;
   Volume volume_;
+  bool within_;  ///< the node lies in the piece
+  std::vector<ImposedRow::Datum> feet_;
   std::vector<Datum> data_;
   std::vector<ScaledCondition> scales_;
   ImposedRow row_;  ///< with the data's places, and no weights yet

@@ -187,7 +187,10 @@ std::vector<Patch> split_into_patches(const Domain& domain, const Conditions& co
     may_jump = [&](const Bounds& points, const Bounds& normals) {
       bool jumps = false;
       for_each_divider(conditions, surface.middle.surface, [&](const BoundaryField& where) {
-        jumps = jumps || where.may_jump()(points, normals);
+        jumps = jumps ||
+                where.may_jump()(
+                    {conditions.decimal_point(points.lower), conditions.decimal_point(points.upper)},
+                    {Conditions::decimal_normal(normals.lower), Conditions::decimal_normal(normals.upper)});
       });
       return jumps;
     };

@@ -103,7 +103,7 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))
     if (facet.point.k > 0) {
       const double sink = fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * facet.point.k;
-      fluxes.add_wall_value(volume, facet, sink, row);
+      fluxes.add_value(volume, fluxes.below_wall(facet), sink, row);
       sum += sink;
     }
   combine(row);

@@ -6,6 +6,8 @@ namespace {
 
 /// A facet that is flatter than this, in a common cell, is part of a surface with a radius of over two cells.
 constexpr double tight_spread = 0.25;
+/// In cells, of what is known only to be smaller than one.
+constexpr double unknown_width = 0.5;
 
 /// The gap between a facet with given values and another that faces it, in its own piece or the next.
 std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, const Facet& facet,
@@ -28,8 +30,8 @@ std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, cons
   return width;
 }
 
-/// The width of a set of points across its longest stretch in 3D, and that stretch itself in 2D: a wire's
-/// diameter.
+/// The diameter of a set of points in 2D. In 3D it is the width across their longest stretch, as of a wire,
+/// or half that stretch if they are compact: u then varies like 1 / r, which takes twice the cells of ln r.
 double width_of(std::vector<Point>& points, int dim) {
   double width = 0;
   for (int pass = 1; pass < dim; ++pass) {
@@ -40,9 +42,10 @@ double width_of(std::vector<Point>& points, int dim) {
     };
     const Point end = farthest_from(points[0]);
     const Point along = farthest_from(end) - end;
-    width = norm(along);
+    const double length = norm(along);
+    width = pass == 1 ? length : std::min(length, width / 2);
     for (Point& x : points)
-      if (width > 0) x = x - dot(x, along) / (width * width) * along;
+      if (length > 0) x = x - dot(x, along) / (length * length) * along;
   }
   return width;
 }
@@ -77,6 +80,71 @@ std::optional<double> feature_width(const Fluxes& fluxes, const Index& node, dou
   return std::nullopt;
 }
 
+bool is_loaded(const Conditions& conditions, const BoundaryPoint& point) {
+  return point.k > 0 || conditions.boundaries()[point.condition].value.constant() != 0;
+}
+
+/// Calls visit(volume, point) for the facets with another condition, in a piece and those that it is linked
+/// to.
+template <class Visit>
+void for_each_other_condition(const Fluxes& fluxes, const Volume& volume, int condition, const Visit& visit) {
+  const auto look = [&](const Volume& other) {
+    for (const Facet& facet : fluxes.pieces.facets(other.piece))
+      if (facet.point.condition != condition && facet.point.condition != BoundaryPoint::on_axis)
+        visit(other, facet.point);
+  };
+  look(volume);
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) { look(link.other); });
+}
+
+/// Where a strong Robin condition meets a given value or another like it, u passes from the one's level to
+/// the other's within beta / k, and much of the flux flows there. Returns that length, in cells, if it is
+/// below one.
+std::optional<double> junction_width(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
+  const auto length = [&](const Volume& at, const BoundaryPoint& wall) {
+    return fluxes.coefficients.beta_of(at.entry) / (wall.k * norm(times(wall.normal, fluxes.grid.lattice.h)));
+  };
+  const auto level = [&](const BoundaryPoint& wall) -> std::optional<double> {
+    const auto value = fluxes.conditions.boundaries()[wall.condition].value.constant();
+    return value && !wall.is_dirichlet() ? *value / wall.k : value;
+  };
+  if (point.k == 0 || !(length(volume, point) < 1) || !level(point)) return std::nullopt;
+  std::optional<double> width;
+  for_each_other_condition(fluxes, volume, point.condition,
+                           [&](const Volume& other, const BoundaryPoint& wall) {
+                             if (wall.k == 0 || !level(wall) ||
+                                 std::abs(*level(wall) - *level(point)) <= 1e-9 * std::abs(*level(point)))
+                               return;
+                             if (const double longer = std::max(length(volume, point), length(other, wall));
+                                 longer > 0 && longer < 1)
+                               width = longer;
+                           });
+  return width;
+}
+
+/// A cell has one value of u. It cannot tell on which side of a jump in the coefficient a patch ends, nor how
+/// hot a given flux makes a poor conductor that is thinner than the cell.
+bool meets_material(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
+  constexpr double sharp_contrast = 10;
+  if (!fluxes.conductivities.has_jumps() || !is_loaded(fluxes.conditions, point)) return false;
+  bool jump = false;
+  bool layer = false;
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
+    const double between = fluxes.conductivities.between(volume.entry, link.other.entry).beta;
+    const auto [low, high] = std::minmax(
+        {fluxes.coefficients.beta_of(volume.entry), fluxes.coefficients.beta_of(link.other.entry)});
+    jump = jump || high > sharp_contrast * std::min(low, between);
+    layer = layer ||
+            (low > sharp_contrast * between && std::abs(point.normal[axis_of(link.direction)]) < edge_cosine);
+  });
+  bool ends = false;
+  if (jump && point.k > 0)
+    for_each_other_condition(fluxes, volume, point.condition, [&](const Volume&, const BoundaryPoint& wall) {
+      ends = ends || wall.surface == point.surface;
+    });
+  return point.k > 0 ? ends : layer;
+}
+
 }  // namespace
 
 std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) {
@@ -99,6 +167,11 @@ std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) 
         return;
       }
 
+      if (fluxes.grid.lattice.dim == 1) continue;
+      if (note(SmallFeature::Kind::junction, point.condition, junction_width(fluxes, volume, point))) return;
+      if (meets_material(fluxes, volume, point))
+        note(SmallFeature::Kind::material, point.condition, unknown_width);
+
       const bool common = fluxes.pieces.all()[piece].smooth && facet.spread < tight_spread;
       const bool first_of_its_kind = std::none_of(facets.data(), &facet, [&](const Facet& other) {
         return other.point.condition == point.condition && other.point.surface == point.surface;
@@ -106,15 +179,14 @@ std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) 
       const bool meets_other = std::any_of(facets.begin(), facets.end(), [&](const Facet& other) {
         return other.point.condition != point.condition;
       });
-      if (fluxes.grid.lattice.dim == 1 || (common && !meets_other) || !first_of_its_kind) continue;
+      if ((common && !meets_other) || !first_of_its_kind) continue;
       const double least = imposed ? resolved_electrode : resolved_width;
       if (!common && point.surface < conditions.face(0) &&
           note(SmallFeature::Kind::body, point.condition,
                feature_width(fluxes, volume.node, least,
                              [&](const BoundaryPoint& other) { return other.surface == point.surface; })))
         return;
-      const bool loaded = point.k > 0 || conditions.boundaries()[point.condition].value.constant() != 0;
-      if (loaded && meets_other &&
+      if (is_loaded(conditions, point) && meets_other &&
           note(SmallFeature::Kind::patch, point.condition,
                feature_width(fluxes, volume.node, least,
                              [&](const BoundaryPoint& other) { return other.condition == point.condition; })))

@@ -6,16 +6,22 @@ namespace ghostmg::detail {
 
 /// Something on the boundary that is too small for the grid.
 struct SmallFeature {
-  enum class Kind { gap, body, patch };
+  enum class Kind {
+    gap,  ///< between given values
+    body,
+    patch,
+    junction,  ///< of two conditions that draw u to different values, one of them a Robin condition
+    material   ///< a jump in the coefficient that the cell cannot place against a condition
+  };
   Kind kind;
   int condition;
   Index node;
   double width;  ///< in cells
 };
 
-/// The least widths, in cells, that count as resolved. A given value makes the solution vary like ln r or 1 /
-/// r around a small electrode, and its flux is within a few percent only from a diameter of two cells on.
-/// Anything else enters by its integral, which is exact, and needs a cell only for the values next to it.
+/// The least widths, in cells, that count as resolved. Around a small electrode u varies like ln r or 1 / r,
+/// and its flux is within a few percent only from a diameter of two cells on. Anything else enters by its
+/// integral, which is exact, and needs a cell only for the values next to it.
 constexpr double resolved_electrode = 1.9;
 constexpr double resolved_width = 0.95;
 

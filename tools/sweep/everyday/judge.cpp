@@ -103,7 +103,7 @@ Finding bounds(const Run& run) {
 
 /// Whether a warning is about this entry: it names it, lies at it, or is of small bodies and this is one.
 bool is_about(const Unresolved& warning, const Entry& entry, const Recipe& recipe) {
-  if (warning.kind == "patch") return warning.boundary == entry.name;
+  if (!warning.boundary.empty()) return warning.boundary == entry.name;
   if (warning.kind == "gap" && !entry.holds()) return false;
   std::vector<Solid> solids;
   if (entry.where) solids.push_back(*entry.where);
