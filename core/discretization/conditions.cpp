@@ -8,28 +8,32 @@ namespace ghostmg::detail {
 
 namespace {
 
-/// Two or three digits short of double precision, which the geometry's rounding takes.
-constexpr int digits = 13;
+/// Of the decade: the last digit of a short number, and the rounding that a point of a surface has gathered.
+constexpr double places = 1e9;
+constexpr double round_off = 64 * std::numeric_limits<double>::epsilon();
 
-Point rounded(Point x, double decimals) {
-  for (double& coordinate : x) coordinate = std::round(coordinate * decimals) / decimals;
+Point snapped(Point x, double decade) {
+  const double shift = std::round(places / decade);
+  for (double& coordinate : x)
+    if (const double decimal = std::round(coordinate * shift) / shift;
+        std::abs(decimal - coordinate) <= round_off * decade)
+      coordinate = decimal;
   return x;
 }
 
-double decimals_of(const Grid& grid) {
+double decade_of(const Grid& grid) {
   double farthest = 0;
   for (int a = 0; a < grid.dimension; ++a) farthest = std::max({farthest, -grid.lower[a], grid.upper[a]});
-  return std::pow(10.0, std::min(digits - std::ceil(std::log10(farthest)),
-                                 double{std::numeric_limits<double>::max_exponent10}));
+  return std::pow(10.0, std::ceil(std::log10(farthest)));
 }
 
 }  // namespace
 
-Point Conditions::decimal_point(const Point& x) const { return rounded(x, decimals_); }
-Point Conditions::decimal_normal(const Point& normal) { return rounded(normal, std::pow(10.0, digits - 1)); }
+Point Conditions::decimal_point(const Point& x) const { return snapped(x, decade_); }
+Point Conditions::decimal_normal(const Point& normal) { return snapped(normal, 1); }
 
 Conditions::Conditions(const Problem& problem)
-    : problem_(&problem), lattice_(problem.grid), decimals_(decimals_of(problem.grid)) {
+    : problem_(&problem), lattice_(problem.grid), decade_(decade_of(problem.grid)) {
   std::vector<std::string> names;
   for (const Region& region : problem.regions) names.push_back(region.name);
   for (int direction = 0; direction < 2 * lattice_.dim; ++direction) names.push_back(face_name(direction));

@@ -28,8 +28,8 @@ class Conditions {
   bool is_on(int condition, int surface) const { return applies_[condition][surface]; }
   /// The number of the first condition that matches; nothing if none does.
   std::optional<int> match(const Hit& hit) const;
-  /// What `where` sees of a point or a normal: 13 decimal digits, so that `x >= 0.7` holds on all of a face
-  /// at 0.7 however its points were rounded.
+  /// What `where` sees of a point or a normal. A coordinate within round-off of a short decimal number
+  /// becomes that number, so that `x >= 0.7` holds on all of a face at 0.7.
   Point decimal_point(const Point& x) const;
   static Point decimal_normal(const Point& normal);
   [[noreturn]] void refuse_unmatched(const Hit& hit) const;
@@ -52,7 +52,7 @@ class Conditions {
 
   const Problem* problem_;
   Lattice lattice_;
-  double decimals_;  ///< the power of ten that shifts a coordinate's last digit to the units
+  double decade_;                           ///< the least power of ten that no coordinate exceeds
   std::vector<std::vector<bool>> applies_;  ///< by condition and surface
 };
 

@@ -9,18 +9,17 @@ namespace {
 constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
 /// Stops early once a round reaches nothing.
-void continue_by(const Comm& comm, GridLevel& level, const Pieces& pieces, int rounds, bool keep_sign,
+void continue_by(const Comm& comm, GridLevel& level, const Pieces& pieces, int rounds, Continuation how,
                  const Array<double>& values) {
   level.whole_margin(comm).exchange(values);
   for (int round = 0;
-       round < rounds && comm.any(continue_to_pieces(pieces, level.grid.owned, keep_sign, values) > 0);
-       ++round)
+       round < rounds && comm.any(continue_to_pieces(pieces, level.grid.owned, how, values) > 0); ++round)
     level.whole_margin(comm).exchange(values);
 }
 
 void finish(const Comm& comm, GridLevel& level, const Pieces& pieces, bool keep_sign, double otherwise,
             const Array<double>& values) {
-  continue_by(comm, level, pieces, std::numeric_limits<int>::max(), keep_sign, values);
+  continue_by(comm, level, pieces, std::numeric_limits<int>::max(), {keep_sign, false}, values);
   for (const Piece& piece : pieces.all())
     if (piece.entry >= 0 && std::isnan(values[piece.entry])) values[piece.entry] = otherwise;
 }
@@ -83,7 +82,8 @@ SpreadField spread_field(const Comm& comm, GridLevel& level, const Domain& domai
 
   // A node is at most one step along each axis from an inside one, unless the domain is thinner than a cell.
   const bool keep_sign = allowed != Allowed::finite;
-  continue_by(comm, level, pieces, lattice.dim, keep_sign, values);
+  for (const bool needs_slope : {true, false})
+    continue_by(comm, level, pieces, lattice.dim, {keep_sign, needs_slope}, values);
   for_each_owned([&](int number, const Piece& piece, double& value) {
     if (!std::isnan(value) || !between.value) return;
     value = centroid_value(domain, lattice, piece, between);

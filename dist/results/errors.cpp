@@ -7,10 +7,15 @@ namespace ghostmg::detail {
 namespace {
 
 /// Collective: by entry, the mean of `error` over each set of components that is fixed only up to a constant.
-Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, const Array<double>& error) {
+/// `known` is 1 where the error is known, and 0 elsewhere.
+Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, const Array<double>& error,
+                             const Array<double>& known) {
   const Array<double> on_device = scheme.new_vector();
   for (NullSpace* space : {&spaces.free, &spaces.floating}) {
-    space->mean(error.in(Space::device));
+    const std::vector<double> shares = space->mean(known.in(Space::device));
+    std::vector<double> means = space->mean(error.in(Space::device));
+    for (std::size_t set = 0; set < means.size(); ++set) means[set] /= shares[set] > 0 ? shares[set] : 1;
+    if (!means.empty()) space->select(means);
     space->add_constant(1, on_device);
   }
   Array<double> constants = on_device.in(Space::host);
@@ -47,10 +52,13 @@ Errors Solution::errors(const Field& exact) const {
   load_field(comm, scheme_.level(), exact, compared, scheme_.inside(), "equation.exact", Allowed::finite,
              error);
   // A formula may be singular on a face, at the axis say; such nodes are left out.
+  const Array<double> known = scheme_.new_vector(Space::host);
+  const bool is_free = system_.null_spaces().free.count() + system_.null_spaces().floating.count() > 0;
   grid.layout.for_each_of(compared, [&](const Index&, int entry) {
+    if (is_free && std::isfinite(error[entry])) known[entry] = 1;
     error[entry] = std::isfinite(error[entry]) ? u_[entry] - error[entry] : 0;
   });
-  const Array<double> constants = free_constants(scheme_, system_.null_spaces(), error);
+  const Array<double> constants = free_constants(scheme_, system_.null_spaces(), error, known);
 
   double largest[2]{};
   double sum = 0;

@@ -91,7 +91,6 @@ const Solution::Totals& Solution::totals() const {
   Sums sums;
   scheme_.grid().layout.for_each_of(scheme_.closure(),
                                     [&](const Index&, int entry) { sums.note(u_[entry], u_[entry]); });
-  if (std::getenv("DBG")) scheme_.grid().layout.for_each_of(scheme_.closure(), [&](const Index& n, int entry) { if (u_[entry]==sums.low||u_[entry]==sums.high) if (u_[entry]!=0&&u_[entry]!=1) fmt::print("# DBG node {} {} {} flags {} u {:.4g}\n",n[0],n[1],n[2],scheme_.grid().flags(entry),u_[entry]); }); // DBG
   const double reference = (comm.min(sums.low) + comm.max(sums.high)) / 2;
   add_volumes(scheme_, u_, reference, sums);
 

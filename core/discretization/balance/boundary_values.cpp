@@ -41,6 +41,21 @@ double BoundaryValues::left_over(const Volume& volume) {
          (outflow - made * fluxes_.size(volume) + bulk_residual(volume));
 }
 
+/// A node outside the domain continues the values within, and may pass them by as much as the wall's flux
+/// explains: `rise` over a cell.
+double BoundaryValues::bounded(const Volume& volume, double rise) const {
+  const LocalGrid& grid = fluxes_.grid;
+  if ((grid.flags(volume.entry) & flag::inside) != 0) return u_[volume.entry];
+  double low = std::numeric_limits<double>::infinity();
+  double high = -low;
+  fluxes_.pieces.for_each_link(volume, [&](const Link& link) {
+    if (!grid.balances(link.other.entry) && (grid.flags(link.other.entry) & flag::inside) == 0) return;
+    low = std::min(low, u_[link.other.entry] + std::min(rise, 0.0));
+    high = std::max(high, u_[link.other.entry] + std::max(rise, 0.0));
+  });
+  return low <= high ? std::clamp(u_[volume.entry], low, high) : std::nan("");
+}
+
 /// The fluxes are those of the piece's row.
 void BoundaryValues::read_balanced(const Volume& volume) {
   const auto facets = fluxes_.pieces.facets(volume.piece);
@@ -50,7 +65,10 @@ void BoundaryValues::read_balanced(const Volume& volume) {
     const double below = extrapolated(volume, fluxes_.below_wall(facets[n]));
     values_[n].flux = values_[n].area * density(below);
     values_[n].u = below + wall.depth * density(below);
-    values_[n].bounded_u = u_[volume.entry] + wall.depth * density(u_[volume.entry]);
+    const double cell = norm(times(facets[n].point.normal, fluxes_.grid.lattice.h)) /
+                        fluxes_.coefficients.beta_of(volume.entry);
+    values_[n].bounded_u =
+        bounded(volume, cell * density(below)) + std::max(wall.depth, 0.0) * density(u_[volume.entry]);
   }
 }
 

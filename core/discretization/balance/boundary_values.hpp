@@ -28,6 +28,7 @@ class BoundaryValues {
 
  private:
   double extrapolated(const Volume& volume, const Point& offset);
+  double bounded(const Volume& volume, double rise) const;
   void read_balanced(const Volume& volume);
   void read_imposed(const Volume& volume);
   double left_over(const Volume& volume);

@@ -63,7 +63,7 @@ double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::a
 
 }  // namespace
 
-int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, bool keep_sign,
+int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation how,
                        const Array<double>& values) {
   // An estimate with a slope is of second order, and outvotes those without.
   constexpr double without_slope = 1e-12;
@@ -81,12 +81,12 @@ int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, bool keep_si
         line[count++] = values[next->other.entry];
         next = count < 3 ? pieces.widest_link(next->other, link.direction) : std::nullopt;
       }
-      if (count == 0) return;
+      if (count < (how.needs_slope ? 2 : 1)) return;
       const double slope = count == 3   ? minmod(line[0] - line[1], line[1] - line[2])
                            : count == 2 ? line[0] - line[1]
                                         : 0;
       const double weight = link.aperture * (count > 1 ? 1 : without_slope);
-      sum += weight * (line[0] + (keep_sign ? std::clamp(slope, -line[0] / 2, line[0]) : slope));
+      sum += weight * (line[0] + (how.keep_sign ? std::clamp(slope, -line[0] / 2, line[0]) : slope));
       total += weight;
     });
     if (total > 0) reached.emplace_back(volume.entry, sum / total);
@@ -130,9 +130,8 @@ Conductivities::Conductivities(const LocalGrid& grid, const Pieces& pieces, cons
       pieces.for_each_link(lower, 2 * a + 1, [&](const Link& link) {
         if (!jump_cells.contains(lower.node) && !jump_cells.contains(link.other.node)) return;
         // From the node's own image, so that all ranks round alike.
-        JumpQuadrature along =
-            quadrature(domain, lattice, lattice.wrap(lower.node), field,
-                       !fills_bounds(pieces, lower) || !fills_bounds(pieces, link.other));
+        JumpQuadrature along = quadrature(domain, lattice, lattice.wrap(lower.node), field,
+                                          !fills_bounds(pieces, lower) || !fills_bounds(pieces, link.other));
         const double beta = along.conductivity(link_box(pieces, lower, link.other, a), a);
         const auto [low, high] =
             std::minmax({coefficients.beta_of(lower.entry), coefficients.beta_of(link.other.entry)});

@@ -18,10 +18,14 @@ struct PointField {
   Field::Jumps may_jump;                      ///< empty unless the field is piecewise
 };
 
+struct Continuation {
+  bool keep_sign;    ///< a value changes by a factor of 2 at most
+  bool needs_slope;  ///< a piece waits until two values lie in line with it
+};
+
 /// One round of continuing nodal values, by entry, to the owned pieces whose entries are NaN: linearly along
-/// the links, with the slope limited so that a jump is not amplified. With `keep_sign`, a value changes by a
-/// factor of 2 at most. Returns how many pieces it reached.
-int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, bool keep_sign,
+/// the links, with the slope limited so that a jump is not amplified. Returns how many pieces it reached.
+int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation how,
                        const Array<double>& values);
 
 /// At a piece's centroid.

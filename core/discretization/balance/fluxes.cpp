@@ -52,7 +52,8 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
   });
   // Along a smooth surface the twin is the wider. Past an edge, or in a thin fin, it may join two slivers:
   // their values are poor, and the weights on them would break the maximum principle.
-  const bool linked = aperture > pair.aperture / 4 && !(is_sliver(lower->other) && is_sliver(upper->other));
+  const bool linked = aperture > pair.aperture / 4 && !(is_sliver(lower->other) && is_sliver(upper->other)) &&
+                      is_closed(lower->other) && is_closed(upper->other);
   const auto jumps = [&](const Volume& a, const Volume& b) {
     return conductivities.between(a.entry, b.entry).jumps;
   };
@@ -92,6 +93,10 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
     const std::optional<Pair> diagonal =
         twin[0] && twin[1] ? beside(*twin[0], axis, towards[1]) : std::nullopt;
     const double both = diagonal ? t[0] * t[1] : 0;
+    // Without the diagonal, a sliver's own link could weigh nothing. It keeps the quarter that it has with
+    // one.
+    if (const double given_away = t[0] + t[1] - both; given_away > 0.75)
+      for (double& share : t) share *= 0.75 / given_away;
     add(own, 1 - t[0] - t[1] + both);
     add(twin[0], t[0] - both);
     add(twin[1], t[1] - both);
@@ -105,7 +110,8 @@ void Fluxes::add_slope(const Volume& volume, int axis, double factor, double tow
   const auto add_from = [&](const Volume& from) {
     for (const int side : {towards > 0 ? 1 : 0, towards > 0 ? 0 : 1}) {
       const auto link = pieces.widest_link(from, 2 * axis + side);
-      if (!link || conductivities.between(from.entry, link->other.entry).jumps) continue;
+      if (!link || !is_closed(link->other) || conductivities.between(from.entry, link->other.entry).jumps)
+        continue;
       const double weight = side != 0 ? factor : -factor;
       terms.insert(terms.end(), {{link->other.entry, weight}, {from.entry, -weight}});
       return true;
@@ -115,7 +121,8 @@ void Fluxes::add_slope(const Volume& volume, int axis, double factor, double tow
   bool done = add_from(volume);
   if (!done)
     pieces.for_each_link(volume, [&](const Link& link) {
-      done = done || (!conductivities.between(volume.entry, link.other.entry).jumps && add_from(link.other));
+      done = done || (is_closed(link.other) &&
+                      !conductivities.between(volume.entry, link.other.entry).jumps && add_from(link.other));
     });
 }
 

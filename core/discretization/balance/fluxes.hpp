@@ -87,6 +87,10 @@ class Fluxes {
     return volume.piece != Volume::whole && pieces.all()[volume.piece].volume < sound_volume;
   }
 
+  bool is_closed(const Volume& volume) const {
+    return volume.piece == Volume::whole || pieces.all()[volume.piece].closed;
+  }
+
   struct Pair {
     Volume lower;
     Volume upper;

@@ -101,11 +101,12 @@ class ValueFit {
     constexpr double farthest = 0.5;  // in cells
     for (const Facet& facet : fluxes_.pieces.facets(volume_.piece)) {
       const BoundaryPoint& point = facet.point;
-      if (!fluxes_.is_imposed(volume_, facet) || point.surface >= fluxes_.conditions.face(0)) continue;
-      const auto hit =
-          fluxes_.domain.project({lattice_.position(volume_.node), point.normal, point.surface}, farthest);
-      const auto foot =
-          hit && fluxes_.domain.is_exposed(*hit) ? fluxes_.conditions.find(*hit, volume_.node) : std::nullopt;
+      std::optional<Hit> hit = Hit{lattice_.position(volume_.node), point.normal, point.surface};
+      if (point.surface < fluxes_.conditions.face(0)) {
+        hit = fluxes_.is_imposed(volume_, facet) ? fluxes_.domain.project(*hit, farthest) : std::nullopt;
+        if (!hit || !fluxes_.domain.is_exposed(*hit)) continue;
+      }
+      const auto foot = fluxes_.conditions.find(*hit, volume_.node);
       if (foot && foot->condition == point.condition) feet_.push_back({volume_.node, &facet, *foot, 0});
     }
   }
@@ -147,24 +148,27 @@ class ValueFit {
     return sum * fluxes_.coefficients.beta_of(volume_.entry);
   }
 
-  /// -div(beta grad q) at an inside node, over `diffusion`. It lets a gap between two walls feel its source.
+  /// -div(beta grad q) at a node within the piece, over `diffusion`. It lets a gap between two walls feel its
+  /// source.
   Datum equation() const {
     constexpr double precision =
         100;  // it is exact on cubics, and so counts like a value at the node's own place
     Datum datum{{}, 0};
-    if ((fluxes_.grid.flags(volume_.entry) & flag::inside) == 0) return datum;
+    if (!within_) return datum;
     datum.precision = precision;
     const double beta = fluxes_.coefficients.beta_of(volume_.entry);
     std::vector<RowTerm> terms;
     for (int a = 0; a < lattice_.dim; ++a) {
-      double slope =
-          lattice_.axisymmetric && a == 0 ? 2 * (lattice_.metric(volume_.node, 0, 1) - 1) * beta : 0;
+      // The radial term is (1 / r) dq/dr, which tends to the second derivative on the axis.
+      const bool radial = lattice_.axisymmetric && a == 0;
+      const bool on_axis = radial && lattice_.volume(volume_.node) == 0;
+      double slope = radial && !on_axis ? 2 * (lattice_.metric(volume_.node, 0, 1) - 1) * beta : 0;
       terms.clear();
       if (!fluxes_.coefficients.beta_at.empty()) fluxes_.add_slope(volume_, a, 1, 1, terms);
       for (const RowTerm& term : terms) slope += term.weight * fluxes_.coefficients.beta_of(term.entry);
       const double weight = 1 / (lattice_.h[a] * lattice_.h[a] * diffusion());
       datum.moments[1 + a] = -weight * slope;
-      datum.moments[4 + a] = -2 * weight * beta;
+      datum.moments[4 + a] = (on_axis ? -4 : -2) * weight * beta;
     }
     return datum;
   }

@@ -202,8 +202,17 @@ class PieceBuilder {
       }
   }
 
+  /// A small opening that one cell sees and the other misses would be taken for a part of whatever opening
+  /// that has, even across a wall. Such a leak is harmless to the fluxes, but joins parts that are separate.
+  bool is_pinhole(const Cell& lower, const Passage& passage) const {
+    const auto& [below, above] = passage.views;
+    return passage.area < plane_tolerance &&
+           norm(below - above) > 2 * std::sqrt(passage.area) + plane_tolerance &&
+           !domain_.visible(lattice_.position(lower.node, below), lattice_.position(lower.node, above));
+  }
+
   void add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
-    if (passage.area < least_aperture) return;
+    if (passage.area < least_aperture || is_pinhole(lower, passage)) return;
     const bool whole = passage.area > 1 - least_aperture;
     Point centroid{};
     for (int a = 0; a < lattice_.dim && !whole; ++a)
@@ -233,8 +242,22 @@ class PieceBuilder {
     });
   }
 
+  /// Tangent planes can leave a node that is close to a curved surface in a tiny piece of its own. It belongs
+  /// to the piece in sight.
+  void rehouse_node(const Cell& cell) {
+    CutCell::Piece& tiny = raw_pieces_[first_piece(cell)];
+    for (const int raw : ordered_pieces(cell))
+      if (linked_[raw] && domain_.visible(lattice_.position(cell.node),
+                                          lattice_.position(cell.node, raw_pieces_[raw].centroid))) {
+        tiny = {0, tiny.centroid, tiny.bounds, false};
+        raw_pieces_[raw].holds_node = true;
+        return;
+      }
+  }
+
   /// An inside node needs a value even in a cusp that is thinner than the tangent planes can follow. It takes
-  /// that of the neighbours in sight, through the least aperture.
+  /// that of the neighbours in sight, through an aperture as large as its facets, which passes their flux at
+  /// their gradient.
   void tie_lone_nodes() {
     linked_.assign(raw_pieces_.size(), false);
     for (const Joint& joint : joints_)
@@ -243,15 +266,30 @@ class PieceBuilder {
     const auto in_reach = [&](const Index& node) {
       return contains(result_.stored_, node) && nodes_.inside.contains(node);
     };
+    const auto is_lone = [&](const Cell& cell) {
+      return cell.pieces > 0 && !linked_[first_piece(cell)] && in_reach(cell.node);
+    };
+    const auto facet_area = [&](const Cell& cell) {
+      double sum = least_aperture;
+      for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
+        if (is_lone(cell) && cell.piece + facet.piece == first_piece(cell)) sum += norm(facet.area);
+      return std::min(sum, 1.0);
+    };
+    for (const Cell& cell : cells_)
+      if (is_lone(cell)) rehouse_node(cell);
     for (const Cell& cell : cells_) {
-      if (cell.pieces == 0 || linked_[first_piece(cell)] || !in_reach(cell.node)) continue;
+      if (!is_lone(cell)) continue;
       for (int d = 0; d < 2 * lattice_.dim; ++d) {
         const Cell* other = cell_at(neighbour(cell.node, d));
         if (other == nullptr || !in_reach(other->node) || (side_of(d) < 0 && !linked_[first_piece(*other)]) ||
             !domain_.visible(lattice_.position(cell.node), lattice_.position(other->node)))
           continue;
         const auto [lower, upper] = side_of(d) > 0 ? std::pair(&cell, other) : std::pair(other, &cell);
-        joints_.push_back({first_piece(*lower), first_piece(*upper), axis_of(d), {}, least_aperture});
+        joints_.push_back({first_piece(*lower),
+                           first_piece(*upper),
+                           axis_of(d),
+                           {},
+                           std::max(facet_area(cell), facet_area(*other))});
       }
     }
   }
@@ -277,7 +315,7 @@ class PieceBuilder {
         final_[raw] = static_cast<int>(result_.pieces_.size());
         Point centroid = piece.centroid;
         std::fill(centroid.begin() + lattice_.dim, centroid.end(), 0);
-        result_.pieces_.push_back({cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole,
+        result_.pieces_.push_back({cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole, true,
                                    piece.volume, centroid, to_cell_point(piece.bounds.lower),
                                    to_cell_point(piece.bounds.upper), 0, 0});
       };
@@ -377,15 +415,21 @@ class PieceBuilder {
     settle_grazed_faces(cell, piece, facets);
     Point gap{};
     double curved = 0;
-    for (const Pieces::StoredLink& link : result_.links_of(piece))
+    double open = 0;
+    for (const Pieces::StoredLink& link : result_.links_of(piece)) {
       gap[axis_of(link.direction)] -= side_of(link.direction) * link.aperture;
+      open += link.aperture;
+    }
     for (const CutCell::Facet& facet : facets) {
       gap = gap - facet.area;
       curved += facet.spread > 0 ? norm(facet.area) : 0;
     }
     // A gap as large as the facets would turn them at random; it is left, at the cost of accuracy in a
     // sliver.
-    if (norm(gap) >= curved / 2) return;
+    if (norm(gap) >= curved / 2) {
+      result_.pieces_[piece].closed = norm(gap) <= negligible_gap * open;
+      return;
+    }
     for (CutCell::Facet& facet : facets)
       if (facet.spread > 0) facet.area = facet.area + norm(facet.area) / curved * gap;
   }

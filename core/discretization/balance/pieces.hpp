@@ -40,12 +40,16 @@ struct Facet {
   int first_normal = -1;  ///< of those at its corners, if they are kept
 };
 
+/// A facet that is flatter than this, in a common cell, is part of a surface with a radius of over two cells.
+constexpr double tight_spread = 0.25;
+
 /// A connected part of the domain in a cut cell. Lengths are in cells, from the node.
 struct Piece {
   Index node;
   int entry;
   int number;   ///< in its cell, where the piece that holds the node is the first
   bool smooth;  ///< its cell is a common one, which one smooth sheet or the box cuts
+  bool closed;  ///< its apertures and facets close; if not, its value serves its own links alone
   double volume;
   Point centroid;
   CellPoint lower;

@@ -9,7 +9,7 @@ bool suits_paper(const Fluxes& fluxes, int piece) {
   const auto facets = fluxes.pieces.facets(piece);
   return fluxes.pieces.all()[piece].smooth &&
          std::all_of(facets.begin(), facets.end(), [&](const Facet& facet) {
-           return fluxes.is_imposed(volume, facet) && !facet.is_part &&
+           return fluxes.is_imposed(volume, facet) && !facet.is_part && facet.spread < tight_spread &&
                   !fluxes.value_may_jump(volume.node, facet);
          });
 }

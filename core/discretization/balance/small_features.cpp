@@ -4,8 +4,6 @@ namespace ghostmg::detail {
 
 namespace {
 
-/// A facet that is flatter than this, in a common cell, is part of a surface with a radius of over two cells.
-constexpr double tight_spread = 0.25;
 /// In cells, of what is known only to be smaller than one.
 constexpr double unknown_width = 0.5;
 

@@ -113,6 +113,8 @@ struct Passage {
   int upper;
   double area;
   Point centroid;
+  std::array<Point, 2>
+      views{};  ///< the two openings' centroids, where their overlap is assumed and not computed
 };
 
 /// Appends the passages through a face, from the views of the cells below and above it. `shift` carries the

@@ -132,11 +132,15 @@ Finding reciprocity(const Run& from_a, const Run& from_b) {
   const double own = std::min(from_a.boundaries[0].flux, from_b.boundaries[1].flux);
   const double scale = std::max({std::abs(there), std::abs(back), shielded * own});
   const double allowed = tolerance(from_a.recipe) * scale + noise(from_a.recipe);
-  const std::string excuse = excuse_for(0, from_a, from_b);
+  // What arrives has passed every boundary that draws some of it off.
+  std::string excuse;
+  for (std::size_t n = 0; n < from_a.boundaries.size() && excuse.empty(); ++n)
+    if (n < 2 || std::abs(from_a.boundaries[n].flux) > std::abs(there))
+      excuse = excuse_for(n, from_a, from_b);
   return {"reciprocity", std::abs(there - back) / allowed,
           fmt::format("{:.5g} from a to b, {:.5g} back; tolerance {:.1f}%", there, back,
                       100 * tolerance(from_a.recipe)),
-          excuse.empty() ? excuse_for(1, from_a, from_b) : excuse};
+          excuse};
 }
 
 /// Fluxes are measured against all that flows through, and means against the span of the data.

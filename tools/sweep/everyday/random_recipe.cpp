@@ -32,6 +32,7 @@ class Draw {
     if (dim_ > 1) draw_obstacles();
     draw_cooling();
     draw_sources();
+    if (is_part_ && aligned_) settle_ties();
     shift_grid();
     return recipe_;
   }
@@ -92,6 +93,16 @@ class Draw {
       core_.lower[a] = is_radial(a) ? grid.lower[a] : -reach;
       core_.upper[a] = reach;
     }
+  }
+
+  /// A patch whose border lies in a face of the part neither holds that face nor leaves it out.
+  void settle_ties() {
+    constexpr double hair = 1e-6;
+    for (Entry& entry : recipe_.entries)
+      for (int a = 0; a < dim_ && entry.where; ++a) {
+        entry.where->box.lower[a] -= hair;
+        entry.where->box.upper[a] += hair;
+      }
   }
 
   /// A part has room to move in the box; where the box bounds the domain, one more cell shifts the nodes.
