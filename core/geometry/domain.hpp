@@ -77,7 +77,8 @@ class Domain {
   using CellVisitor = std::function<void(const Index& node, const CutCell& cell)>;
   void cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals,
                  const CellVisitor& visit) const;
-  /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently.
+  /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently and stays
+  /// clear of the box.
   bool is_gentle(const IndexBox& box) const;
 
   /// The nearest point of `near`'s shape, or of any, that faces about as `near` does, if there is one within

@@ -37,8 +37,10 @@ struct Sums {
   }
 };
 
-/// Adds the owned cells. u less `reference` enters the energy.
-void add_volumes(const Discretization& scheme, const Array<double>& u, double reference, Sums& sums) {
+/// Adds the owned cells. u less `reference` enters the energy. A piece's u is that at its centroid or, with
+/// `at_nodes`, that at its node, whose mean is what the solver makes zero in a part without a fixed value.
+void add_volumes(const Discretization& scheme, const Array<double>& u, double reference, bool at_nodes,
+                 Sums& sums) {
   const Fluxes cut = scheme.fluxes();
   const PieceSources sources = scheme.piece_sources();
   const LocalGrid& grid = scheme.grid();
@@ -76,7 +78,7 @@ void add_volumes(const Discretization& scheme, const Array<double>& u, double re
     sums.volume += unit * cut.size(volume);
     if (volume.entry < 0) return;
     terms.clear();
-    cut.add_value(volume, cut.pieces.all()[piece].centroid, 1, terms);
+    cut.add_value(volume, at_nodes ? Point{} : cut.pieces.all()[piece].centroid, 1, terms);
     double mean = 0;
     for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
     add(sums, unit * cut.size(volume), volume.entry, mean, sources(piece));
@@ -92,7 +94,7 @@ const Solution::Totals& Solution::totals() const {
   scheme_.grid().layout.for_each_of(scheme_.closure(),
                                     [&](const Index&, int entry) { sums.note(u_[entry], u_[entry]); });
   const double reference = (comm.min(sums.low) + comm.max(sums.high)) / 2;
-  add_volumes(scheme_, u_, reference, sums);
+  add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0, sums);
 
   // For each condition: the area, the flux, the integral of u, and the area over which u is known.
   std::vector<double> on_boundary(4 * scheme_.problem().boundaries.size());

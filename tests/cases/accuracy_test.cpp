@@ -69,8 +69,9 @@ TEST_CASE("A2: outside a star, Neumann") {
                             trefoil());
       },
       smooth_limit);
-  CHECK(errors[1].max <= 2.5e-6);
-  CHECK(errors[2].max <= 6e-7);
+  // Balance rows are Johansen and Colella's own on a Neumann surface.
+  CHECK(errors[1].max <= (is_pointwise() ? 2.5e-6 : 5e-6));
+  CHECK(errors[2].max <= (is_pointwise() ? 6e-7 : 1.2e-6));
 }
 
 TEST_CASE("A3: a ball, Dirichlet") {
@@ -95,6 +96,7 @@ TEST_CASE("A4: a ball, mixed") {
   CHECK(errors[2].gradient_max <= 8e-5);
 }
 
+// Balance rows reproduce them under given values, and are of second order under the other conditions.
 TEST_CASE("A5: quadratics are reproduced, on any shape and under any conditions") {
   const std::vector<std::vector<Boundary>> conditions{
       {dirichlet()}, mixed(), {robin(3)}, mixed(0.02, robin(40), dirichlet()), mixed(0, robin(5), neumann())};
@@ -111,8 +113,9 @@ TEST_CASE("A5: quadratics are reproduced, on any shape and under any conditions"
       const Solved solved = solve(c.problem, smooth_limit);
       const Errors errors = solved.result.removed_source.empty() ? measure(solved.solver, c.exact)
                                                                  : solved.solver.errors(to_field(c.exact));
-      CHECK(errors.max <= solver_error);
-      CHECK(errors.gradient_max <= n * solver_error);
+      const bool exact = is_pointwise() || seed % 5 == 0;
+      CHECK(errors.max <= (exact ? solver_error : 1.0 / n / n));
+      CHECK(errors.gradient_max <= (exact ? n * solver_error : 20.0 / n / n));
     }
 }
 
@@ -161,7 +164,8 @@ TEST_CASE("full multigrid comes within twice the converged error") {
     CAPTURE(n);
     const auto& [problem, exact] = cases[n];
     const Solved full = solve(problem);
-    Solver solver(MPI_COMM_WORLD, problem, {.method = Method::fmg});
+    Solver solver(MPI_COMM_WORLD, problem,
+                  {.method = Method::fmg, .scheme = is_pointwise() ? Scheme::pointwise : Scheme::balance});
     const Result result = solver.solve();
     CHECK(result.converged());
     if (problem.grid.dimension > 1) CHECK(result.iterations < full.result.iterations);

@@ -6,7 +6,7 @@ namespace ghostmg::test {
 namespace {
 
 std::vector<int> sizes_in(int dim) {
-  return dim == 1   ? std::vector{100, 400, 1600}
+  return dim == 1   ? std::vector{100, 200, 400, 800, 1600}
          : dim == 2 ? std::vector{30, 60, 120, 240, 480}
                     : std::vector{18, 36, 72};
 }

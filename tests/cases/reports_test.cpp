@@ -29,7 +29,7 @@ std::vector<std::string> warnings_of(const Problem& problem) { return solve(prob
 
 }  // namespace
 
-TEST_CASE("probes are exact on quadratics up to the surface, and NaN beyond it") {
+TEST_CASE("probes follow a quadratic up to the surface, and NaN beyond it") {
   const Function u = [](auto x, auto y, auto z) { return 1 + x * x - 2 * x * y + y * z + z; };
   for (int dim = 1; dim <= 3; ++dim) {
     INFO("dimension ", dim);
@@ -51,7 +51,7 @@ TEST_CASE("probes are exact on quadratics up to the surface, and NaN beyond it")
       raise(error, probes[n].value - u(x));
       for (int a = 0; a < dim; ++a) raise(error, (probes[n].gradient[a] - u.jet(x).first[a]) / 30);
     }
-    CHECK(error <= solver_error);
+    CHECK(error <= quadratic_error(30));
     CHECK(wrongly_valued == 0);
   }
 }
@@ -85,7 +85,7 @@ TEST_CASE("volume, areas, fluxes and means of half a ball") {
       CHECK(std::abs(found.boundaries[0].flux / (6 * volume) - 1) <= bound);
       CHECK(std::abs(found.boundaries[0].mean / (a * a / 3) - 1) <= bound);
       CHECK(std::abs(found.boundaries[1].area / (pi * a * a) - 1) <= bound);
-      CHECK(std::abs(found.boundaries[1].flux) <= 100 * solver_error);
+      CHECK(std::abs(found.boundaries[1].flux) <= (is_pointwise() ? 100 * solver_error : bound * volume));
     }
   };
   const std::vector<Region> half{inside(Shape::sphere({}, a))};

@@ -4,6 +4,7 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
 #include <string>
 
@@ -18,14 +19,22 @@ constexpr int hard_limit = 20;
 /// The error, in a solution of order one, that the default tolerance may leave.
 constexpr double solver_error = 1e-8;
 
+/// Whether GHOSTMG_TEST_POINTWISE asks `solve` for the paper's rows.
+inline bool is_pointwise() { return std::getenv("GHOSTMG_TEST_POINTWISE") != nullptr; }
+
+/// For a quadratic of order one under flux conditions, on n cells. Pointwise rows reproduce it; balance rows
+/// are of second order.
+inline double quadratic_error(int n) { return is_pointwise() ? solver_error : 0.1 / n / n; }
+
 struct Solved {
   Solver solver;
   Result result;
 };
 
 /// Collective. Checks that the solve reaches its tolerance within `limit` iterations.
-inline Solved solve(const Problem& problem, int limit = hard_limit, const Options& options = {},
+inline Solved solve(const Problem& problem, int limit = hard_limit, Options options = {},
                     MPI_Comm comm = MPI_COMM_WORLD) {
+  if (is_pointwise()) options.scheme = Scheme::pointwise;
   const Index& cells = problem.grid.cells;
   INFO("cells: ", cells[0], " ", cells[1], " ", cells[2]);
   Solver solver(comm, problem, options);

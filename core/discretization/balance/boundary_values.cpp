@@ -62,7 +62,7 @@ void BoundaryValues::read_balanced(const Volume& volume) {
   for (std::size_t n = 0; n < facets.size(); ++n) {
     const Fluxes::Wall wall = fluxes_.wall(volume, facets[n]);
     const auto density = [&](double below) { return wall.gain * (given_[n] - facets[n].point.k * below); };
-    const double below = extrapolated(volume, fluxes_.below_wall(facets[n]));
+    const double below = extrapolated(volume, wall.below);
     values_[n].flux = values_[n].area * density(below);
     values_[n].u = below + wall.depth * density(below);
     const double cell = norm(times(facets[n].point.normal, fluxes_.grid.lattice.h)) /

@@ -105,37 +105,44 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
 }
 
 // By the link on the side of `towards`, or else the other one, or else those of a neighbour.
+std::optional<std::pair<Volume, Link>> Fluxes::slope_link(const Volume& volume, int axis,
+                                                          double towards) const {
+  const auto usable = [&](const Volume& from, const Link& link) {
+    return is_closed(link.other) && !conductivities.between(from.entry, link.other.entry).jumps;
+  };
+  std::optional<std::pair<Volume, Link>> found;
+  const auto look = [&](const Volume& from) {
+    for (const int side : {towards > 0 ? 1 : 0, towards > 0 ? 0 : 1})
+      if (const auto link = found ? std::nullopt : pieces.widest_link(from, 2 * axis + side);
+          link && usable(from, *link))
+        found.emplace(from, *link);
+  };
+  look(volume);
+  if (!found)
+    pieces.for_each_link(volume, [&](const Link& link) {
+      if (usable(volume, link)) look(link.other);
+    });
+  return found;
+}
+
 void Fluxes::add_slope(const Volume& volume, int axis, double factor, double towards,
                        std::vector<RowTerm>& terms) const {
-  const auto add_from = [&](const Volume& from) {
-    for (const int side : {towards > 0 ? 1 : 0, towards > 0 ? 0 : 1}) {
-      const auto link = pieces.widest_link(from, 2 * axis + side);
-      if (!link || !is_closed(link->other) || conductivities.between(from.entry, link->other.entry).jumps)
-        continue;
-      const double weight = side != 0 ? factor : -factor;
-      terms.insert(terms.end(), {{link->other.entry, weight}, {from.entry, -weight}});
-      return true;
-    }
-    return false;
-  };
-  bool done = add_from(volume);
-  if (!done)
-    pieces.for_each_link(volume, [&](const Link& link) {
-      done = done || (is_closed(link.other) &&
-                      !conductivities.between(volume.entry, link.other.entry).jumps && add_from(link.other));
-    });
+  const auto found = slope_link(volume, axis, towards);
+  if (!found) return;
+  const double weight = side_of(found->second.direction) * factor;
+  terms.insert(terms.end(), {{found->second.other.entry, weight}, {found->first.entry, -weight}});
 }
 
+// A thin fin may have no link across it. The way along that axis is then gone along the normal, for which the
+// condition gives the derivative.
 Fluxes::Wall Fluxes::wall(const Volume& volume, const Facet& facet) const {
   const BoundaryPoint& point = facet.point;
-  const double depth =
-      dot(times(point.offset, grid.lattice.h), point.normal) / coefficients.beta_of(volume.entry);
-  return {1 / (1 + point.k * depth), depth};
-}
-
-Point Fluxes::below_wall(const Facet& facet) const {
-  const Point way = times(facet.point.offset, grid.lattice.h);
-  return over(way - dot(way, facet.point.normal) * facet.point.normal, grid.lattice.h);
+  const Point way = times(point.offset, grid.lattice.h);
+  const int across = largest_axis(point.cell_normal(grid.lattice));
+  const bool thin = !pieces.all()[volume.piece].smooth && !slope_link(volume, across, 0);
+  const double distance = thin ? way[across] / point.normal[across] : dot(way, point.normal);
+  const double depth = distance / coefficients.beta_of(volume.entry);
+  return {1 / (1 + point.k * depth), depth, over(way - distance * point.normal, grid.lattice.h)};
 }
 
 void Fluxes::add_value(const Volume& volume, const Point& offset, double factor,

@@ -69,10 +69,9 @@ class Fluxes {
   struct Wall {
     double gain;   ///< 1 / (1 + k d / beta)
     double depth;  ///< d / beta
+    Point below;   ///< where U is taken, in cells from the node
   };
   Wall wall(const Volume& volume, const Facet& facet) const;
-  /// Where U is taken, in cells from the node.
-  Point below_wall(const Facet& facet) const;
 
   /// Whether the given value may jump on a facet; and g there, as a mean if so or if it is a flux through a
   /// curved surface, and else at `point`.
@@ -97,6 +96,8 @@ class Fluxes {
     double aperture;
   };
   double curved_mean(const Index& node, const Facet& facet, const BoundaryData& data) const;
+  /// The link whose difference stands for the derivative along an axis, with the volume that it starts from.
+  std::optional<std::pair<Volume, Link>> slope_link(const Volume& volume, int axis, double towards) const;
   std::optional<Pair> beside(const Pair& pair, int axis, int direction) const;
 };
 

@@ -202,17 +202,19 @@ class PieceBuilder {
       }
   }
 
-  /// A small opening that one cell sees and the other misses would be taken for a part of whatever opening
-  /// that has, even across a wall. Such a leak is harmless to the fluxes, but joins parts that are separate.
-  bool is_pinhole(const Cell& lower, const Passage& passage) const {
-    const auto& [below, above] = passage.views;
-    return passage.area < plane_tolerance &&
-           norm(below - above) > 2 * std::sqrt(passage.area) + plane_tolerance &&
-           !domain_.visible(lattice_.position(lower.node, below), lattice_.position(lower.node, above));
+  /// An opening that one cell sees and the other misses would be taken for a part of whatever opening that
+  /// has, even across a wall. Such a leak hardly changes the fluxes, but it joins parts that are separate.
+  bool is_pinhole(const Cell& lower, const Cell& upper, int axis, const Passage& passage) const {
+    const auto misses = [&](int raw, const Point& x) {
+      return norm(x - clamp(x, raw_pieces_[raw].bounds)) > 4 * plane_tolerance;
+    };
+    return passage.area < plane_tolerance && (lower.pieces > 1 || upper.pieces > 1) &&
+           (misses(lower.piece + passage.lower, passage.centroid) ||
+            misses(upper.piece + passage.upper, passage.centroid - unit(axis)));
   }
 
   void add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
-    if (passage.area < least_aperture || is_pinhole(lower, passage)) return;
+    if (passage.area < least_aperture || is_pinhole(lower, upper, axis, passage)) return;
     const bool whole = passage.area > 1 - least_aperture;
     Point centroid{};
     for (int a = 0; a < lattice_.dim && !whole; ++a)

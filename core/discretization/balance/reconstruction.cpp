@@ -111,15 +111,16 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
 double PieceReconstruction::reliability(const Volume& volume) const {
   const std::uint8_t flags = fluxes_.grid.flags(volume.entry);
   if ((flags & flag::ghost) != 0) return 1;
-  if ((flags & flag::unknown) == 0) return 0;
-  if ((flags & (flag::imposed | flag::inside)) != flag::imposed) return fluxes_.reliability(volume);
   const auto facets = fluxes_.pieces.facets(volume.piece);
-  return std::any_of(facets.begin(), facets.end(),
-                     [&](const Facet& facet) {
-                       return facet.point.is_dirichlet() && facet.point.surface >= fluxes_.conditions.face(0);
-                     })
-             ? fluxes_.reliability(volume)
-             : 0;
+  const auto is_given = [&](const Facet& facet) {
+    return facet.point.is_dirichlet() && facet.point.surface >= fluxes_.conditions.face(0);
+  };
+  // A node on an edge of the box has no row, and takes the faces' value.
+  if ((flags & flag::unknown) == 0)
+    return !facets.empty() && std::all_of(facets.begin(), facets.end(), is_given) ? 1 : 0;
+  const bool extrapolated = (flags & (flag::imposed | flag::inside)) == flag::imposed;
+  return !extrapolated || std::any_of(facets.begin(), facets.end(), is_given) ? fluxes_.reliability(volume)
+                                                                              : 0;
 }
 
 /// The neighbour in a direction, if it has a sound value and is of the same material.
@@ -146,7 +147,7 @@ double PieceReconstruction::derivative(const Index& node, int entry, int axis) c
   if (sides[0] && sides[1]) return (u_[sides[1]->entry] - u_[sides[0]->entry]) / (2 * h);
   for (const int side : {0, 1})
     if (const auto far = sides[side] ? next(*sides[side], 2 * axis + side) : std::nullopt;
-        far && (grid.flags(entry) & flag::unknown) != 0)
+        far && ((grid.flags(entry) & flag::unknown) != 0 || reliability(volume) == 1))
       return side_of(side) * (4 * u_[sides[side]->entry] - 3 * u_[entry] - u_[far->entry]) / (2 * h);
   return from_fit(volume, {}).gradient[axis] / h;
 }

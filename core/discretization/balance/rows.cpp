@@ -4,13 +4,23 @@ namespace ghostmg::detail {
 
 namespace {
 
+/// Whether a neighbour has another condition on the same surface: the border then runs along a cell's face.
+bool is_at_border(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
+  bool border = false;
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
+    for (const Facet& facet : fluxes.pieces.facets(link.other.piece))
+      border = border || (facet.point.surface == point.surface && facet.point.condition != point.condition);
+  });
+  return border;
+}
+
 bool suits_paper(const Fluxes& fluxes, int piece) {
   const Volume volume = fluxes.pieces.volume(piece);
   const auto facets = fluxes.pieces.facets(piece);
   return fluxes.pieces.all()[piece].smooth &&
          std::all_of(facets.begin(), facets.end(), [&](const Facet& facet) {
            return fluxes.is_imposed(volume, facet) && !facet.is_part && facet.spread < tight_spread &&
-                  !fluxes.value_may_jump(volume.node, facet);
+                  !fluxes.value_may_jump(volume.node, facet) && !is_at_border(fluxes, volume, facet.point);
          });
 }
 
@@ -102,8 +112,9 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
   fluxes.add_outflow(volume, row);
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))
     if (facet.point.k > 0) {
-      const double sink = fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * facet.point.k;
-      fluxes.add_value(volume, fluxes.below_wall(facet), sink, row);
+      const Fluxes::Wall wall = fluxes.wall(volume, facet);
+      const double sink = fluxes.area(volume.node, facet) * wall.gain * facet.point.k;
+      fluxes.add_value(volume, wall.below, sink, row);
       sum += sink;
     }
   combine(row);

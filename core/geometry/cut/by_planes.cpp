@@ -159,11 +159,8 @@ class PlaneCut {
   SheetSides sides_of(const Arrangement::Part& part) {
     SheetSides sides;
     for (std::size_t n = 0; n < tree_.size(); ++n)
-      if (leaves_[n].curved && leaves_[n].by_plane)
-        sides.set(tree_[n].sheet->number, is_inner(tree_[n], part));
-    // Two periodic images of one sheet say nothing together.
-    const std::uint64_t both = sides.inner & sides.outer;
-    return {sides.inner ^ both, sides.outer ^ both};
+      if (leaves_[n].by_plane) sides.set(tree_[n].sheet->number, is_inner(tree_[n], part));
+    return sides;
   }
 
   const Tree& tree_;

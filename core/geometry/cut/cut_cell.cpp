@@ -71,11 +71,7 @@ void match_openings(const FaceView& lower, const FaceView& upper, const Point& s
       const double weight = !one_below ? 1 : !one_above ? 0 : a.exact == b.exact ? 0.5 : a.exact ? 1 : 0;
       const double area = weight * a.area + (1 - weight) * b.area;
       const double share = weight * a.area / area;
-      out.push_back({a.piece,
-                     b.piece,
-                     area,
-                     share * a.centroid + (1 - share) * (b.centroid + shift),
-                     {a.centroid, b.centroid + shift}});
+      out.push_back({a.piece, b.piece, area, share * a.centroid + (1 - share) * (b.centroid + shift)});
     }
 }
 

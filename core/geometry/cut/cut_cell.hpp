@@ -1,23 +1,43 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include <ghostmg/core/geometry/cut/polygon.hpp>
 
 namespace ghostmg::detail {
 
-/// For the curved sheets that were replaced by a plane, bits that say on which side of them something lies.
-struct SheetSides {
-  std::uint64_t inner = 0;
-  std::uint64_t outer = 0;
-
-  void set(int sheet, bool is_inner) { (is_inner ? inner : outer) |= std::uint64_t{1} << sheet % 64; }
-  void keep_common(const SheetSides& other) {
-    inner &= other.inner;
-    outer &= other.outer;
+/// On which side of a few sheets something lies. Two openings on opposite sides of one sheet do not meet,
+/// whatever the tangent planes of their cells make of them.
+class SheetSides {
+ public:
+  /// Two periodic images of a sheet that disagree say nothing.
+  void set(int sheet, bool is_inner) {
+    const auto code = static_cast<std::uint16_t>(2 * sheet + (is_inner ? 1 : 0));
+    if (has(code ^ 1))
+      keep_if([code](std::uint16_t known) { return known != (code ^ 1); });
+    else if (count_ < codes_.size())
+      codes_[count_++] = code;
   }
-  bool opposes(const SheetSides& other) const { return ((inner & other.outer) | (outer & other.inner)) != 0; }
+  void keep_common(const SheetSides& other) {
+    keep_if([&](std::uint16_t code) { return other.has(code); });
+  }
+  bool opposes(const SheetSides& other) const {
+    return std::any_of(codes_.begin(), codes_.begin() + count_,
+                       [&](std::uint16_t code) { return other.has(code ^ 1); });
+  }
+
+ private:
+  bool has(int code) const { return std::count(codes_.begin(), codes_.begin() + count_, code) > 0; }
+  template <class Keep>
+  void keep_if(const Keep& keep) {
+    count_ = static_cast<std::uint16_t>(
+        std::remove_if(codes_.begin(), codes_.begin() + count_, std::not_fn(keep)) - codes_.begin());
+  }
+
+  std::array<std::uint16_t, 7> codes_{};  ///< 2 sheet + (1 inner, 0 outer)
+  std::uint16_t count_ = 0;
 };
 
 /// Some of a cell's polygons.
@@ -113,8 +133,6 @@ struct Passage {
   int upper;
   double area;
   Point centroid;
-  std::array<Point, 2>
-      views{};  ///< the two openings' centroids, where their overlap is assumed and not computed
 };
 
 /// Appends the passages through a face, from the views of the cells below and above it. `shift` carries the

@@ -192,7 +192,9 @@ bool Domain::is_gentle(const IndexBox& box) const {
   bool gentle = true;
   state_->for_each_cell(
       box, {}, [](const IndexBox&, const Index&) {},
-      [&](BlockCutter& cutter, const Index&, const Index&) { gentle = gentle && cutter.is_gentle(); });
+      [&](BlockCutter& cutter, const Index& node, const Index&) {
+        gentle = gentle && !state_->cell_planes.on_box(node) && cutter.is_gentle();
+      });
   return gentle;
 }
 

@@ -15,6 +15,8 @@ constexpr double gentle_bend = 0.4;
 constexpr double deepest_dip = 0.6;
 /// The most that a curve bulges over its chord, as a share of the chord: an arc of 100 degrees.
 constexpr double largest_bulge = 0.25;
+/// A curve that bulges less is as long as any other through its three points, to a percent.
+constexpr double gentle_bulge = 0.05;
 /// For roots, in cells: far below the error of the parabolas.
 constexpr double root_tolerance = 1e-9;
 constexpr double bulge_tolerance = 1e-7;
@@ -105,9 +107,12 @@ class ImplicitBlock final : public SheetBlock {
         cell.openings.back().polygons = cell.add(outline(step(node, d / 2, d % 2), d / 2));
     }
     cell.pieces.push_back({solid.volume(), solid.centroid(bounds), bounds, true});
+    // The excess is half the mean square of the normal's stray, and so about spread^2 / 3 if the chords span
+    // the facet. Those of a hexagon are half as long as it is wide.
+    const double most_stretch = 1 + spread * spread * (loop.size() > 4 ? 1 : 0.5);
     cell.facets.push_back(
         {0, 0, area, top.value_or(middle), spread, cell.add(loop),
-         spread > 0 ? std::min(stretch(node, faces, top.value_or(middle)), 1 + spread * spread) : 1});
+         spread > 0 ? std::min(stretch(node, faces, top.value_or(middle)), most_stretch) : 1});
     if (!with_normals || spread == 0 || texture_ == Implicit::Texture::rough) return true;
 
     for (int i = 0; i < loop.size(); ++i) {
@@ -318,6 +323,7 @@ class ImplicitBlock final : public SheetBlock {
     face.fits = root.has_value();
     const double height = root ? *root : ((value(middle) < 0) != negate_ ? 1 : -1) * largest_bulge * length;
     if (std::abs(height) <= 2 * bulge_tolerance) return;
+    if (root && std::abs(height) > gentle_bulge * length) face.fits = is_parabola(p, q, height * out);
     const double lens = 2 * height * length / 3;
     face.bulge = height * out;
     face.chord = length;
@@ -325,6 +331,16 @@ class ImplicitBlock final : public SheetBlock {
       face.centroid =
           face.centroid + lens / (face.area + lens) * (middle + 0.4 * height * out - face.centroid);
     face.area += lens;
+  }
+
+  /// Whether the sheet passes, to a tenth of the bulge, where the parabola does at the chord's quarters. An
+  /// edge does not.
+  bool is_parabola(const Point& p, const Point& q, const Point& bulge) const {
+    const auto crosses = [&](double t) {
+      const Point x = p + t * (q - p);
+      return (value(x + 0.65 * bulge) < 0) != (value(x + 0.85 * bulge) < 0);
+    };
+    return crosses(0.25) && crosses(0.75);
   }
 
   /// How far along `out`, a direction that leaves the in side, the sheet lies from x; none if beyond `reach`.

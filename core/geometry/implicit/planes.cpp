@@ -34,6 +34,25 @@ bool follows(const Implicit& sheet, const HalfSpace& plane, const Bounds& box, d
   });
 }
 
+/// How far to move a tangent plane so that it encloses as much as the sheet does. A section's points lie at a
+/// mean square distance of 1/12 of the box's width squared along each tangent, so the sheet's mean height is
+/// the sum of those at that distance. It depends on the curvature alone, so that the two sides of a thin
+/// shell move alike.
+double mean_height(const Implicit& sheet, const Foot& foot, double width) {
+  const int dim = sheet.frame().dim;
+  const auto f = [&](const Point& way) { return sheet.value(flattened(foot.x + way, dim)); };
+  const double slope =
+      (f(plane_tolerance * foot.normal) - f(-plane_tolerance * foot.normal)) / (2 * plane_tolerance);
+  const Point first =
+      normalized(cross(foot.normal, unit(dim == 3 ? (largest_axis(foot.normal) + 1) % 3 : 2)));
+  double sum = 0;
+  for (int n = 1; n < dim; ++n) {
+    const Point way = width / std::sqrt(12.0) * (n == 1 ? first : cross(foot.normal, first));
+    sum += f({}) - (f(way) + f(-1 * way)) / 2;
+  }
+  return std::abs(sum) < plane_tolerance * slope ? sum / slope : 0;
+}
+
 /// Gathers tangent planes into the sheet's distinct faces.
 class FaceFinder {
  public:
@@ -144,17 +163,24 @@ Fit Implicit::planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) 
     const HalfSpace tangent{foot->normal, dot(foot->normal, foot->x)};
     const bool noisy = last && texture() == Texture::rough;
     if ((section(tangent, box).size() > 0 && follows(*this, tangent, box, plane_tolerance)) || noisy) {
-      out.push_back(tangent);
-      return !noisy && follows(*this, tangent, box, 4 * frame().touch) ? Fit::exact : Fit::tangent;
+      const bool exact = !noisy && follows(*this, tangent, box, 4 * frame().touch);
+      out.push_back(
+          {tangent.normal,
+           tangent.offset + (exact || noisy ? 0 : mean_height(*this, *foot, box.upper[0] - box.lower[0]))});
+      return exact ? Fit::exact : Fit::tangent;
     }
   }
   if (texture() != Texture::creased && !last) return Fit::poor;
 
+  // A face's diagonal would run through the edge of a solid that is aligned with the grid, where no normal is
+  // true.
+  const Bounds askew{box.lower + times({0.011, 0.023, 0.037}, box.upper - box.lower), box.upper};
   FaceFinder finder(*this, box);
   for (unsigned a = 0; a < 1U << dim; ++a)
     for (unsigned b = 0; b < a; ++b)
-      if (std::popcount(a ^ b) <= 2)
-        finder.probe(corner(box, static_cast<int>(a)), corner(box, static_cast<int>(b)));
+      if (const int axes = std::popcount(a ^ b); axes <= 2)
+        finder.probe(corner(axes == 1 ? box : askew, static_cast<int>(a)),
+                     corner(axes == 1 ? box : askew, static_cast<int>(b)));
   if (finder.empty()) {
     // The sheet reaches no edge and no face's diagonal: it is a small body, or it is not here at all.
     const auto inner = find_other_side(box, side(flattened(box.lower, dim)));

@@ -158,6 +158,24 @@ int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count,
   });
 }
 
+int ghostmg_solver_balance(ghostmg_solver* solver, ghostmg_balance* balance) {
+  return collectively(
+      solver, [&] { return &required(balance, "balance"); },
+      [&](ghostmg_balance* out) {
+        const Balance found = solver->solver.balance();
+        *out = {found.source, found.reaction, found.boundaries, found.imbalance};
+      });
+}
+
+int ghostmg_solver_statistics(ghostmg_solver* solver, ghostmg_statistics* statistics) {
+  return collectively(
+      solver, [&] { return &required(statistics, "statistics"); },
+      [&](ghostmg_statistics* out) {
+        const Statistics found = solver->solver.statistics();
+        *out = {found.min, found.max, found.mean, found.integral, found.energy};
+      });
+}
+
 int ghostmg_solver_apply_operator(ghostmg_solver* solver, int count, const ghostmg_block* in,
                                   const ghostmg_block* out) {
   return apply_to_blocks(solver, &Solver::apply_operator, count, in, out);

@@ -170,6 +170,16 @@ module ghostmg_interfaces
       integer(c_int), value :: count
       type(ghostmg_integrals), intent(out) :: integrals(*)
     end function
+    integer(c_int) function ghostmg_solver_balance(solver, balance) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(ghostmg_balance), intent(out) :: balance
+    end function
+    integer(c_int) function ghostmg_solver_statistics(solver, statistics) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(ghostmg_statistics), intent(out) :: statistics
+    end function
     integer(c_int) function ghostmg_solver_apply_operator(solver, count, in, out) bind(c)
       import
       type(c_ptr), value :: solver

@@ -52,6 +52,14 @@ module ghostmg_types
     real(c_double) :: area, flux, mean
   end type
 
+  type, bind(c) :: ghostmg_balance
+    real(c_double) :: source, reaction, boundaries, imbalance
+  end type
+
+  type, bind(c) :: ghostmg_statistics
+    real(c_double) :: min, max, mean, integral, energy
+  end type
+
   abstract interface
     real(c_double) function ghostmg_function(x, data) bind(c)
       import

@@ -105,6 +105,14 @@ typedef struct ghostmg_integrals {
   double area, flux, mean;
 } ghostmg_integrals;
 
+typedef struct ghostmg_balance {
+  double source, reaction, boundaries, imbalance;
+} ghostmg_balance;
+
+typedef struct ghostmg_statistics {
+  double min, max, mean, integral, energy;
+} ghostmg_statistics;
+
 const char* ghostmg_version(void);
 const char* ghostmg_build_options(void);
 
@@ -166,6 +174,8 @@ int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const gh
 int ghostmg_solver_probe(ghostmg_solver* solver, int count, const double* points, ghostmg_probe* probes);
 /* The domain's volume, if `volume` is not NULL, and the integrals of the first `count` boundaries. */
 int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count, ghostmg_integrals* integrals);
+int ghostmg_solver_balance(ghostmg_solver* solver, ghostmg_balance* balance);
+int ghostmg_solver_statistics(ghostmg_solver* solver, ghostmg_statistics* statistics);
 int ghostmg_solver_apply_operator(ghostmg_solver* solver, int count, const ghostmg_block* in,
                                   const ghostmg_block* out);
 int ghostmg_solver_apply_preconditioner(ghostmg_solver* solver, int count, const ghostmg_block* in,

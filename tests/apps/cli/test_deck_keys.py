@@ -99,6 +99,7 @@ def test_axisymmetric_names():
         grid = { coordinates = "axisymmetric", cells = 40 }
         shape = [{ sphere = { center = [0, 0.1], radius = 1 } }]
         equation = { exact = "r^2 - 2*z^2" }
+        solver = { scheme = "pointwise" }
         boundary = [
           { where = "nz < 0", type = "dirichlet", value = "r^2 - 2*z^2" },
           { type = "neumann", value = "2*r*nr - 4*z*nz" },

@@ -4,8 +4,7 @@
 
 #include <numbers>
 
-#include <ghostmg/core/geometry/domain.hpp>
-#include <ghostmg/core/grid/lattice.hpp>
+#include <ghostmg/core/discretization/balance/pieces.hpp>
 #include <ghostmg/error.hpp>
 
 namespace geometry_test {
@@ -90,6 +89,7 @@ struct Totals {
   double volume = 0;
   std::vector<double> areas;  ///< by surface
   Point closure{};            ///< the integral of the normal, which is zero
+  double unresolved = 0;      ///< the volume of the cells with more detail than is followed
 };
 
 /// Visits the cut cells of the whole grid, and returns the nodes that are inside.
@@ -105,26 +105,33 @@ inline NodeSet cut_all(const Grid& grid, const std::vector<Region>& regions,
   return found.inside;
 }
 
-/// Sums over every cell.
+/// Sums over every cell, as the rows and the report see it.
 inline Totals totals(const Grid& grid, const std::vector<Region>& regions) {
-  const Lattice lattice(grid);
-  Totals sum{0, std::vector<double>(regions.size() + 6), {}};
+  const Problem problem{grid, regions, {{.type = Condition::neumann}}};
+  const Conditions conditions(problem);
+  const Lattice& lattice = conditions.lattice();
+  const Domain domain = whole(grid, regions);
+  const Classification nodes = domain.classify(grow(lattice.nodes(), margin + 2, lattice.dim));
+  const Pieces pieces(domain, conditions, lattice.nodes(), nodes, false);
+
+  Totals sum{0, std::vector<double>(regions.size() + 6)};
   const auto weight = [&](const Index& node, const Point& x) {
     return lattice.largest_volume() * lattice.volume(node, x[0]);
   };
-  std::vector<LineSpan> cut;
-  const NodeSet inside = cut_all(grid, regions, [&](const Index& node, const CutCell& cell) {
-    cut.push_back({node, 1});
-    for (const CutCell::Piece& piece : cell.pieces) sum.volume += weight(node, piece.centroid) * piece.volume;
-    for (const CutCell::Facet& facet : cell.facets) {
-      const Point area = weight(node, facet.x) * over(facet.area, lattice.h);
-      sum.areas[facet.surface] += facet.stretch * norm(area);
-      sum.closure = sum.closure + area;
+  pieces.for_each_in(lattice.nodes(), [&](int number) {
+    const Piece& piece = pieces.all()[number];
+    sum.volume += weight(piece.node, piece.centroid) * piece.volume;
+    for (const Facet& facet : pieces.facets(number)) {
+      const double area =
+          facet.area * weight(piece.node, facet.point.offset) / (lattice.h[0] * lattice.h[1] * lattice.h[2]);
+      sum.areas[facet.point.surface] += area;
+      sum.closure = sum.closure + area * facet.point.normal;
     }
   });
-  subtract(inside, NodeSet(inside.box(), cut)).for_each_node([&](const Index& node) {
+  subtract(clip(nodes.inside, lattice.nodes()), pieces.nodes()).for_each_node([&](const Index& node) {
     sum.volume += weight(node, {});
   });
+  for (const Flaw& flaw : pieces.flaws()) sum.unresolved += weight(flaw.node, {});
   return sum;
 }
 

@@ -32,7 +32,9 @@ TEST_CASE("closed CAD parts have their volumes, even on a coarse grid") {
        {std::pair("shape", 328753.0), std::pair("sh1", 165637.0), std::pair("TR12J_OCC", 8.71453e6)}) {
     const Shape shape = part(name);
     const Grid grid = grid_around(shape, 32);
-    CHECK(off(totals(grid, {{shape}}).volume, volume) < 1e-5);
+    // A cell with more detail than its bounded cost follows may lose one of its 64 parts.
+    const Totals sum = totals(grid, {{shape}});
+    CHECK(off(sum.volume, volume) < 1e-5 + sum.unresolved / 64 / volume);
     CHECK(whole(grid, {{shape}}).warnings().empty());
   }
 }
@@ -49,11 +51,13 @@ TEST_CASE("flawed CAD parts become closed surfaces") {
   CHECK(mentions(whole(grid_around(open, 16), {{open}}).warnings().at(0), "244 open edges"));
 }
 
-TEST_CASE("a harmonic quadratic is reproduced on CAD parts") {
+TEST_CASE("a harmonic quadratic is reproduced on CAD parts, by balance rows to second order") {
   // The cell counts resolve each part's walls.
   for (const auto& entry : {std::pair("shape", 192), std::pair("sh1", 48), std::pair("TR12J_OCC", 192),
                             std::pair("propeller", 192), std::pair("video_part", 48)})
-    for (const bool mixed : {false, true}) {
+    for (const auto& choice :
+         {std::pair(Scheme::pointwise, false), {Scheme::pointwise, true}, {Scheme::balance, true}}) {
+      const bool mixed = choice.second;
       const std::string name = entry.first;
       const Shape shape = part(name);
       const Grid grid = grid_around(shape, entry.second);
@@ -68,15 +72,15 @@ TEST_CASE("a harmonic quadratic is reproduced on CAD parts") {
         return dot(n, {2 * y[0] + y[1], 2 * y[1] + y[0], 1 - 4 * y[2]}) / size;
       };
       const auto where = [&](const Point& x) { return mixed && local(x)[0] > 0 ? 1.0 : 0.0; };
-      Solver solver(MPI_COMM_WORLD,
-                    {grid,
-                     {{shape}},
-                     {{.type = Condition::neumann, .value = slope, .where = where}, {.value = exact}}});
+      Solver solver(
+          MPI_COMM_WORLD,
+          {grid, {{shape}}, {{.type = Condition::neumann, .value = slope, .where = where}, {.value = exact}}},
+          {.scheme = choice.first});
       const Result result = solver.solve();
       const double error = solver.errors(exact).max;
       INFO(name, ", mixed ", mixed, ": ", result.iterations, " iterations, error ", error);
       CHECK(result.converged());
       CHECK(result.iterations <= 25);
-      CHECK(error < 1e-7);
+      CHECK(error < (choice.first == Scheme::pointwise ? 1e-7 : 4.0 / (entry.second * entry.second)));
     }
 }

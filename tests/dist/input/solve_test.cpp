@@ -16,14 +16,14 @@ Point wave_gradient(const Point& x) {
 }
 
 /// u = wave, with its normal derivative given where x > 0.
-Errors wave_errors(const Grid& grid, const Shape& shape) {
+Errors wave_errors(const Grid& grid, const Shape& shape, Scheme scheme) {
   Problem problem{grid, {{shape}}};
   problem.boundaries = {{.type = Condition::neumann,
                          .value = [](const Point& x, const Point& n) { return dot(wave_gradient(x), n); },
                          .where = [](const Point& x) { return x[0] > 0 ? 1.0 : 0.0; }},
                         {.value = wave}};
   if (grid.dimension == 2) problem.source = [](const Point& x) { return 0.64 * wave(x); };
-  Solver solver(MPI_COMM_WORLD, problem);
+  Solver solver(MPI_COMM_WORLD, problem, {.scheme = scheme});
   CHECK(solver.solve().converged());
   return solver.errors(wave);
 }
@@ -53,10 +53,14 @@ TEST_CASE("sampled and redistanced level sets keep second order") {
       return redistance ? Shape::level_set(ball).redistanced()
                         : Shape::samples({cube(2, 3 * cells / 4 + 1), ball});
     };
-    const Errors coarse = wave_errors(cube(2, 32), shape(32));
-    const Errors fine = wave_errors(cube(2, 256), shape(256));
-    CHECK(std::log2(coarse.max / fine.max) / 3 > 1.8);
-    CHECK(std::log2(coarse.gradient_max / fine.gradient_max) / 3 > 1.6);
+    for (const Scheme scheme : {Scheme::pointwise, Scheme::balance}) {
+      const Errors coarse = wave_errors(cube(2, 32), shape(32), scheme);
+      const Errors fine = wave_errors(cube(2, 256), shape(256), scheme);
+      CHECK(std::log2(coarse.max / fine.max) / 3 > 1.8);
+      // Where Dirichlet meets Neumann the gradient's order tends to 1.5, and balance rows are there sooner.
+      CHECK(std::log2(coarse.gradient_max / fine.gradient_max) / 3 >
+            (scheme == Scheme::pointwise ? 1.6 : 1.4));
+    }
     CHECK(torsion_errors(cube(2, 64), shape(64), 0.4).max < 1e-6);
   }
   CHECK(torsion_errors(cube(3, 24), Shape::samples({cube(3, 24), ball}), 0.4).max < 3e-6);
@@ -97,6 +101,6 @@ TEST_CASE("what flows into a scanned porous block flows out") {
   CHECK(result.iterations <= 40);
   const Integrals sums = solver.integrals();
   CHECK(sums.boundaries[1].flux > 0.2);
-  CHECK(off(-sums.boundaries[0].flux, sums.boundaries[1].flux) < 0.02);
+  CHECK(off(-sums.boundaries[0].flux, sums.boundaries[1].flux) < 1e-8);
   CHECK(std::abs(solver.probe({{0.5, 0.5, 0.5}})[0].value) < 1e-8);
 }

@@ -30,6 +30,7 @@ Problem mixed_problem(const std::string& shape, int cells) {
 }
 
 void check_solves(const Problem& problem, Options options, int most_iterations) {
+  options.scheme = Scheme::pointwise;
   options.min_unknowns_per_rank = 50;  // so that coarse levels are cut too
   Solver solver(MPI_COMM_WORLD, problem, options);
   const Result result = solver.solve();

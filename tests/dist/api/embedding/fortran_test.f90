@@ -82,7 +82,7 @@ contains
                                          value=ghostmg_boundary_callback(robin_value, c_loc(one))))
     call ok(ghostmg_problem_set_number(problem, 'tolerance', 1d-11))
     call ok(ghostmg_problem_set_choice(problem, 'cycle', 'W'))
-    call ok(ghostmg_problem_set_choice(problem, 'scheme', 'balance'))
+    call ok(ghostmg_problem_set_choice(problem, 'scheme', 'pointwise'))
     status = ghostmg_problem_set_choice(problem, 'method', 'magic')
     call expect(index(ghostmg_message(context), "'magic'") > 0, 'message')
     call expect(status == GHOSTMG_BAD_INPUT, 'status')
@@ -148,6 +148,8 @@ contains
     type(c_ptr) :: problem, solver
     type(ghostmg_result) :: result
     type(ghostmg_integrals) :: integrals(1)
+    type(ghostmg_balance) :: balance
+    type(ghostmg_statistics) :: statistics
     real(c_double) :: rest
     call ok(ghostmg_problem_create(context, grid, problem))
     call ok(ghostmg_problem_add_region(problem, shape, GHOSTMG_KEEP_OUTSIDE, 'body'))
@@ -159,6 +161,12 @@ contains
     call ok(ghostmg_solver_integrals(solver, rest, 1, integrals))
     call expect(abs((8 - rest) / volume - 1) < 0.05d0, 'volume of ' // what)
     call expect(abs(integrals(1)%flux / 3 - 1) < 0.05d0 .and. integrals(1)%mean > 0, 'flux of ' // what)
+    call ok(ghostmg_solver_balance(solver, balance))
+    call expect(abs(balance%source) < 1d-12 .and. balance%imbalance < 1d-8, 'balance of ' // what)
+    ! The energy of a charged conductor is its charge times its potential.
+    call ok(ghostmg_solver_statistics(solver, statistics))
+    call expect(abs(statistics%energy / (3 * integrals(1)%mean) - 1) < 1d-6, 'energy of ' // what)
+    call expect(abs(statistics%integral / (statistics%mean * rest) - 1) < 1d-12, 'mean of ' // what)
     call ghostmg_solver_destroy(solver)
     call ghostmg_problem_destroy(problem)
     call ghostmg_shape_destroy(shape)

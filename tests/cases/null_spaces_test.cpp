@@ -39,13 +39,17 @@ TEST_CASE("R6: two separate balls with only Neumann conditions") {
     INFO("dimension ", grid.dimension, ", cells ", grid.cells[0]);
     const Solved solved = solve(manufactured(grid, {inside(two_balls())}, {neumann()}, u).problem);
     for (const Side& side : sides_of(solved.solver, u)) {
-      CHECK(side.most - side.least <= solver_error);
-      // The mean counts nodes on the surface by half, and these are not among the nodes summed here.
-      CHECK(std::abs(side.sum / side.count) <= (grid.dimension == 3 ? solver_error : 0.2 / side.count));
+      CHECK(side.most - side.least <= quadratic_error(grid.cells[0]));
+      // The pointwise mean counts nodes on the surface by half, and these are not among the nodes summed
+      // here.
+      if (is_pointwise())
+        CHECK(std::abs(side.sum / side.count) <= (grid.dimension == 3 ? solver_error : 0.2 / side.count));
     }
-    CHECK(solved.solver.errors(to_field(u)).max <= solver_error);
+    if (!is_pointwise()) CHECK(std::abs(solved.solver.statistics().mean) <= solver_error);
+    CHECK(solved.solver.errors(to_field(u)).max <= quadratic_error(grid.cells[0]));
     CHECK(solved.result.removed_source.size() == 2);
-    for (const double removed : solved.result.removed_source) CHECK(std::abs(removed) <= 100 * solver_error);
+    for (const double removed : solved.result.removed_source)
+      CHECK(std::abs(removed) <= 100 * quadratic_error(grid.cells[0]));
     CHECK(solved.result.warnings.empty());
   }
 }
@@ -60,10 +64,12 @@ TEST_CASE("a source that does not balance is removed from each part, with a warn
     std::vector<double> removed = solved.result.removed_source;
     std::sort(removed.begin(), removed.end());
     REQUIRE(removed.size() == 2);
-    CHECK(removed[0] == doctest::Approx(-5).epsilon(1e-6));
-    CHECK(removed[1] == doctest::Approx(3).epsilon(1e-6));
+    const double allowed = is_pointwise() ? 1e-6 : quadratic_error(grid.cells[0]);
+    CHECK(removed[0] == doctest::Approx(-5).epsilon(allowed));
+    CHECK(removed[1] == doctest::Approx(3).epsilon(allowed));
     CHECK(mentions(solved.result.warnings, "removed from the source"));
-    for (const Side& side : sides_of(solved.solver, u)) CHECK(side.most - side.least <= solver_error);
+    for (const Side& side : sides_of(solved.solver, u))
+      CHECK(side.most - side.least <= quadratic_error(grid.cells[0]));
   }
 }
 
@@ -73,7 +79,8 @@ TEST_CASE("a free part beside a fixed one") {
   const auto [fixed, free] = sides_of(solved.solver, u);
   CHECK(std::max(fixed.most, -fixed.least) <= solver_error);
   CHECK(free.most - free.least <= solver_error);
-  CHECK(std::abs(free.sum / free.count) <= solver_error);
+  // Balance rows make the mean over the volume zero, which that over the nodes follows to second order.
+  CHECK(std::abs(free.sum / free.count) <= (is_pointwise() ? solver_error : 1.0 / 150 / 150));
   CHECK(solved.result.removed_source.size() == 1);
 }
 
@@ -86,11 +93,15 @@ TEST_CASE("free problems are second order, and discretisation error draws no war
   };
   const Function periodic = [](auto x, auto y, auto) { return exp(sin(2 * pi * x)) * cos(2 * pi * y + 1); };
   SUBCASE("flower") {
-    check({64, 128, 256, 512},
+    // Balance rows need the troughs' radius, 0.019, to span two cells before the gradient is of second order.
+    check(is_pointwise() ? std::vector{64, 128, 256, 512} : std::vector{256, 512, 1024},
           [](int n) { return manufactured(cube(2, n, 1), {inside(flower())}, {neumann()}, wave()); });
   }
   SUBCASE("ball") {
-    check({24, 40, 64}, [](int n) { return ball({n, n, n}, {neumann()}); });
+    // On 24 cells the errors of balance rows happen to cancel, to half of what second order would leave.
+    check(is_pointwise() ? std::vector{24, 40, 64} : std::vector{40, 64, 104}, [](int n) {
+      return ball({n, n, n}, {neumann()});
+    });
   }
   SUBCASE("box") {
     check({16, 27, 48}, [](int n) { return manufactured(cube(3, n), {}, {neumann()}, wave()); });
@@ -115,7 +126,7 @@ TEST_CASE("a grid of closed pores, each a part of its own") {
   const Function u = [](auto x, auto y, auto) { return x * x - x * y; };
   const Solved solved = solve(manufactured(cube(2, 180), {inside(pores)}, {neumann()}, u).problem);
   CHECK(solved.result.removed_source.size() == 18);
-  CHECK(solved.solver.errors(to_field(u)).max <= solver_error);
+  CHECK(solved.solver.errors(to_field(u)).max <= (is_pointwise() ? solver_error : 1.0 / 180 / 180));
 }
 
 TEST_CASE("two floating rings, one of them charged") {

@@ -1,0 +1,56 @@
+// The stopping rule, on made-up histories of a solution of norm one.
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include <ghostmg/dist/solve/stopping.hpp>
+
+namespace {
+
+using namespace ghostmg;
+
+/// `residual` and `change` take the number of the iteration.
+template <class Residual, class Change>
+Result run(const Options& options, const Residual& residual, const Change& change) {
+  const detail::Comm comm(MPI_COMM_WORLD);
+  detail::Stopping stopping(comm, options, 1, 100, [] { return 1.0; });
+  for (int n = 0; !stopping.done(residual(n), n == 0 ? -1 : change(n));) ++n;
+  return std::move(stopping).result();
+}
+
+auto falling(double rate) {
+  return [rate](int n) { return std::pow(rate, n); };
+}
+
+}  // namespace
+
+TEST_CASE("a steady iteration ends at the first residual within the tolerance") {
+  const Result result = run({}, falling(0.09), falling(0.09));
+  CHECK(result.status == Status::converged);
+  CHECK(result.iterations == 10);
+  CHECK(result.history.size() == 11);
+}
+
+TEST_CASE("a small residual does not end an iteration whose solution still moves") {
+  const Result result = run({}, falling(0.001), falling(0.1));
+  CHECK(result.status == Status::converged);
+  CHECK(falling(0.1)(result.iterations + 1) <= 1.001e-8);
+}
+
+TEST_CASE("a residual that grows, or is NaN, is a divergence with advice") {
+  for (const double rate : {100.0, std::nan("")}) {
+    const Result result = run({}, falling(rate), falling(rate));
+    CHECK(result.status == Status::diverged);
+    CHECK(result.reason.find("try ") != std::string::npos);
+  }
+}
+
+TEST_CASE("a stall counts as round-off only near round-off") {
+  const auto down_to = [](double floor) {
+    return [floor](int n) { return std::max(std::pow(0.1, n), floor); };
+  };
+  CHECK(run({.tolerance = 1e-20}, down_to(3e-16), down_to(3e-16)).status == Status::round_off);
+  const Result stuck = run({.max_iterations = 40}, down_to(1e-6), down_to(1e-6));
+  CHECK(stuck.status == Status::iteration_limit);
+  CHECK(stuck.iterations == 40);
+}
