@@ -94,12 +94,6 @@ std::optional<Hit> Domain::project(const Hit& near, double reach) const {
   return best;
 }
 
-bool Domain::is_exposed(const Hit& hit) const {
-  constexpr double step = 1e-4;  // in cells: far above round-off, and below any wall that matters
-  const double cells = norm(state_->to_cells(hit.x + hit.normal) - state_->to_cells(hit.x));
-  return contains(hit.x - step / cells * hit.normal) && !contains(hit.x + step / cells * hit.normal);
-}
-
 std::vector<std::string> Domain::warnings() const { return state_->assembly.warnings; }
 
 }  // namespace ghostmg::detail

@@ -86,9 +86,6 @@ class Domain {
   static constexpr int any_surface = -1;
   std::optional<Hit> project(const Hit& near, double reach) const;
 
-  /// Whether a point of a shape's surface bounds the domain, and is hidden by no other solid.
-  bool is_exposed(const Hit& hit) const;
-
   /// What the user should know about the shapes themselves; equal on all ranks.
   std::vector<std::string> warnings() const;
 

@@ -6,7 +6,7 @@ namespace ghostmg::test {
 namespace {
 
 std::vector<int> sizes_in(int dim) {
-  return dim == 1   ? std::vector{100, 200, 400, 800, 1600}
+  return dim == 1   ? std::vector{100, 400, 1600}
          : dim == 2 ? std::vector{30, 60, 120, 240, 480}
                     : std::vector{18, 36, 72};
 }
@@ -102,11 +102,13 @@ TEST_CASE("a variable coefficient and a variable reaction") {
   SUBCASE("Dirichlet") { check(round, std::vector{dirichlet()}, beta); }
   SUBCASE("Robin") { check(round, std::vector{robin(4)}, beta); }
   SUBCASE("a reaction holds the constant") {
-    for (const int dim : {1, 3}) check_in(dim, round, {neumann()}, 2, reaction);
-    // The constant's error is a sum over the ghosts, which a circle has too few of on coarse grids to settle.
-    check_second_order({120, 240, 480, 960}, [&](int n) {
-      return manufactured(cube(2, n), round, {neumann()}, wave(), 2, reaction);
-    });
+    check_in(3, round, {neumann()}, 2, reaction);
+    // The constant's error is a sum over the boundary's nodes, and settles only on finer grids where those
+    // are few.
+    for (const int dim : {1, 2})
+      check_second_order(
+          dim == 1 ? std::vector{200, 400, 800, 1600} : std::vector{120, 240, 480, 960},
+          [&](int n) { return manufactured(cube(dim, n), round, {neumann()}, wave(), 2, reaction); });
   }
   SUBCASE("no shape") {
     check(std::vector<Region>(), std::vector{robin(1, "x+"), neumann()}, beta, reaction);

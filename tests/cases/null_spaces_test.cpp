@@ -163,7 +163,7 @@ TEST_CASE("a floating conductor within Neumann walls") {
     return manufactured(cube(2, n), {outside(Shape::sphere({}, a))}, {floating("body", 2 * pi), neumann()},
                         u);
   };
-  check_second_order({40, 80, 160, 320}, make);
+  check_second_order({40, 80, 160, 320, 640}, make);
   Problem problem = make(80).problem;
   CHECK(solve(problem).result.warnings.empty());
   problem.boundaries[0].flux += 1;

@@ -58,7 +58,7 @@ class ValueFit {
  public:
   ValueFit(const Fluxes& fluxes, const Volume& volume)
       : fluxes_(fluxes), lattice_(fluxes.grid.lattice), volume_(volume), within_(holds_node()) {
-    if (within_) find_feet();
+    if (within_) find_crossings();
   }
 
   ImposedRow best() {
@@ -95,20 +95,35 @@ class ValueFit {
             std::all_of(facets.begin(), facets.end(), is_behind));
   }
 
-  /// The surface's points nearest to the node. A node close to a wall needs them: from the facets' centroids,
-  /// which lie to one side, a quadratic takes negative weights.
-  void find_feet() {
-    constexpr double farthest = 0.5;  // in cells
-    for (const Facet& facet : fluxes_.pieces.facets(volume_.piece)) {
-      const BoundaryPoint& point = facet.point;
-      std::optional<Hit> hit = Hit{lattice_.position(volume_.node), point.normal, point.surface};
-      if (point.surface < fluxes_.conditions.face(0)) {
-        hit = fluxes_.is_imposed(volume_, facet) ? fluxes_.domain.project(*hit, farthest) : std::nullopt;
-        if (!hit || !fluxes_.domain.is_exposed(*hit)) continue;
-      }
-      const auto foot = fluxes_.conditions.find(*hit, volume_.node);
-      if (foot && foot->condition == point.condition) feet_.push_back({volume_.node, &facet, *foot, 0});
+  /// Where the grid lines from the node meet the boundary. With these a quadratic has weights that are not
+  /// negative, as in Shortley and Weller's scheme; the facets' centroids may all lie to one side.
+  void find_crossings() {
+    const auto facets = fluxes_.pieces.facets(volume_.piece);
+    const auto add = [&](const Hit& hit) {
+      const auto point = fluxes_.conditions.find(hit, volume_.node);
+      const auto facet = std::find_if(facets.begin(), facets.end(), [&](const Facet& own) {
+        return point && own.point.condition == point->condition;
+      });
+      if (facet != facets.end()) crossings_.push_back({volume_.node, &*facet, *point, 0});
+    };
+    if ((fluxes_.grid.flags(volume_.entry) & flag::inside) != 0) {
+      for (int d = 0; d < fluxes_.grid.directions(); ++d)
+        if (!fluxes_.grid.linked(volume_.node, d))
+          add(fluxes_.domain.crossing(volume_.node, axis_of(d), side_of(d)));
+      return;
     }
+    for (const Facet& facet : facets)
+      if (facet.point.surface >= fluxes_.conditions.face(0))
+        add({lattice_.position(volume_.node), facet.point.normal, facet.point.surface});
+  }
+
+  /// Whether a flux is given on the same wall as a value. u is singular between the two, and a polynomial
+  /// through both would be extrapolated to the wrong side.
+  bool borders_imposed(const Facet& facet) const {
+    const auto facets = fluxes_.pieces.facets(volume_.piece);
+    return std::any_of(facets.begin(), facets.end(), [&](const Facet& other) {
+      return fluxes_.is_imposed(volume_, other) && dot(other.point.normal, facet.point.normal) > edge_cosine;
+    });
   }
 
   void add_boundary_datum(const ImposedRow::Datum& datum, int entry) {
@@ -135,10 +150,10 @@ class ValueFit {
       const bool own = other.entry == volume_.entry;
       if (!contains(window(volume_.node, facet_reach, lattice_.dim), other.node)) continue;
       for (const Facet& facet : fluxes_.pieces.facets(other.piece))
-        if (own || fluxes_.is_imposed(other, facet))
+        if (fluxes_.is_imposed(other, facet) || (own && (within_ || !borders_imposed(facet))))
           add_boundary_datum({other.node, &facet, facet.point, 0}, other.entry);
     }
-    for (const ImposedRow::Datum& foot : feet_) add_boundary_datum(foot, volume_.entry);
+    for (const ImposedRow::Datum& crossing : crossings_) add_boundary_datum(crossing, volume_.entry);
   }
 
   /// The diagonal of a bulk row here, without the reaction.
@@ -227,7 +242,7 @@ class ValueFit {
   const Lattice& lattice_;
   Volume volume_;
   bool within_;  ///< the node lies in the piece
-  std::vector<ImposedRow::Datum> feet_;
+  std::vector<ImposedRow::Datum> crossings_;
   std::vector<Datum> data_;
   std::vector<ScaledCondition> scales_;
   ImposedRow row_;  ///< with the data's places, and no weights yet

@@ -176,6 +176,28 @@ class PieceBuilder {
                         })->piece;
   }
 
+  /// A whole cell sees its face open. If the other cell shows several pieces there that are in sight of the
+  /// node, a body's tip parts them and grazes the face.
+  void join_whole(const Cell& lower, const Cell& upper, int axis) {
+    const Cell& whole = lower.whole ? lower : upper;
+    const Cell& cut = lower.whole ? upper : lower;
+    const int direction = 2 * axis + (lower.whole ? 0 : 1);
+    const auto openings = view(cut, direction).openings;
+    const auto in_sight = [&](const CutCell::Opening& opening) {
+      return domain_.visible(lattice_.position(whole.node),
+                             lattice_.position(cut.node, raw_pieces_[cut.piece + opening.piece].centroid));
+    };
+    if (openings.size() > 1 && std::count_if(openings.begin(), openings.end(), in_sight) > 1) {
+      for (const CutCell::Opening& opening : openings)
+        if (in_sight(opening))
+          add_joint(lower, upper, axis,
+                    lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
+                                : Passage{opening.piece, 0, opening.area, opening.centroid});
+    } else if (!openings.empty()) {
+      joints_.push_back({main_piece(lower, 2 * axis + 1), main_piece(upper, 2 * axis), axis, {}, 1});
+    }
+  }
+
   void find_joints() {
     std::vector<Passage> passages;
     joints_.reserve(lattice_.dim * cells_.size());
@@ -192,8 +214,7 @@ class PieceBuilder {
           joints_.push_back(side_of(d) > 0 ? Joint{piece, Volume::whole, a, {}, 1}
                                            : Joint{Volume::whole, piece, a, {}, 1});
         } else if (side_of(d) > 0 && (cell.whole || other->whole)) {
-          if (const int upper = main_piece(*other, opposite(d)); upper >= 0)
-            joints_.push_back({main_piece(cell, d), upper, a, {}, 1});
+          join_whole(cell, *other, a);
         } else if (side_of(d) > 0) {
           passages.clear();
           match_openings(mine, view(*other, opposite(d)), unit(a), passages);

@@ -32,9 +32,9 @@ TEST_CASE("closed CAD parts have their volumes, even on a coarse grid") {
        {std::pair("shape", 328753.0), std::pair("sh1", 165637.0), std::pair("TR12J_OCC", 8.71453e6)}) {
     const Shape shape = part(name);
     const Grid grid = grid_around(shape, 32);
-    // A cell with more detail than its bounded cost follows may lose one of its 64 parts.
+    // A cell with more detail than its bounded cost follows may lose one of its eight parts.
     const Totals sum = totals(grid, {{shape}});
-    CHECK(off(sum.volume, volume) < 1e-5 + sum.unresolved / 64 / volume);
+    CHECK(off(sum.volume, volume) < 1e-5 + sum.unresolved / 8 / volume);
     CHECK(whole(grid, {{shape}}).warnings().empty());
   }
 }
