@@ -12,11 +12,17 @@ struct BoundaryRows {
   Array<double> step;  ///< for relaxation
   Array<double> size;  ///< scales each row's defect to order one
 
+  /// Balance rows are in two colours, on all ranks or none: those of nodes with an odd sum of indices come
+  /// last.
+  std::optional<int> first_black;
+
   std::vector<const Ghost*> ghosts;
   std::vector<double> ghost_scale;  ///< ghost row n has the right-hand side g / ghost_scale[n]
   std::vector<Index> low_order;     ///< ghosts whose row is below second order
 };
 
+/// Red-black Gauss-Seidel smooths best when over-relaxed a little in 2D and 3D (Yavneh 1996).
+constexpr double over_relaxation = 1.1;
 /// For Jacobi on rows that approximate the Laplacian: 6/7 smooths best in 3D, and 4/5 in 2D.
 constexpr double jacobi_damping = 0.85;
 
@@ -29,6 +35,7 @@ class BoundaryRowList {
   const std::vector<Index>& low_order() const { return result_.low_order; }
   /// `sum` is that of the weights, if it is known without their rounding.
   void add(int entry, std::span<RowTerm> terms, double step, double size, std::optional<double> sum = {});
+  void begin_black() { result_.first_black = static_cast<int>(list_.size()); }
   BoundaryRows finish() &&;
 
  private:

@@ -72,40 +72,46 @@ double rows_residual(const SparseRows<double>& a, const Array<double>& size, con
 }
 
 template <class T>
-void relax_rows(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u,
-                const Array<T>& work) {
+void relax_rows(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+                const Array<T>& u, const Array<T>& work) {
   const RowProduct<T> row(a, u);
   const T* rhs = f.data();
   const T* steps = step.data();
   T* values = u.data();
   T* fresh = work.data();
   launch(
-      "gmg rows relax", a.size(),
-      KOKKOS_LAMBDA(int n) { fresh[n] = values[row.target[n]] + steps[n] * (row.at(rhs, n) - row(n)); });
+      "gmg rows relax", rows.end - rows.first, KOKKOS_LAMBDA(int i) {
+        const int n = rows.first + i;
+        fresh[n] = values[row.target[n]] + steps[n] * (row.at(rhs, n) - row(n));
+      });
   launch(
-      "gmg rows update", a.size(), KOKKOS_LAMBDA(int n) { row.at(values, n) = fresh[n]; });
+      "gmg rows update", rows.end - rows.first,
+      KOKKOS_LAMBDA(int i) { row.at(values, rows.first + i) = fresh[rows.first + i]; });
 }
 
 template <class T>
-void relax_rows_from_zero(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f,
+void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
                           const Array<T>& u) {
   const int* target = a.target.data();
   const T* rhs = f.data();
   const T* steps = step.data();
   T* values = u.data();
   launch(
-      "gmg rows start", a.size(), KOKKOS_LAMBDA(int n) { values[target[n]] = steps[n] * rhs[target[n]]; });
+      "gmg rows start", rows.end - rows.first, KOKKOS_LAMBDA(int i) {
+        const int n = rows.first + i;
+        values[target[n]] = steps[n] * rhs[target[n]];
+      });
 }
 
 #define GHOSTMG_INSTANTIATE(T)                                                                         \
   template void apply_rows(const SparseRows<T>&, const Array<T>&, const Array<double>&);               \
-  template void relax_rows_from_zero(const SparseRows<T>&, const Array<T>&, const Array<T>&,           \
+  template void relax_rows_from_zero(const SparseRows<T>&, RowRange, const Array<T>&, const Array<T>&, \
                                      const Array<T>&);                                                 \
   template void rows_defect(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&);  \
   template double rows_residual(const SparseRows<double>&, const Array<double>&, const Array<double>&, \
                                 const Array<double>&, double, const Array<T>&);                        \
-  template void relax_rows(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&,    \
-                           const Array<T>&);
+  template void relax_rows(const SparseRows<T>&, RowRange, const Array<T>&, const Array<T>&,           \
+                           const Array<T>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
 template void apply_rows(const SparseRows<float>&, const Array<float>&, const Array<float>&);

@@ -95,13 +95,20 @@ template <class T>
 double rows_residual(const SparseRows<double>& a, const Array<double>& size, const Array<double>& f,
                      const Array<double>& u, double scale, const Array<T>& r);
 
-/// Jacobi: u += step[n] (f - A u) for all rows at once. `work` has an entry for each row.
+/// The rows n with first <= n < end.
+struct RowRange {
+  int first;
+  int end;
+};
+
+/// Jacobi: u += step[n] (f - A u) for all rows of a range at once. `work` has an entry for each row.
 template <class T>
-void relax_rows(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u,
-                const Array<T>& work);
+void relax_rows(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+                const Array<T>& u, const Array<T>& work);
 
 /// The same where u is zero, without reading the rows.
 template <class T>
-void relax_rows_from_zero(const SparseRows<T>& a, const Array<T>& step, const Array<T>& f, const Array<T>& u);
+void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+                          const Array<T>& u);
 
 }  // namespace ghostmg::detail

@@ -9,8 +9,6 @@ namespace {
 /// The paper's choices.
 constexpr Smoothing paper_smoothing{
     .pre_sweeps = 2, .post_sweeps = 1, .band_sweeps = 5, .band_width = 3, .omega = 1, .least_cycles = 1};
-/// Red-black Gauss-Seidel smooths best when over-relaxed a little in 2D and 3D (Yavneh 1996).
-constexpr double over_relaxation = 1.1;
 
 }  // namespace
 

@@ -79,9 +79,19 @@ Errors Solution::errors(const Field& exact) const {
         const Point along = delta * to_point(step({}, a, 1));
         evaluate_line(exact, lattice, {first, length}, along, above);
         evaluate_line(exact, lattice, {first, length}, -1 * along, below);
-        for (int i = 0; i < length; ++i)
-          if (const double slope = (above[i] - below[i]) / (2 * delta); std::isfinite(slope))
-            largest[1] = std::max(largest[1], std::abs(derivative(step(first, 0, i), entry + i, a) - slope));
+        const int up = grid.layout.find(step(first, a, 1));
+        const int down = grid.layout.find(step(first, a, -1));
+        // The neighbours of a span lie in one stretch of memory, unless it is on the box.
+        const bool in_line = up >= 0 && down >= 0 &&
+                             grid.layout.find(step(step(first, 0, length - 1), a, 1)) == up + length - 1 &&
+                             grid.layout.find(step(step(first, 0, length - 1), a, -1)) == down + length - 1;
+        for (int i = 0; i < length; ++i) {
+          const double found = in_line && grid.flags(entry + i) == flag::inside
+                                   ? (u_[up + i] - u_[down + i]) * (0.5 / lattice.h[a])
+                                   : derivative(step(first, 0, i), entry + i, a);
+          if (const double slope = (above[i] - below[i]) * (0.5 / delta); std::isfinite(slope))
+            largest[1] = std::max(largest[1], std::abs(found - slope));
+        }
       }
     });
   });

@@ -80,6 +80,9 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
       terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
     };
 
+    // Between two cells of the paper's rows, a flux only moves some of the wall's from the one to the other.
+    if (((grid.flags(volume.entry) | grid.flags(link.other.entry)) & flag::piece) == 0) return add(own, 1);
+
     std::optional<Pair> twin[2];
     int towards[2];
     double t[2]{};

@@ -95,12 +95,16 @@ BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
     list.add(volume.entry, own.terms, 1 / diagonal, 1 / diagonal);
     own.terms = {};
   };
-  grid.layout.for_each_of(unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned)),
-                          [&](const Index& node, int entry) {
-                            const auto [first, end] = fluxes.pieces.in_cell(node);
-                            if (first == end) add({node, entry, Volume::whole});
-                            for (int piece = first; piece < end; ++piece) add(fluxes.pieces.volume(piece));
-                          });
+  const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
+  for (const int colour : {0, 1}) {
+    if (colour == 1) list.begin_black();
+    grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
+      if (((node[0] + node[1] + node[2]) & 1) != colour) return;
+      const auto [first, end] = fluxes.pieces.in_cell(node);
+      if (first == end) add({node, entry, Volume::whole});
+      for (int piece = first; piece < end; ++piece) add(fluxes.pieces.volume(piece));
+    });
+  }
 }
 
 // outflow through the links + reaction u V - inflow through the facets = source V
@@ -119,18 +123,13 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
     }
   combine(row);
 
-  // Jacobi needs damping only against the rows that move with this one, and more where a weight is positive.
+  // Its links lead to the other colour. The step is damped against the positive weights, which twins add.
   const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
   double stiffness = 0;
-  for (RowTerm& term : row) {
-    term.weight *= scale;
-    if (term.weight > 0)
-      stiffness += term.weight;
-    else if (grid.flags(term.entry) != flag::inside)
-      stiffness -= (1 / jacobi_damping - 1) * term.weight;
-  }
+  for (RowTerm& term : row) stiffness += std::max(term.weight *= scale, 0.0);
+  const double omega = grid.lattice.dim > 1 ? over_relaxation : 1;
   // A lone node with Neumann conditions all round has an empty row.
-  list.add(volume.entry, row, stiffness > 0 ? 1 / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1,
+  list.add(volume.entry, row, stiffness > 0 ? omega / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1,
            sum * scale);
   balanced_.push_back(volume);
 }

@@ -116,9 +116,11 @@ TEST_CASE_TEMPLATE("sparse rows: product, defect, residual and Jacobi", T, float
                                      upload<double>(u), 0.5, found = upload<T>(u));
     check_equal(found, residual, 4);
     CHECK(sum == doctest::Approx(squares).epsilon(1e-12));
-    relax_rows(rows, upload<T>(steps), upload<T>(f), found = upload<T>(u), Array<T>(count));
+    relax_rows(rows, {0, static_cast<int>(count)}, upload<T>(steps), upload<T>(f), found = upload<T>(u),
+               Array<T>(count));
     check_equal(found, relaxed, 4);
-    relax_rows_from_zero(rows, upload<T>(steps), upload<T>(f), found = Array<T>(size));
+    relax_rows_from_zero(rows, {0, static_cast<int>(count)}, upload<T>(steps), upload<T>(f),
+                         found = Array<T>(size));
     check_equal(found, from_zero);
   }
 }
@@ -228,8 +230,8 @@ TEST_CASE_TEMPLATE("sums and additions by class, and copies of pieces", T, float
   Values copied = weight;
   for (int entry = 0; entry < size - 100; entry += 2 * spans.back().length + random.integer(0, 3)) {
     const ClassSpan span = spans.emplace_back(ClassSpan{entry, random.integer(1, 40), random.integer(0, 4)});
-    const StridedCopy piece = pieces.emplace_back(StridedCopy{random.integer(50, size - 100), entry, span.length,
-                                                  random.integer(-1, 2), random.integer(1, 2)});
+    const StridedCopy piece = pieces.emplace_back(StridedCopy{
+        random.integer(50, size - 100), entry, span.length, random.integer(-1, 2), random.integer(1, 2)});
     for (int i = 0; i < span.length; ++i) {
       sums[span.label] += weight[entry + i] * u[entry + i];
       weighted[entry + i] += 2 * amount[span.label] * weight[entry + i];
