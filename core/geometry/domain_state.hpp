@@ -19,9 +19,10 @@ struct Domain::State {
   void for_each_image(const IndexBox& box,
                       const std::function<void(const IndexBox&, const Index&)>& visit) const;
   /// Calls whole(nodes, by) for the cells that no shape cuts, those on the box's faces at least, and
-  /// cut(cutter, node, by) for the others.
-  template <class Whole, class Cut>
-  void for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole, const Cut& cut) const;
+  /// cut(cutter, node, by) for the others, except in the blocks for which settled(cutter, nodes) is true.
+  template <class Whole, class Settled, class Cut>
+  void for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole, const Settled& settled,
+                     const Cut& cut) const;
 
   /// The whole periods by which a point lies beyond the grid.
   Index periods(const Point& p) const;

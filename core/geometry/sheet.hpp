@@ -53,6 +53,8 @@ class SheetBlock {
   virtual Side side(const Index& node, bool at_wall) = 0;
   /// For a cell that the sheet cuts: whether it is seen at a glance to be a common one.
   virtual bool is_gentle(const Index& node, bool at_wall) = 0;
+  /// Whether that holds for all the block's cells that it cuts, as can be seen without asking for each.
+  virtual bool is_gentle_throughout() { return false; }
   /// Fills `cell` with the side that counts as in, in the sheet's coordinates; false if it is no common cell.
   virtual bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) = 0;
 };

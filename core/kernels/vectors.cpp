@@ -115,9 +115,15 @@ void sum_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, con
   double* totals = sums.data();
   launch(
       "gmg class sum", spans.size(), KOKKOS_LAMBDA(int n) {
+        // A lane for each node of a chunk lets the loop vectorise.
+        double parts[chunk]{};
+        int i = span[n].entry;
+        const int end = i + span[n].length;
+        for (; weights == nullptr && i + chunk <= end; i += chunk)
+          for (int lane = 0; lane < chunk; ++lane) parts[lane] += values[i + lane];
         double sum = 0;
-        for (int i = span[n].entry; i < span[n].entry + span[n].length; ++i)
-          sum += (weights != nullptr ? static_cast<double>(weights[i]) : 1) * values[i];
+        for (const double part : parts) sum += part;
+        for (; i < end; ++i) sum += (weights != nullptr ? static_cast<double>(weights[i]) : 1) * values[i];
         Kokkos::atomic_add(totals + span[n].label, sum);
       });
 }

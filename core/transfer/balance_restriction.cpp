@@ -70,7 +70,8 @@ void flux_defect(const Fluxes& fine, const Ghost& coarse, const Index& ratio, do
   const double factor = fine.coefficients.row_scale(lattice) * lattice.h[0] * lattice.h[1] * lattice.h[2] /
                         (area * ScaledCondition(point, beta, lattice.coarsened(ratio)).scale);
   for (RowTerm& term : row) term.weight *= factor;
-  add_bulk_mean(fine.grid, center, foot - point.cell_normal(lattice), -factor * volume, row);
+  // Two cells in, the bulk's defects are clear of what the boundary's last relaxation left.
+  add_bulk_mean(fine.grid, center, foot - 2 * point.cell_normal(lattice), -factor * volume, row);
 }
 
 }  // namespace ghostmg::detail

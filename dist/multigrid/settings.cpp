@@ -12,8 +12,8 @@ constexpr Smoothing paper_smoothing{
 
 }  // namespace
 
-Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth,
-                           bool above_graph) {
+Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth, bool above_graph,
+                           bool balance_rows) {
   Smoothing chosen = paper_smoothing;
   if (!follows_paper(options)) {
     // Neumann parts gain from a wider band, and a graph's piecewise constant correction from a second sweep.
@@ -24,8 +24,14 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
               .band_width = only_dirichlet ? 2.0 : 3.0,
               .omega = dim > 1 ? over_relaxation : 1,
               .least_cycles = 1};
-    // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it.
-    if (accelerated && dim == 3 && depth == 0 && !above_graph) chosen.band_sweeps = 1;
+    // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it. Balance
+    // rows leave rougher defects than ghosts' rows, so they keep the sweep and give up a layer of the band.
+    if (accelerated && dim == 3 && depth == 0 && !above_graph) {
+      if (balance_rows)
+        chosen.band_width = 2;
+      else
+        chosen.band_sweeps = 1;
+    }
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
     // growth for a few percent of the work; Dirichlet problems can wait for level 2.
     const int first = only_dirichlet ? 2 : 1;

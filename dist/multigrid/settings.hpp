@@ -17,7 +17,8 @@ struct Smoothing {
 };
 
 /// `above_graph` says that the next level is a graph.
-Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth, bool above_graph);
+Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth, bool above_graph,
+                           bool balance_rows);
 
 /// Whether a level is the last, to be solved directly. `size` counts its unknowns, ghosts included.
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth);

@@ -74,6 +74,10 @@ class BlockCutter {
     });
   }
 
+  bool is_gentle_throughout() {
+    return block_tree_.size() == 1 && sheet_block(block_tree_[0]).is_gentle_throughout();
+  }
+
   void cut(bool with_normals, CutCell& cell) {
     const auto common = [&](SheetBlock& sheet, const Term& leaf, const Index& shift) {
       if (!sheet.cut(minus(node_, shift), at_wall_, with_normals, cell)) return false;
@@ -164,9 +168,9 @@ Bounds box_cell(const CellPlanes& planes, const Index& node) {
 
 }  // namespace
 
-template <class Whole, class Cut>
+template <class Whole, class Settled, class Cut>
 void Domain::State::for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole,
-                                  const Cut& cut) const {
+                                  const Settled& settled, const Cut& cut) const {
   // Small blocks follow the surface closely; large ones waste less where every corner must be evaluated.
   const bool bounded = std::all_of(assembly.sheets.begin(), assembly.sheets.end(),
                                    [](const auto& sheet) { return sheet->bounded(); });
@@ -177,6 +181,7 @@ void Domain::State::for_each_cell(const IndexBox& box, const NodeSet& walls, con
   for_each_image(box, [&](const IndexBox& wanted, const Index& by) {
     const auto mixed = [&](const IndexBox& part, const Tree& tree) {
       BlockCutter cutter(frame, cell_planes, tree, intersect(part, distinct));
+      if (settled(cutter, intersect(part, distinct))) return;
       for_each_node(intersect(part, wanted), [&](const Index& node) {
         const Side side = cutter.enter(node, walls.contains(plus(node, by)));
         if (side == Side::unknown) cut(cutter, node, by);
@@ -192,6 +197,11 @@ bool Domain::is_gentle(const IndexBox& box) const {
   bool gentle = true;
   state_->for_each_cell(
       box, {}, [](const IndexBox&, const Index&) {},
+      [&](BlockCutter& cutter, const IndexBox& block) {
+        const CellPlanes& planes = state_->cell_planes;
+        return !gentle || (!planes.on_box(block.lower) && !planes.on_box(minus(block.upper, {1, 1, 1})) &&
+                           cutter.is_gentle_throughout());
+      },
       [&](BlockCutter& cutter, const Index& node, const Index&) {
         gentle = gentle && !state_->cell_planes.on_box(node) && cutter.is_gentle();
       });
@@ -219,7 +229,8 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_norm
       });
     }
   };
-  s.for_each_cell(box, walls, whole, [&](BlockCutter& cutter, const Index& node, const Index& by) {
+  const auto never = [](BlockCutter&, const IndexBox&) { return false; };
+  s.for_each_cell(box, walls, whole, never, [&](BlockCutter& cutter, const Index& node, const Index& by) {
     cutter.cut(with_normals, cell);
     for (CutCell::Facet& facet : cell.facets)
       if (facet.surface == Term::no_surface)

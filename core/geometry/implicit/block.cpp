@@ -61,6 +61,18 @@ class ImplicitBlock final : public SheetBlock {
     return !hides_wall(at_wall) && cell.low < 0 && cell.high >= 0 && cell.is_gentle();
   }
 
+  // A cell's range is at least the difference along its diagonal that follows the slope, and the slope
+  // changes across the block by no more than its second differences allow.
+  bool is_gentle_throughout() override {
+    if (texture_ == Implicit::Texture::flat) return true;
+    sample();
+    const Glance first = glance(corners_.lower);
+    const double bend = *std::max_element(bend_.begin(), bend_.end());
+    const int cells = std::max({corners_.extent(0), corners_.extent(1), corners_.extent(2)}) - 2;
+    return bend < gentle_bend * (first.high - first.low - 2 * planes_.dim * cells * bend) &&
+           !hides_something();
+  }
+
   bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) override {
     sample();
     const bool trusted = is_gentle(node, at_wall) || texture_ == Implicit::Texture::rough;
