@@ -11,7 +11,7 @@ template <class T>
 class RedBlack final : public Relaxation<T> {
  public:
   RedBlack(GridOperator<T> a, Array<T> steps, std::optional<int> first_black, SweepOrder bulk,
-           SweepOrder band, int band_sweeps, double omega)
+           SweepOrder band, int band_sweeps, int first_band_sweeps, double omega)
       : a_(std::move(a)),
         steps_(std::move(steps)),
         work_(steps_.size()),
@@ -20,16 +20,17 @@ class RedBlack final : public Relaxation<T> {
         bulk_(std::move(bulk)),
         band_(std::move(band)),
         band_sweeps_(band_sweeps),
+        first_band_sweeps_(first_band_sweeps),
         omega_(static_cast<T>(omega)) {}
 
   void sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) override {
     relax_rows(a_.boundary, red_, steps_, f, u, work_);
-    finish_sweep(f, u, halo);
+    finish_sweep(f, u, halo, band_sweeps_);
   }
 
   void first_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) override {
     relax_rows_from_zero(a_.boundary, red_, steps_, f, u);
-    finish_sweep(f, u, halo);
+    finish_sweep(f, u, halo, first_band_sweeps_);
   }
 
  private:
@@ -40,13 +41,13 @@ class RedBlack final : public Relaxation<T> {
     halo.update_band(u);
   }
 
-  void finish_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) {
+  void finish_sweep(const Array<T>& f, const Array<T>& u, const Halo<T>& halo, int band_sweeps) {
     finish_boundary(f, u, halo);
     relax_first(a_.stencil, bulk_, omega_, f, u);
     halo.update(u);
     relax_colour(a_.stencil, bulk_.late, Colour::black, omega_, f, u);
     halo.update(u);
-    for (int extra = 0; extra < band_sweeps_; ++extra) {
+    for (int extra = 0; extra < band_sweeps; ++extra) {
       relax_rows(a_.boundary, red_, steps_, f, u, work_);
       finish_boundary(f, u, halo);
       relax_first(a_.stencil, band_, omega_, f, u);
@@ -64,6 +65,7 @@ class RedBlack final : public Relaxation<T> {
   SweepOrder bulk_;
   SweepOrder band_;
   int band_sweeps_;
+  int first_band_sweeps_;  ///< in the sweep from zero
   T omega_;
 };
 

@@ -27,9 +27,10 @@ LevelRelaxation<T> make_relaxation(const HierarchyContext& context, const GridLe
   const auto band_halo =
       std::make_shared<Plan>(level.plan_for(context.comm, intersect(level.halo_nodes, band)));
   const NodeSet bulk = bulk_nodes(grid);
-  return {std::make_unique<RedBlack<T>>(a, to_device_as<T>(steps), level.rows.first_black,
-                                        sweep_order(grid, bulk), sweep_order(grid, intersect(bulk, band)),
-                                        smoothing.band_sweeps, smoothing.omega),
+  return {std::make_unique<RedBlack<T>>(
+              a, to_device_as<T>(steps), level.rows.first_black, sweep_order(grid, bulk),
+              sweep_order(grid, intersect(bulk, band)), smoothing.band_sweeps,
+              smoothing.first_band_sweeps.value_or(smoothing.band_sweeps), smoothing.omega),
           PlannedHalo<T>(level.halo, band_halo, context.timers, depth)};
 }
 

@@ -25,8 +25,10 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
               .omega = dim > 1 ? over_relaxation : 1,
               .least_cycles = 1};
     // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it. Balance
-    // rows leave rougher defects than ghosts' rows, so they keep the sweep and give up a layer of the band.
+    // rows keep that sweep after the correction, which leaves them rough defects, and give up a layer of the
+    // band instead.
     if (accelerated && dim == 3 && depth == 0 && !above_graph) {
+      if (!options.band_sweeps) chosen.first_band_sweeps = 1;
       if (balance_rows)
         chosen.band_width = 2;
       else
@@ -42,7 +44,8 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
           options.band_sweeps.value_or(chosen.band_sweeps),
           options.band_width.value_or(chosen.band_width),
           chosen.omega,
-          chosen.least_cycles};
+          chosen.least_cycles,
+          chosen.first_band_sweeps};
 }
 
 bool is_coarsest(const Options& options, const Lattice& lattice, double size, int depth) {

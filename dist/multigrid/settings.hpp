@@ -13,7 +13,8 @@ struct Smoothing {
   int band_sweeps;
   double band_width;
   double omega;
-  int least_cycles;  ///< when a finer level visits it
+  int least_cycles;                        ///< when a finer level visits it
+  std::optional<int> first_band_sweeps{};  ///< in the sweep that begins a cycle, if they are fewer
 };
 
 /// `above_graph` says that the next level is a graph.

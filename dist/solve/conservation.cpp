@@ -14,12 +14,15 @@ Conservation::Conservation(const Discretization& scheme) : scheme_(scheme), amou
       append_entry(spans, entry, 0);
   spans_ = to_device(std::move(spans));
 
-  if (!grid.lattice.axisymmetric) return;
-  std::vector<float> weights(grid.layout.size());
-  grid.for_each_unknown([&](const Index& node, int entry) {
-    weights[entry] = static_cast<float>(grid.lattice.row_weight(node));
-  });
-  weights_ = to_device(std::move(weights));
+  if (grid.lattice.axisymmetric) {
+    std::vector<float> weights(grid.layout.size());
+    grid.for_each_unknown([&](const Index& node, int entry) {
+      weights[entry] = static_cast<float>(grid.lattice.row_weight(node));
+    });
+    weights_ = to_device(std::move(weights));
+  }
+  // Smooth problems with given values seldom need the correction; others nearly always do.
+  if (scheme.balance_fluxes()) stiffness_ = stiffness();
 }
 
 double Conservation::stiffness() const {

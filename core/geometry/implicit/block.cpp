@@ -61,16 +61,28 @@ class ImplicitBlock final : public SheetBlock {
     return !hides_wall(at_wall) && cell.low < 0 && cell.high >= 0 && cell.is_gentle();
   }
 
-  // A cell's range is at least the difference along its diagonal that follows the slope, and the slope
-  // changes across the block by no more than its second differences allow.
+  // The same test as for a cell, on the block as one large cell with samples at its corners and halfway. A
+  // sheet that passes curves less by the ratio of the sizes.
   bool is_gentle_throughout() override {
     if (texture_ == Implicit::Texture::flat) return true;
-    sample();
-    const Glance first = glance(corners_.lower);
-    const double bend = *std::max_element(bend_.begin(), bend_.end());
-    const int cells = std::max({corners_.extent(0), corners_.extent(1), corners_.extent(2)}) - 2;
-    return bend < gentle_bend * (first.high - first.low - 2 * planes_.dim * cells * bend) &&
-           !hides_something();
+    const IndexBox samples = window({}, 1, planes_.dim);
+    std::array<double, 27> f{};
+    for_each_node(samples, [&](const Index& at) {
+      f[offset_in(samples, at)] =
+          value(center(cells_) + 0.5 * times(to_point(at), cells_.upper - cells_.lower));
+    });
+    const auto [low, high] = std::minmax_element(f.begin(), f.begin() + samples.size());
+    Glance block{*low, *high, 0};
+    for_each_node(samples, [&](const Index& at) {
+      double bend = 0;
+      for (int a = 0; a < planes_.dim; ++a) {
+        const auto along = [&](int i) { return f[offset_in(samples, step(at, a, i - at[a]))]; };
+        bend += 4 * std::abs(along(1) - 2 * along(0) + along(-1));
+      }
+      block.bend = std::max(block.bend, bend);
+    });
+    // A sheet that passes between samples of one sign needs a closer look.
+    return block.is_gentle() && (*low < 0) != (*high < 0);
   }
 
   bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) override {
