@@ -49,11 +49,11 @@ double memory(const Problem& problem, const Load& load, double halo, bool only_d
   const auto conductors =
       std::count_if(problem.boundaries.begin(), problem.boundaries.end(),
                     [](const Boundary& boundary) { return boundary.type == Condition::floating; });
-  const double per_node = (only_dirichlet ? 52 : 62) +
+  const double per_node = (only_dirichlet ? 52 : 80) +
                           24 * (varies(problem.coefficient) + varies(problem.reaction)) +
                           8.0 * static_cast<double>(conductors);
-  const double per_ghost = dim == 3 ? 1200 : 1000;
-  return 5e6 + per_node * (load.inside + margin * halo) + per_ghost * load.ghosts;
+  const double per_ghost = dim == 3 ? 2200 : 1500;  // half of it for the cut cells
+  return 15e6 + per_node * (load.inside + margin * halo) + per_ghost * load.ghosts;
 }
 
 Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, int ranks) {

@@ -1,0 +1,190 @@
+// Which pieces meet through which faces.
+
+#include <numeric>
+
+#include <ghostmg/core/discretization/balance/piece_builder.hpp>
+#include <ghostmg/core/geometry/sheet.hpp>
+
+namespace ghostmg::detail {
+
+/// The bulk stencil reads the first piece of each neighbour. A whole cell for which that will not do is
+/// listed as a piece.
+void PieceBuilder::list_whole_cells() {
+  const NodeSet whole = subtract(clip(nodes_.inside, box_), numbers_.nodes());
+  const NodeSet empty = subtract(subtract(dilate_star(whole, box_), whole), numbers_.nodes());
+  empty.for_each_node([&](const Index& node) { note(Flaw::Kind::detail, node, 0.25); });
+  std::vector<LineSpan> spans = spans_in(intersect(dilate_star(empty, box_), whole), box_);
+  for (const Cell& cell : cells_)
+    for (int d = 0; d < 2 * lattice_.dim && (!cell.smooth || cell.openings < 2 * lattice_.dim); ++d)
+      if (const Index next = neighbour(cell.node, d);
+          (cell.pieces != 1 || view(cell, d).openings.empty()) && whole.contains(next))
+        spans.push_back({next, 1});
+  if (spans.empty()) return;
+
+  CutCell cell;
+  fill_cell({{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, lattice_.dim, cell);
+  NodeSet(box_, spans).for_each_node([&](const Index& node) { keep(node, cell, true); });
+  index_cells();
+}
+
+/// The piece that a whole cell meets through a face. A tangent plane may show others there, wrongly.
+int PieceBuilder::main_piece(const Cell& cell, int direction) const {
+  const auto openings = view(cell, direction).openings;
+  if (openings.empty()) return -1;
+  return cell.piece + std::max_element(openings.begin(), openings.end(), [](const auto& a, const auto& b) {
+                        return a.area < b.area;
+                      })->piece;
+}
+
+/// A whole cell sees its face open. If the other cell shows several pieces there that are in sight of the
+/// node, a body's tip parts them and grazes the face.
+void PieceBuilder::join_whole(const Cell& lower, const Cell& upper, int axis) {
+  const Cell& whole = lower.whole ? lower : upper;
+  const Cell& cut = lower.whole ? upper : lower;
+  const int direction = 2 * axis + (lower.whole ? 0 : 1);
+  const auto openings = view(cut, direction).openings;
+  const auto in_sight = [&](const CutCell::Opening& opening) {
+    return domain_.visible(lattice_.position(whole.node),
+                           lattice_.position(cut.node, raw_pieces_[cut.piece + opening.piece].centroid));
+  };
+  if (openings.size() > 1 && std::count_if(openings.begin(), openings.end(), in_sight) > 1) {
+    for (const CutCell::Opening& opening : openings)
+      if (in_sight(opening))
+        add_joint(lower, upper, axis,
+                  lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
+                              : Passage{opening.piece, 0, opening.area, opening.centroid});
+  } else if (!openings.empty()) {
+    joints_.push_back({main_piece(lower, 2 * axis + 1), main_piece(upper, 2 * axis), axis, {}, 1});
+  }
+}
+
+void PieceBuilder::find_joints() {
+  std::vector<Passage> passages;
+  joints_.reserve(lattice_.dim * cells_.size());
+  for (const Cell& cell : cells_)
+    for (int d = 0; d < 2 * lattice_.dim; ++d) {
+      const FaceView mine = view(cell, d);
+      if (mine.openings.empty()) continue;
+      const int a = axis_of(d);
+      const Index next = neighbour(cell.node, d);
+      const Cell* other = cell_at(next);
+      if (other == nullptr) {
+        if (!contains(box_, next) || !nodes_.inside.contains(next)) continue;
+        const int piece = main_piece(cell, d);
+        joints_.push_back(side_of(d) > 0 ? Joint{piece, Volume::whole, a, {}, 1}
+                                         : Joint{Volume::whole, piece, a, {}, 1});
+      } else if (side_of(d) > 0 && (cell.whole || other->whole)) {
+        join_whole(cell, *other, a);
+      } else if (side_of(d) > 0) {
+        passages.clear();
+        match_openings(mine, view(*other, opposite(d)), unit(a), passages);
+        for (const Passage& passage : passages) add_joint(cell, *other, a, passage);
+      }
+    }
+}
+
+/// An opening that one cell sees and the other misses would be taken for a part of whatever opening that
+/// has, even across a wall. Such a leak hardly changes the fluxes, but it joins parts that are separate.
+bool PieceBuilder::is_pinhole(const Cell& lower, const Cell& upper, int axis, const Passage& passage) const {
+  const auto misses = [&](int raw, const Point& x) {
+    return norm(x - clamp(x, raw_pieces_[raw].bounds)) > 4 * plane_tolerance;
+  };
+  return passage.area < plane_tolerance && (lower.pieces > 1 || upper.pieces > 1) &&
+         (misses(lower.piece + passage.lower, passage.centroid) ||
+          misses(upper.piece + passage.upper, passage.centroid - unit(axis)));
+}
+
+void PieceBuilder::add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
+  if (passage.area < least_aperture || is_pinhole(lower, upper, axis, passage)) return;
+  const bool whole = passage.area > 1 - least_aperture;
+  Point centroid{};
+  for (int a = 0; a < lattice_.dim && !whole; ++a)
+    if (a != axis && std::abs(passage.centroid[a]) > least_aperture) centroid[a] = passage.centroid[a];
+  joints_.push_back({lower.piece + passage.lower, upper.piece + passage.upper, axis, to_cell_point(centroid),
+                     whole ? 1 : passage.area});
+}
+
+void PieceBuilder::keep_first_pieces() {
+  std::vector<bool> further(raw_pieces_.size());
+  for (const Cell& cell : cells_)
+    for (int raw = cell.piece; raw < cell.piece + cell.pieces; ++raw) further[raw] = raw != first_piece(cell);
+  std::erase_if(joints_, [&](const Joint& joint) {
+    return (joint.lower != Volume::whole && further[joint.lower]) ||
+           (joint.upper != Volume::whole && further[joint.upper]);
+  });
+}
+
+/// Tangent planes can leave a node that is close to a curved surface in a tiny piece of its own. It belongs
+/// to the piece in sight.
+void PieceBuilder::rehouse_node(const Cell& cell) {
+  CutCell::Piece& tiny = raw_pieces_[first_piece(cell)];
+  for (const int raw : ordered_pieces(cell))
+    if (linked_[raw] && domain_.visible(lattice_.position(cell.node),
+                                        lattice_.position(cell.node, raw_pieces_[raw].centroid))) {
+      tiny = {0, tiny.centroid, tiny.bounds, false};
+      raw_pieces_[raw].holds_node = true;
+      return;
+    }
+}
+
+/// An inside node needs a value even in a cusp that is thinner than the tangent planes can follow. It takes
+/// that of the neighbours in sight, through an aperture as large as its facets, which passes their flux at
+/// their gradient.
+void PieceBuilder::tie_lone_nodes() {
+  linked_.assign(raw_pieces_.size(), false);
+  for (const Joint& joint : joints_)
+    for (const int piece : {joint.lower, joint.upper})
+      if (piece != Volume::whole) linked_[piece] = true;
+  const auto in_reach = [&](const Index& node) {
+    return contains(result_.stored_, node) && nodes_.inside.contains(node);
+  };
+  const auto is_lone = [&](const Cell& cell) {
+    return cell.pieces > 0 && !linked_[first_piece(cell)] && in_reach(cell.node);
+  };
+  const auto facet_area = [&](const Cell& cell) {
+    double sum = least_aperture;
+    for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
+      if (is_lone(cell) && cell.piece + facet.piece == first_piece(cell)) sum += norm(facet.area);
+    return std::min(sum, 1.0);
+  };
+  for (const Cell& cell : cells_)
+    if (is_lone(cell)) rehouse_node(cell);
+  for (const Cell& cell : cells_) {
+    if (!is_lone(cell)) continue;
+    for (int d = 0; d < 2 * lattice_.dim; ++d) {
+      const Cell* other = cell_at(neighbour(cell.node, d));
+      if (other == nullptr || !in_reach(other->node) || (side_of(d) < 0 && !linked_[first_piece(*other)]) ||
+          !domain_.visible(lattice_.position(cell.node), lattice_.position(other->node)))
+        continue;
+      const auto [lower, upper] = side_of(d) > 0 ? std::pair(&cell, other) : std::pair(other, &cell);
+      joints_.push_back({first_piece(*lower),
+                         first_piece(*upper),
+                         axis_of(d),
+                         {},
+                         std::max(facet_area(cell), facet_area(*other))});
+    }
+  }
+}
+
+/// A link to a piece beyond the margin is kept as one to a whole cell there: it has no entry, but counts in
+/// the closure.
+void PieceBuilder::write_links() {
+  const auto for_each_end = [&](const auto& visit) {
+    for (const Joint& joint : joints_) {
+      const int lower = joint.lower == Volume::whole ? -1 : final_[joint.lower];
+      const int upper = joint.upper == Volume::whole ? -1 : final_[joint.upper];
+      if (lower >= 0)
+        visit(lower, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis + 1, upper, -1});
+      if (upper >= 0)
+        visit(upper, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis, lower, -1});
+    }
+  };
+  std::vector<int> next(result_.pieces_.size() + 1);
+  for_each_end([&](int piece, const auto&) { ++next[piece + 1]; });
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  for (std::size_t n = 0; n < result_.pieces_.size(); ++n) result_.pieces_[n].first_link = next[n];
+  result_.links_.resize(next.back());
+  for_each_end([&](int piece, const auto& link) { result_.links_[next[piece]++] = link; });
+}
+
+}  // namespace ghostmg::detail
