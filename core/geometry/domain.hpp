@@ -68,7 +68,8 @@ class Domain {
   /// Whether the straight way between two points of the domain, a few cells apart, stays in it.
   bool visible(const Point& from, const Point& to) const;
 
-  /// Signed distance from a node to the regions' surface, in cells, clamped to +-3; rough away from zero.
+  /// Signed distance from a node to the regions' surface, in cells, clamped to +-3; approximate away from
+  /// zero.
   double distance(const Index& node) const;
 
   /// Visits the cells of `box` that the boundary may cut, the box's faces included, in no particular order.

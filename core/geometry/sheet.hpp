@@ -101,7 +101,7 @@ class Sheet {
   virtual Point normal(const Point& x) const = 0;
   /// The nearest point, if there is one within about `radius`.
   virtual std::optional<Foot> project(const Point& p, double radius) const = 0;
-  /// Negative inside; rough away from the sheet, and anything beyond 3 is as good as 3.
+  /// Negative inside; approximate away from the sheet, and anything beyond 3 is as good as 3.
   virtual double distance(const Point& p) const = 0;
 
   /// Marks the nodes of `block`, x fastest. With `negate`, the outer side counts as in. Links are marked only

@@ -33,10 +33,10 @@ void for_each_weight(const BlockRow<double>& block, Visit&& visit) {
   }
   for (int k = 0; k < 3; ++k)
     for (int j = 0; j < 3; ++j) {
-      const double plain = basis[1][j] * basis[2][k];
-      const double mixed = block.value * plain + slope[1][j] * basis[2][k] + basis[1][j] * slope[2][k];
+      const double across = basis[1][j] * basis[2][k];
+      const double mixed = block.value * across + slope[1][j] * basis[2][k] + basis[1][j] * slope[2][k];
       for (int i = 0; i < 3; ++i)
-        if (const double weight = mixed * basis[0][i] + plain * slope[0][i]; weight != 0)
+        if (const double weight = mixed * basis[0][i] + across * slope[0][i]; weight != 0)
           visit(3 * k + j, i, weight);
     }
 }

@@ -25,8 +25,8 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
               .omega = dim > 1 ? over_relaxation : 1,
               .least_cycles = 1};
     // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it. Balance
-    // rows keep that sweep after the correction, which leaves them rough defects, and give up a layer of the
-    // band instead.
+    // rows keep that sweep after the correction, which leaves them oscillatory defects, and give up a layer
+    // of the band instead.
     if (accelerated && dim == 3 && depth == 0 && !above_graph) {
       if (!options.band_sweeps) chosen.first_band_sweeps = 1;
       if (balance_rows)

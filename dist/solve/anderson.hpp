@@ -12,7 +12,7 @@ namespace ghostmg::detail {
 template <class T>
 class Anderson {
  public:
-  /// Keeps `depth` earlier iterates; with none, this is the plain iteration.
+  /// Keeps `depth` earlier iterates; with none, this is the unaccelerated iteration.
   Anderson(std::size_t size, int depth) : size_(size) { restart(depth); }
 
   int depth() const { return depth_; }

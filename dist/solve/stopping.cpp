@@ -13,7 +13,7 @@ namespace {
 /// The estimated error may be this many times the tolerance, which is set on the residual: about the ratio of
 /// the two that a cycle leaves on an ordinary problem.
 constexpr double error_per_tolerance = 100;
-/// No cycle is trusted to shrink the error faster than this, whatever one step showed.
+/// No cycle is assumed to shrink the error faster than this, whatever one step showed.
 constexpr double best_rate = 0.05;
 /// The discretisation error of a smooth solution is rarely below this share of it over cells^2.
 constexpr double least_error_constant = 0.002;

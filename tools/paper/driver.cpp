@@ -1,7 +1,7 @@
 // Runs experiments for tools/validate. Each line of standard input is
 //   MEASURE SHAPE CELLS COARSEST CYCLE SWEEPS RELAXATION BAND_SWEEPS
 // and gets one line of numbers in reply. The relaxation `default` ignores CYCLE, SWEEPS and BAND_SWEEPS, and
-// COARSEST 0 leaves the choice to the solver. The rows are the paper's throughout.
+// COARSEST 0 leaves the choice to the solver.
 #include <iostream>
 #include <map>
 
@@ -32,7 +32,7 @@ Options options_for(const Experiment& e) {
       {"fictitious-time", BoundaryRelaxation::fictitious_time},
       {"kaczmarz", BoundaryRelaxation::kaczmarz},
       {"block", BoundaryRelaxation::block}};
-  Options options{.scheme = Scheme::pointwise};
+  Options options;
   if (e.relaxation != "default") {
     options = paper::method(cycles.at(e.cycle), e.sweeps, e.coarsest);
     options.boundary_relaxation = relaxations.at(e.relaxation);

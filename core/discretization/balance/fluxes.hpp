@@ -35,7 +35,7 @@ class Fluxes {
   const Domain& domain;
 
   double size(const Volume& volume) const;
-  /// How far a volume's value can be trusted, from 0 to 1. A sliver's balance fixes its value only through
+  /// How reliable a volume's value is, from 0 to 1. A sliver's balance fixes its value only through
   /// small apertures, so that a small error in them, harmless to the fluxes, moves it far.
   double reliability(const Volume& volume) const {
     if (volume.piece == Volume::whole || (grid.flags(volume.entry) & flag::inside) != 0) return 1;

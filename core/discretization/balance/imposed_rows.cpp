@@ -17,7 +17,7 @@ constexpr int reach = 2;
 constexpr double on_plane = 1e-9;
 /// The sum of the weights' sizes is 7 for a quadratic extrapolated by a whole cell in 1D.
 constexpr double largest_amplification = 8;
-/// A row in which the given values weigh less would hardly hold the solution to them.
+/// A row in which the given values weigh less would hardly tie the solution to them.
 constexpr double least_boundary_weight = 0.05;
 
 /// The point of a plane facet at the node, if the facet's plane passes through it.

@@ -50,7 +50,7 @@ class ImplicitBlock final : public SheetBlock {
     const Side usual = cell.high < 0 ? Side::in : Side::out;
     const bool may_dip =
         std::min(std::abs(cell.low), std::abs(cell.high)) <= deepest_dip * cell.bend && !cell.is_gentle();
-    if (texture_ == Implicit::Texture::rough || !(may_dip || hides_something()) || sheet_.side(box) == usual)
+    if (texture_ == Implicit::Texture::noisy || !(may_dip || hides_something()) || sheet_.side(box) == usual)
       return usual;
     return has_double_crossing(node) || sheet_.find_other_side(box, usual) ? Side::unknown : usual;
   }
@@ -87,13 +87,13 @@ class ImplicitBlock final : public SheetBlock {
 
   bool cut(const Index& node, bool at_wall, bool with_normals, CutCell& cell) override {
     sample();
-    const bool trusted = is_gentle(node, at_wall) || texture_ == Implicit::Texture::rough;
-    if (hides_wall(at_wall) || (!trusted && has_double_crossing(node))) return false;
+    const bool gentle = is_gentle(node, at_wall) || texture_ == Implicit::Texture::noisy;
+    if (hides_wall(at_wall) || (!gentle && has_double_crossing(node))) return false;
 
     std::array<const Face*, 6> faces{};
     for (int d = 0; d < 6; ++d) {
       faces[d] = &face(step(node, d / 2, d % 2), d / 2);
-      if (faces[d]->crossings > 2 || (!trusted && !faces[d]->fits)) return false;
+      if (faces[d]->crossings > 2 || (!gentle && !faces[d]->fits)) return false;
     }
     std::array<Edge*, 6> crossed{};
     const Polygon loop = join_chords(node, faces, crossed);
@@ -109,7 +109,7 @@ class ImplicitBlock final : public SheetBlock {
         spread = std::max(spread, 4 * std::abs(dot(face->bulge, normalized(area))) / face->chord);
     const Point middle = loop.centroid();
     const std::optional<Point> top = carry_to_sheet(middle, area, loop);
-    if (!top && !trusted) return false;
+    if (!top && !gentle) return false;
 
     // A paraboloid of height s, whose mean is m, makes no pyramid with an apex at 2 s - m. Over a triangle m
     // is 3 s / 4; over a rectangle or a line it is 2 s / 3, and over other loops about that.
@@ -137,7 +137,7 @@ class ImplicitBlock final : public SheetBlock {
     cell.facets.push_back(
         {0, 0, area, top.value_or(middle), spread, cell.add(loop),
          spread > 0 ? std::min(stretch(node, faces, top.value_or(middle)), most_stretch) : 1});
-    if (!with_normals || spread == 0 || texture_ == Implicit::Texture::rough) return true;
+    if (!with_normals || spread == 0 || texture_ == Implicit::Texture::noisy) return true;
 
     for (int i = 0; i < loop.size(); ++i) {
       Point& normal = crossed[i]->normal;

@@ -36,7 +36,7 @@ class Implicit : public Sheet {
     flat,
     smooth,
     creased,  ///< it may hold edges, thin walls and small bodies
-    rough     ///< the data are noisy
+    noisy     ///< as a smoothed mask is
   };
   virtual Texture texture() const { return Texture::smooth; }
 

@@ -31,7 +31,7 @@ class SampledLevelSet final : public Implicit {
   double value(const Point& p) const override;
   Side side(const Bounds& box) const override;
   Point normal(const Point& x) const override;
-  Texture texture() const override { return Texture::rough; }
+  Texture texture() const override { return Texture::noisy; }
 
   /// The samples on which the function depends in a box of index space.
   static IndexBox stencil(const Bounds& box, const Index& last);

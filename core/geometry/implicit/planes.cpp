@@ -161,7 +161,7 @@ Fit Implicit::planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) 
   const bool reaches = foot && norm(foot->x - middle) < radius + plane_tolerance;
   if (reaches) {
     const HalfSpace tangent{foot->normal, dot(foot->normal, foot->x)};
-    const bool noisy = last && texture() == Texture::rough;
+    const bool noisy = last && texture() == Texture::noisy;
     if ((section(tangent, box).size() > 0 && follows(*this, tangent, box, plane_tolerance)) || noisy) {
       const bool exact = !noisy && follows(*this, tangent, box, 4 * frame().touch);
       out.push_back(

@@ -54,13 +54,13 @@ std::optional<Point> Implicit::smooth_normal(const Point& x) const {
 // From signs alone: the sheet is a graph over the axis that is nearest its normal; take that graph's slopes.
 Point Implicit::normal_from_roots(const Point& x) const {
   const double h = 4 * difference_step();
-  Point rough{};
+  Point outward{};
   for_each_direction(frame().dim, [&](const Point& d) {
-    if (value(x + h * d) < 0) rough = rough - d;
+    if (value(x + h * d) < 0) outward = outward - d;
   });
-  if (norm(rough) < 0.1) return {};
-  const int up = largest_axis(rough);
-  const double sign = rough[up] > 0 ? 1 : -1;
+  if (norm(outward) < 0.1) return {};
+  const int up = largest_axis(outward);
+  const double sign = outward[up] > 0 ? 1 : -1;
   const auto height = [&](const Point& base) -> std::optional<double> {
     const auto f = [&](double t) { return value(base + unit(up, sign * t)); };
     const Reading below{-4 * h, f(-4 * h)};

@@ -86,7 +86,7 @@ bool weld_cracks(Mesh& mesh, const EdgeTable& edges) {
   Bounds box{mesh.vertices[0], mesh.vertices[0]};
   for (const Point& x : mesh.vertices) box = hull(box, {x, x});
   std::vector<double> play(mesh.vertices.size(), 1e-4 * norm(box.upper - box.lower));
-  std::vector<std::pair<double, int>> loose;
+  std::vector<std::pair<double, int>> on_rims;
   const Point skew = normalized({1, 0.7853, 0.5772});
   for (int side = 0; side < 3 * std::ssize(mesh.faces); ++side) {
     if (edges.twin(side) != EdgeTable::open) continue;
@@ -94,18 +94,18 @@ bool weld_cracks(Mesh& mesh, const EdgeTable& edges) {
     const std::array<int, 2> ends{corners[side % 3], corners[(side + 1) % 3]};
     for (const int v : ends) {
       play[v] = std::min(play[v], 0.2 * norm(mesh.vertices[ends[0]] - mesh.vertices[ends[1]]));
-      loose.emplace_back(dot(skew, mesh.vertices[v]), v);
+      on_rims.emplace_back(dot(skew, mesh.vertices[v]), v);
     }
   }
-  std::sort(loose.begin(), loose.end());
-  loose.erase(std::unique(loose.begin(), loose.end()), loose.end());
+  std::sort(on_rims.begin(), on_rims.end());
+  on_rims.erase(std::unique(on_rims.begin(), on_rims.end()), on_rims.end());
 
   DisjointSets same(mesh.vertices.size());
   bool any = false;
-  for (std::size_t i = 0; i < loose.size(); ++i) {
-    const int a = loose[i].second;
-    for (std::size_t j = i + 1; j < loose.size() && loose[j].first - loose[i].first < play[a]; ++j) {
-      const int b = loose[j].second;
+  for (std::size_t i = 0; i < on_rims.size(); ++i) {
+    const int a = on_rims[i].second;
+    for (std::size_t j = i + 1; j < on_rims.size() && on_rims[j].first - on_rims[i].first < play[a]; ++j) {
+      const int b = on_rims[j].second;
       if (norm(mesh.vertices[a] - mesh.vertices[b]) >= std::min(play[a], play[b])) continue;
       same.join(a, b);
       any = true;

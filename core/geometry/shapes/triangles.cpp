@@ -28,8 +28,8 @@ class MeshSolid final : public Solid {
     const Bounds cells = assembly.to_cells.image(part);
     const Point size = cells.upper - cells.lower;
     const Side side = sheet->side(widen({{}, to_point(assembly.grid.cells)}, 0.01, 3));
-    const bool speck = size[largest_axis(size)] < 2;
-    if (side != Side::unknown || speck) {
+    const bool tiny = size[largest_axis(size)] < 2;
+    if (side != Side::unknown || tiny) {
       const std::string message =
           fmt::format("{} {}: it spans {}, and the box {}; are they in the same units?", name_,
                       side == Side::out  ? "misses the box"

@@ -9,7 +9,7 @@ namespace ghostmg {
 
 enum class Method {
   automatic,  ///< cycles with Krylov acceleration
-  multigrid,  ///< plain cycles
+  multigrid,  ///< unaccelerated cycles
   fmg         ///< full multigrid, then cycles until the discretisation's accuracy is reached
 };
 enum class Scheme {

@@ -55,7 +55,7 @@ class Solver {
   /// out = one cycle's approximation of the inverse of A, applied to in.
   void apply_preconditioner(const std::vector<Block>& in, const std::vector<Block>& out);
 
-  /// The asymptotic convergence factor of the plain cycle on the homogeneous problem.
+  /// The asymptotic convergence factor of the unaccelerated cycle on the homogeneous problem.
   Factor convergence_factor();
   /// Ratios of successive defects under relaxation alone on the homogeneous problem, from `start`.
   std::vector<double> smoothing_factors(const Field& start, int sweeps);

@@ -89,7 +89,7 @@ Finding balance(const Run& run) {
                       run.balance.imbalance, summed, turnover(run))};
 }
 
-/// A load only raises the solution, so it keeps the lower bound, unless it was removed from a loose part.
+/// A load only raises the solution, so it keeps the lower bound, unless it was removed from a free part.
 Finding bounds(const Run& run) {
   const Range data = data_range(run);
   const bool loaded = run.recipe.is_loaded();
