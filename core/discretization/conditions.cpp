@@ -32,8 +32,8 @@ double decade_of(const Grid& grid) {
 Point Conditions::decimal_point(const Point& x) const { return snapped(x, decade_); }
 Point Conditions::decimal_normal(const Point& normal) { return snapped(normal, 1); }
 
-Conditions::Conditions(const Problem& problem)
-    : problem_(&problem), lattice_(problem.grid), decade_(decade_of(problem.grid)) {
+Conditions::Conditions(const Problem& problem, bool snaps)
+    : problem_(&problem), lattice_(problem.grid), snaps_(snaps), decade_(decade_of(problem.grid)) {
   std::vector<std::string> names;
   for (const Region& region : problem.regions) names.push_back(region.name);
   for (int direction = 0; direction < 2 * lattice_.dim; ++direction) names.push_back(face_name(direction));
@@ -63,8 +63,8 @@ std::optional<int> Conditions::match(const Hit& hit) const {
   for (int condition = 0; condition < std::ssize(applies_); ++condition) {
     if (!is_on(condition, hit.surface)) continue;
     const BoundaryField& field = boundaries()[condition].where;
-    const double where =
-        field.constant() ? *field.constant() : field(decimal_point(x), decimal_normal(hit.normal));
+    const double where = field.constant() || !snaps_ ? field(x, hit.normal)
+                                                     : field(decimal_point(x), decimal_normal(hit.normal));
     if (std::isnan(where))
       throw InputError(
           fmt::format("{}: where is NaN at {}", condition_name(condition), lattice_.describe(x)));

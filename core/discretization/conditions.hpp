@@ -12,7 +12,8 @@ namespace ghostmg::detail {
 class Conditions {
  public:
   /// Throws InputError if an entry names a surface that does not exist.
-  explicit Conditions(const Problem& problem);
+  /// With `snaps`, `where` sees decimal points.
+  explicit Conditions(const Problem& problem, bool snaps = true);
 
   /// The condition at `hit`, as seen from `node`. Throws InputError if none matches or k is senseless.
   BoundaryPoint at(const Hit& hit, const Index& node) const;
@@ -52,6 +53,7 @@ class Conditions {
 
   const Problem* problem_;
   Lattice lattice_;
+  bool snaps_;
   double decade_;                           ///< the least power of ten that no coordinate exceeds
   std::vector<std::vector<bool>> applies_;  ///< by condition and surface
 };

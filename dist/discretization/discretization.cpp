@@ -11,7 +11,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
                                bool balance)
     : comm_(comm),
       problem_(problem),
-      conditions_(problem),
+      conditions_(problem, balance),
       geometry_(distribute(comm, problem, previous)),
       balance_(balance) {
   const Lattice lattice(problem.grid);

@@ -159,7 +159,7 @@ std::unique_ptr<Stage<T>> build_hierarchy(HierarchyContext& context, GridLevel& 
   }
 
   const Smoothing smoothing = choose_smoothing(options, context.finest.only_dirichlet(), lattice.dim, depth,
-                                               above_graph, level.rows.first_black.has_value());
+                                               above_graph, context.finest.balance_fluxes().has_value());
   const GridOperator<T> a = make_operator<T>(level.grid, level.coefficients, bulk, level.rows);
   auto [relaxation, halo] = make_relaxation(context, level, a, smoothing, depth);
   return std::make_unique<Level<T>>(

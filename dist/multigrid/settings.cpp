@@ -35,9 +35,11 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
         chosen.band_sweeps = 1;
     }
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
-    // growth for a few percent of the work; Dirichlet problems can wait for level 2.
+    // growth for a few percent of the work; Dirichlet problems can wait for level 2. Balance rows lose more,
+    // and need them even without acceleration.
     const int first = only_dirichlet ? 2 : 1;
-    if (accelerated && dim > 1 && depth >= first && (depth - first) % 2 == 0) chosen.least_cycles = 2;
+    if ((accelerated || balance_rows) && dim > 1 && depth >= first && (depth - first) % 2 == 0)
+      chosen.least_cycles = 2;
   }
   return {options.pre_sweeps.value_or(chosen.pre_sweeps),
           options.post_sweeps.value_or(chosen.post_sweeps),

@@ -17,7 +17,7 @@ struct Smoothing {
   std::optional<int> first_band_sweeps{};  ///< in the sweep that begins a cycle, if they are fewer
 };
 
-/// `above_graph` says that the next level is a graph.
+/// `above_graph` says that the next level is a graph, and `balance_rows` that the finest one has those.
 Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim, int depth, bool above_graph,
                            bool balance_rows);
 

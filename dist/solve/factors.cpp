@@ -88,7 +88,7 @@ std::vector<double> smoothing_factors(System& system, const Array<double>& start
       level.grid, level.coefficients, stencil_runs(level.grid, bulk_nodes(level.grid)), level.rows);
   const Smoothing smoothing =
       choose_smoothing(context.options, context.finest.only_dirichlet(), level.grid.lattice.dim, 0, false,
-                       level.rows.first_black.has_value());
+                       context.finest.balance_fluxes().has_value());
   const LevelRelaxation<double> smoother = make_relaxation(context, level, a, smoothing, 0);
 
   const Array<double> given = start.in(Space::host);

@@ -4,6 +4,8 @@ namespace ghostmg::detail {
 
 namespace {
 
+/// How many cells around a facet are searched for the rest of its feature.
+constexpr int reach = 2;
 /// In cells, of what is known only to be smaller than one.
 constexpr double unknown_width = 0.5;
 
@@ -31,6 +33,10 @@ std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, cons
 /// The diameter of a set of points in 2D. In 3D it is the width across their longest stretch, as of a wire,
 /// or half that stretch if they are compact: u then varies like 1 / r, which takes twice the cells of ln r.
 double width_of(std::vector<Point>& points, int dim) {
+  // Points at the rim of the window are a part of something larger.
+  const bool compact = std::all_of(points.begin(), points.end(), [](const Point& x) {
+    return std::abs(x[largest_axis(x)]) < reach + 0.49;
+  });
   double width = 0;
   for (int pass = 1; pass < dim; ++pass) {
     const auto farthest_from = [&](const Point& from) {
@@ -41,7 +47,7 @@ double width_of(std::vector<Point>& points, int dim) {
     const Point end = farthest_from(points[0]);
     const Point along = farthest_from(end) - end;
     const double length = norm(along);
-    width = pass == 1 ? length : std::min(length, width / 2);
+    width = pass == 1 || !compact ? length : std::min(length, width / 2);
     for (Point& x : points)
       if (length > 0) x = x - dot(x, along) / (length * length) * along;
   }
@@ -60,7 +66,7 @@ std::optional<double> feature_width(const Fluxes& fluxes, const Index& node, dou
   };
   // The centroids alone clear most.
   for (const bool corners : {false, true}) {
-    fluxes.pieces.for_each_in(window(node, 2, dim), [&](int piece) {
+    fluxes.pieces.for_each_in(window(node, reach, dim), [&](int piece) {
       const Index& other = fluxes.pieces.all()[piece].node;
       for (const Facet& facet : fluxes.pieces.facets(piece)) {
         if (!belongs(facet.point)) continue;

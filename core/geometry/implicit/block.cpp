@@ -347,7 +347,8 @@ class ImplicitBlock final : public SheetBlock {
     face.fits = root.has_value();
     const double height = root ? *root : ((value(middle) < 0) != negate_ ? 1 : -1) * largest_bulge * length;
     if (std::abs(height) <= 2 * bulge_tolerance) return;
-    if (root && std::abs(height) > gentle_bulge * length) face.fits = is_parabola(p, q, height * out);
+    if (root && std::abs(height) > gentle_bulge * length)
+      face.fits = is_rounded(p, q, height * out, height > 0);
     const double lens = 2 * height * length / 3;
     face.bulge = height * out;
     face.chord = length;
@@ -357,14 +358,13 @@ class ImplicitBlock final : public SheetBlock {
     face.area += lens;
   }
 
-  /// Whether the sheet passes, to a tenth of the bulge, where the parabola does at the chord's quarters. An
-  /// edge does not.
-  bool is_parabola(const Point& p, const Point& q, const Point& bulge) const {
-    const auto crosses = [&](double t) {
-      const Point x = p + t * (q - p);
-      return (value(x + 0.65 * bulge) < 0) != (value(x + 0.85 * bulge) < 0);
+  /// At a quarter of the chord a parabola has 3/4 of its bulge. The longer side of an edge is straight, and
+  /// has 1/2.
+  bool is_rounded(const Point& p, const Point& q, const Point& bulge, bool outward) const {
+    const auto passes = [&](double t) {
+      return ((value(p + t * (q - p) + 0.53 * bulge) < 0) != negate_) == outward;
     };
-    return crosses(0.25) && crosses(0.75);
+    return passes(0.25) && passes(0.75);
   }
 
   /// How far along `out`, a direction that leaves the in side, the sheet lies from x; none if beyond `reach`.
