@@ -57,8 +57,8 @@ Plan::Plan(MPI_Comm comm, const Messages& sends, const Messages& receives, Space
   sends_ = make_side(sends, self, true);
   receives_ = make_side(receives, self, false);
   own_.pieces[host] = Array<StridedCopy>(sends.contains(self) && receives.contains(self)
-                                       ? pair_up(sends.at(self), receives.at(self))
-                                       : std::vector<StridedCopy>());
+                                             ? pair_up(sends.at(self), receives.at(self))
+                                             : std::vector<StridedCopy>());
   requests_.resize(sends_.peers.size() + receives_.peers.size());
   prepare(space);
 }

@@ -45,7 +45,11 @@ def unaided(runner: Runner) -> Report:
         for cycle, printed in zip(published.CYCLES, values, strict=True):
             ours = runner.factor(Case("circle", cells, cycle=cycle, sweeps=sweeps, band_sweeps=0))
             diverges = ours.value >= 1
-            cause = "diverges, where the paper's is only slow" if diverges else "< 0.5: the boundary does less harm"
+            cause = (
+                "diverges, where the paper's is only slow"
+                if diverges
+                else "< 0.5: the boundary does less harm"
+            )
             mark = report.check(0.5 <= ours.value < 1, f"{cycle}, ν = {sweeps}, N = {cells}: {ours} {cause}.")
             rows[-1].append(f"{ours} ({printed:.2f}){mark}")
     report.table(["ν", "N", *published.CYCLES], rows)
