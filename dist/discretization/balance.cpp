@@ -13,7 +13,7 @@ BalanceDiscretization::BalanceDiscretization(const Comm& comm, const Problem& pr
   if (has_pieces() && (!only_dirichlet() || conditions().any_floats() || comm.any(!grid().cuts.empty())))
     label_pieces();
   else if (!only_dirichlet())  // all axes are periodic, and there is no boundary
-    components_ = label_components(comm, level());
+    set_components(label_components(comm, level()));
 }
 
 void BalanceDiscretization::label_pieces() {
@@ -29,7 +29,7 @@ void BalanceDiscretization::label_pieces() {
   const auto in_order = [](const LabelledSpan& a, const LabelledSpan& b) { return precedes(a.node, b.node); };
   std::inplace_merge(spans.begin(), spans.begin() + whole_spans, spans.end(), in_order);
 
-  components_ = label_components(
+  set_components(label_components(
       comm(), level(), std::move(spans), [&](const std::vector<LabelledSpan>& given, const JoinSpans& join) {
         join_neighbours(
             given, grid().lattice.dim, [](const Index&, int) { return true; }, join);
@@ -56,7 +56,7 @@ void BalanceDiscretization::label_pieces() {
                   link.other.piece == Volume::whole ? span_at(link.other.node) : span_of[link.other.piece];
               if (other >= 0) join(span_of[piece], other);
             });
-      });
+      }));
 }
 
 void BalanceDiscretization::set_coefficients(const NodalField& beta, const NodalField& reaction) {
@@ -119,29 +119,29 @@ std::vector<RowMeasure> BalanceDiscretization::row_measures() const {
   std::vector<RowMeasure> measures;
   for (const Ghost* ghost : level().rows.ghosts) {
     const int first_served = grid().layout.find(neighbour(ghost->node, std::countr_zero(ghost->links)));
-    measures.push_back({grid().layout.find(ghost->node), components_.of(first_served), 0, 0, 0});
+    measures.push_back({grid().layout.find(ghost->node), components().of(first_served), 0, 0, 0});
   }
   if (!has_piece_rows_) return measures;
   const Fluxes cut = known_fluxes();
   for (const Volume& volume : rows_.balanced()) {
     const double weight = cut.row_weight(volume.node);
-    measures.push_back({volume.entry, components_.of(volume.entry), static_cast<float>(weight),
+    measures.push_back({volume.entry, components().of(volume.entry), static_cast<float>(weight),
                         static_cast<float>(cut.size(volume) / weight), static_cast<float>(cut.size(volume))});
   }
   for (const auto& [volume, row] : rows_.imposed())
     measures.push_back(
-        {volume.entry, components_.of(volume.entry), 0, 0, static_cast<float>(cut.size(volume))});
+        {volume.entry, components().of(volume.entry), 0, 0, static_cast<float>(cut.size(volume))});
   return measures;
 }
 
 Anchoring BalanceDiscretization::anchoring() const {
-  Anchoring result(components_.sizes.size());
+  Anchoring result(components().sizes.size());
   if (!has_piece_rows_) return result;
   const Fluxes cut = known_fluxes();
   const double scale = cut.coefficients.row_scale(grid().lattice);
   cut.pieces.for_each_in(grid().owned, [&](int piece) {
     const Volume volume = cut.pieces.volume(piece);
-    const int component = components_.of(volume.entry);
+    const int component = components().of(volume.entry);
     result.row_sums[component] += cut.size(volume) * cut.coefficients.reaction_of(volume.entry) / scale;
     for (const Facet& facet : cut.pieces.facets(piece)) {
       if (facet.point.k == 0) continue;

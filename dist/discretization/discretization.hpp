@@ -105,7 +105,7 @@ class Discretization {
   /// Collective: fills b for the rows that follow the ghosts'.
   virtual void fill_other_rows(const BoundaryData& data, const Array<double>& b) const = 0;
 
-  ComponentLabels components_;
+  void set_components(ComponentLabels labels) { components_ = std::move(labels); }
 
  private:
   /// A source on the pieces: its value for the node, and what moving that to the centroid adds.
@@ -128,6 +128,7 @@ class Discretization {
   NodeSet inside_;
   NodeSet closure_;
   NodeSet valued_;
+  ComponentLabels components_;
   bool only_dirichlet_ = true;
   bool balance_;
 

@@ -10,7 +10,7 @@ PointwiseDiscretization::PointwiseDiscretization(const Comm& comm, const Problem
                                                  const Partition* previous)
     : Discretization(comm, problem, previous, false) {
   if (!only_dirichlet() || conditions().any_floats() || comm.any(!grid().cuts.empty()))
-    components_ = label_components(comm, level());
+    set_components(label_components(comm, level()));
 }
 
 void PointwiseDiscretization::set_coefficients(const NodalField& beta, const NodalField& reaction) {
@@ -26,7 +26,8 @@ void PointwiseDiscretization::set_coefficients(const NodalField& beta, const Nod
   comm().agree([&] {
     grid().irregular_nodes(grid().owned).for_each_node([&](const Index& node) {
       std::vector<RowTerm> row =
-          irregular_.emplace_back(irregular_row(grid(), level().coefficients, components_, crossings(), node))
+          irregular_
+              .emplace_back(irregular_row(grid(), level().coefficients, components(), crossings(), node))
               .terms;
       // A lone node with Neumann conditions all round has no diagonal.
       const double diagonal = row[0].weight;
@@ -67,15 +68,15 @@ std::vector<RowMeasure> PointwiseDiscretization::row_measures() const {
     }
     const int first_served = local.layout.find(neighbour(ghost->node, std::countr_zero(ghost->links)));
     measures.push_back(
-        {local.layout.find(ghost->node), components_.of(first_served), share, 0,
+        {local.layout.find(ghost->node), components().of(first_served), share, 0,
          static_cast<float>(ghost->point.offset == Point{} ? lattice.volume(ghost->node) / 2 : 0)});
   }
   for (const IrregularRow& row : irregular_) {
     const int entry = row.terms[0].entry;
-    const int component = components_.of(entry);
+    const int component = components().of(entry);
     // The rows of a tiny component may not involve the source at all; its constant must enter them all the
     // same.
-    const bool tiny = components_.sizes[component] <= fragment_size && !row.follows_other_component;
+    const bool tiny = components().sizes[component] <= fragment_size && !row.follows_other_component;
     const auto volume = static_cast<float>(lattice.volume(row.node));
     measures.push_back(
         {entry, component, volume, static_cast<float>(tiny ? 1 : row.source * inside.scale()), volume});
@@ -86,24 +87,24 @@ std::vector<RowMeasure> PointwiseDiscretization::row_measures() const {
 Anchoring PointwiseDiscretization::anchoring() const {
   const LocalGrid& local = grid();
   const InsideRows inside(local, level().coefficients);
-  Anchoring result(components_.sizes.size());
+  Anchoring result(components().sizes.size());
   for (const Ghost* ghost : level().rows.ghosts)
     for (int d = 0; d < local.directions() && ghost->point.k > 0; ++d)
       if (const int entry = local.layout.find(neighbour(ghost->node, d));
           ghost->serves(d) && !local.irregular(entry))
         result.add(
-            components_.of(entry), ghost->point.condition,
+            components().of(entry), ghost->point.condition,
             ScaledCondition(ghost->point, inside.beta(ghost->node), local.lattice).value / local.directions(),
             conditions());
   for (const IrregularRow& row : irregular_) {
-    const int component = components_.of(row.terms[0].entry);
+    const int component = components().of(row.terms[0].entry);
     for (const auto& [point, weight] : row.boundary)
       if (point.k > 0)
         result.add(component, point.condition, std::abs(weight) * (point.is_dirichlet() ? 1 : point.k),
                    conditions());
     for (const RowTerm& term : row.terms)
-      if (components_.of(term.entry) != component)
-        result.ties.insert({component, components_.of(term.entry)});
+      if (components().of(term.entry) != component)
+        result.ties.insert({component, components().of(term.entry)});
   }
   return result;
 }

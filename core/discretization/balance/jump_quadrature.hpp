@@ -26,7 +26,7 @@ class JumpQuadrature {
   double mean(const Bounds& box);
   /// The coefficient for a flux along `axis`: the harmonic mean along it, and the arithmetic mean of that
   /// across.
-  double conductivity(const Bounds& box, int axis);
+  double conductivity(const Bounds& whole, int axis);
   /// The ratio of the extreme values that were met.
   double contrast() const { return largest_ / least_; }
 
