@@ -31,7 +31,13 @@ struct Bounds {
 /// Axisymmetric grids have two axes: r, then z.
 enum class Coordinates { cartesian, axisymmetric };
 
-/// A box with nodes at lower + i h, i = 0..cells.
+/// Where the values lie.
+enum class Centering {
+  node,  ///< at lower + i h, i = 0..cells
+  cell   ///< at lower + (i + 1/2) h, i = 0..cells - 1, so that the box's faces are half a cell away
+};
+
+/// A box of equal cells. Its nodes are the places of the values, under either centring.
 struct Grid {
   int dimension = 3;
   Point lower{};
@@ -39,19 +45,21 @@ struct Grid {
   Index cells{};
   std::array<bool, 3> periodic{};
   Coordinates coordinates = Coordinates::cartesian;
+  Centering centering = Centering::node;
 
   double spacing(int axis) const { return (upper[axis] - lower[axis]) / cells[axis]; }
 
   Point position(const Index& node) const {
     Point x{};
-    for (int a = 0; a < dimension; ++a) x[a] = lower[a] + node[a] * spacing(a);
+    const double shift = centering == Centering::cell ? 0.5 : 0;
+    for (int a = 0; a < dimension; ++a) x[a] = lower[a] + (node[a] + shift) * spacing(a);
     return x;
   }
 
   /// All nodes, both ends of a periodic axis included.
   IndexBox nodes() const {
     IndexBox box{{0, 0, 0}, {1, 1, 1}};
-    for (int a = 0; a < dimension; ++a) box.upper[a] = cells[a] + 1;
+    for (int a = 0; a < dimension; ++a) box.upper[a] = cells[a] + (centering == Centering::node ? 1 : 0);
     return box;
   }
 };

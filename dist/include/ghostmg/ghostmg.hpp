@@ -1,6 +1,7 @@
 // The C++ API in one header. The adaptor for Kokkos Views is apart, in <ghostmg/kokkos.hpp>.
 #pragma once
 
+#include <ghostmg/effective.hpp>
 #include <ghostmg/error.hpp>
 #include <ghostmg/field.hpp>
 #include <ghostmg/grid.hpp>

@@ -19,6 +19,7 @@ enum class Quantity {
   condition,   ///< at the nodes next to the boundary, the number of the entry that applies there
   unknown,     ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
   right_side,  ///< at those nodes, what `apply_operator` gives for the solution
+  material,    ///< in the domain, the number in Problem::materials; their count for the background
 };
 
 enum class Status { converged, iteration_limit, round_off, diverged, interrupted };
@@ -69,6 +70,20 @@ struct BoundaryIntegrals {
 struct Integrals {
   double volume = 0;
   std::vector<BoundaryIntegrals> boundaries;  ///< in the order of Problem::boundaries
+};
+
+/// The solution in one material. All but the volume are NaN if it has none.
+struct MaterialStatistics {
+  double volume = 0;
+  double min = 0;
+  double max = 0;
+  double mean = 0;
+  Point coefficient{};  ///< its mean, for each axis
+};
+
+struct InterfaceIntegrals {
+  double area = 0;
+  double flux = 0;  ///< the integral of q, which leaves the first of its materials
 };
 
 /// The terms of the equation, integrated over the domain: source - reaction + boundaries = 0.

@@ -45,9 +45,15 @@ class Solver {
   Integrals integrals() const;
   Balance balance() const;
   Statistics statistics() const;
+  /// In the order of Problem::materials, and then the background.
+  std::vector<MaterialStatistics> materials() const;
+  /// In the order of Problem::interfaces.
+  std::vector<InterfaceIntegrals> interfaces() const;
   /// Compares with a constant or callable `exact`, up to a constant on the parts that are fixed only up to
   /// one.
   Errors errors(const Field& exact) const;
+  /// The same with an exact solution for each material, and then the background.
+  Errors errors_by_material(const std::vector<Field>& exact) const;
 
   /// out = A in, over Quantity::unknown. An inside row is the equation's left side; a ghost's row is its
   /// condition's, scaled to the size of an inside row. Rows at edges and thin walls mix the two.
