@@ -22,7 +22,7 @@ struct BoundaryRows {
 };
 
 /// Red-black Gauss-Seidel smooths best when over-relaxed a little in 2D and 3D (Yavneh 1996).
-constexpr double over_relaxation = 1.1;
+constexpr double over_relaxation(int dim) { return dim > 1 ? 1.1 : 1; }
 /// For Jacobi on rows that approximate the Laplacian: 6/7 smooths best in 3D, and 4/5 in 2D.
 constexpr double jacobi_damping = 0.85;
 

@@ -22,7 +22,7 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
               .post_sweeps = above_graph ? 2 : 1,
               .band_sweeps = only_dirichlet ? 1 : 2,
               .band_width = only_dirichlet ? 2.0 : 3.0,
-              .omega = dim > 1 ? over_relaxation : 1,
+              .omega = over_relaxation(dim),
               .least_cycles = 1};
     // In 3D the finest band is dear, and a coarse grid's second visit makes up for a sweep of it. Balance
     // rows keep that sweep after the correction, which leaves them oscillatory defects, and give up a layer

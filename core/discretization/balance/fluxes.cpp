@@ -52,8 +52,10 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
   });
   // Along a smooth surface the twin is the wider. Past an edge, or in a thin fin, it may join two slivers:
   // their values are poor, and the weights on them would break the maximum principle.
-  const bool linked = aperture > pair.aperture / 4 && !(is_sliver(lower->other) && is_sliver(upper->other)) &&
-                      is_closed(lower->other) && is_closed(upper->other);
+  constexpr double least_twin = 0.25;  // of the link's own aperture
+  const bool linked = aperture > least_twin * pair.aperture &&
+                      !(is_sliver(lower->other) && is_sliver(upper->other)) && is_closed(lower->other) &&
+                      is_closed(upper->other);
   const auto jumps = [&](const Volume& a, const Volume& b) {
     return conductivities.between(a.entry, b.entry).jumps;
   };
@@ -98,8 +100,9 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
     const double both = diagonal ? t[0] * t[1] : 0;
     // Without the diagonal, a sliver's own link could weigh nothing. It keeps the quarter that it has with
     // one.
-    if (const double given_away = t[0] + t[1] - both; given_away > 0.75)
-      for (double& share : t) share *= 0.75 / given_away;
+    constexpr double most_given_away = 0.75;
+    if (const double given_away = t[0] + t[1] - both; given_away > most_given_away)
+      for (double& share : t) share *= most_given_away / given_away;
     add(own, 1 - t[0] - t[1] + both);
     add(twin[0], t[0] - both);
     add(twin[1], t[1] - both);

@@ -140,6 +140,18 @@ class Pieces {
     if (piece == Volume::whole) return {};
     return {facets_.data() + pieces_[piece].first_facet, facets_.data() + pieces_[piece + 1].first_facet};
   }
+  /// Calls visit(volume, point) for the facets with another condition, in a piece and those that it is linked
+  /// to.
+  template <class Visit>
+  void for_each_other_condition(const Volume& volume, int condition, const Visit& visit) const {
+    const auto look = [&](const Volume& other) {
+      for (const Facet& facet : facets(other.piece))
+        if (facet.point.condition != condition && facet.point.condition != BoundaryPoint::on_axis)
+          visit(other, facet.point);
+    };
+    look(volume);
+    for_each_link(volume, [&](const Link& link) { look(link.other); });
+  }
   /// A facet's polygons, around its node.
   std::vector<Polygon> polygons(const Facet& facet) const;
   struct Corner {

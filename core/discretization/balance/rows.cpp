@@ -7,10 +7,10 @@ namespace {
 /// Whether a neighbour has another condition on the same surface: the border then runs along a cell's face.
 bool is_at_border(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
   bool border = false;
-  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
-    for (const Facet& facet : fluxes.pieces.facets(link.other.piece))
-      border = border || (facet.point.surface == point.surface && facet.point.condition != point.condition);
-  });
+  fluxes.pieces.for_each_other_condition(
+      volume, point.condition, [&](const Volume& other, const BoundaryPoint& wall) {
+        border = border || (other.piece != volume.piece && wall.surface == point.surface);
+      });
   return border;
 }
 
@@ -127,7 +127,7 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::v
   const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
   double stiffness = 0;
   for (RowTerm& term : row) stiffness += std::max(term.weight *= scale, 0.0);
-  const double omega = grid.lattice.dim > 1 ? over_relaxation : 1;
+  const double omega = over_relaxation(grid.lattice.dim);
   // A lone node with Neumann conditions all round has an empty row.
   list.add(volume.entry, row, stiffness > 0 ? omega / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1,
            sum * scale);

@@ -33,10 +33,10 @@ std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, cons
 /// The diameter of a set of points in 2D. In 3D it is the width across their longest stretch, as of a wire,
 /// or half that stretch if they are compact: u then varies like 1 / r, which takes twice the cells of ln r.
 double width_of(std::vector<Point>& points, int dim) {
-  // Points at the rim of the window are a part of something larger.
-  const bool compact = std::all_of(points.begin(), points.end(), [](const Point& x) {
-    return std::abs(x[largest_axis(x)]) < reach + 0.49;
-  });
+  // Points at the rim of the window, half a cell past its last node, are a part of something larger.
+  constexpr double rim = reach + 0.49;
+  const bool compact = std::all_of(points.begin(), points.end(),
+                                   [](const Point& x) { return std::abs(x[largest_axis(x)]) < rim; });
   double width = 0;
   for (int pass = 1; pass < dim; ++pass) {
     const auto farthest_from = [&](const Point& from) {
@@ -88,19 +88,6 @@ bool is_loaded(const Conditions& conditions, const BoundaryPoint& point) {
   return point.k > 0 || conditions.boundaries()[point.condition].value.constant() != 0;
 }
 
-/// Calls visit(volume, point) for the facets with another condition, in a piece and those that it is linked
-/// to.
-template <class Visit>
-void for_each_other_condition(const Fluxes& fluxes, const Volume& volume, int condition, const Visit& visit) {
-  const auto look = [&](const Volume& other) {
-    for (const Facet& facet : fluxes.pieces.facets(other.piece))
-      if (facet.point.condition != condition && facet.point.condition != BoundaryPoint::on_axis)
-        visit(other, facet.point);
-  };
-  look(volume);
-  fluxes.pieces.for_each_link(volume, [&](const Link& link) { look(link.other); });
-}
-
 /// Where a strong Robin condition meets a given value or another like it, u passes from the one's level to
 /// the other's within beta / k, and much of the flux flows there. Returns that length, in cells, if it is
 /// below one.
@@ -114,15 +101,15 @@ std::optional<double> junction_width(const Fluxes& fluxes, const Volume& volume,
   };
   if (point.k == 0 || !(length(volume, point) < 1) || !level(point)) return std::nullopt;
   std::optional<double> width;
-  for_each_other_condition(fluxes, volume, point.condition,
-                           [&](const Volume& other, const BoundaryPoint& wall) {
-                             if (wall.k == 0 || !level(wall) ||
-                                 std::abs(*level(wall) - *level(point)) <= 1e-9 * std::abs(*level(point)))
-                               return;
-                             if (const double longer = std::max(length(volume, point), length(other, wall));
-                                 longer > 0 && longer < 1)
-                               width = longer;
-                           });
+  fluxes.pieces.for_each_other_condition(
+      volume, point.condition, [&](const Volume& other, const BoundaryPoint& wall) {
+        if (wall.k == 0 || !level(wall) ||
+            std::abs(*level(wall) - *level(point)) <= 1e-9 * std::abs(*level(point)))
+          return;
+        if (const double longer = std::max(length(volume, point), length(other, wall));
+            longer > 0 && longer < 1)
+          width = longer;
+      });
   return width;
 }
 
@@ -143,9 +130,9 @@ bool meets_material(const Fluxes& fluxes, const Volume& volume, const BoundaryPo
   });
   bool ends = false;
   if (jump && point.k > 0)
-    for_each_other_condition(fluxes, volume, point.condition, [&](const Volume&, const BoundaryPoint& wall) {
-      ends = ends || wall.surface == point.surface;
-    });
+    fluxes.pieces.for_each_other_condition(
+        volume, point.condition,
+        [&](const Volume&, const BoundaryPoint& wall) { ends = ends || wall.surface == point.surface; });
   return point.k > 0 ? ends : layer;
 }
 

@@ -42,9 +42,8 @@ class RowFit {
     if (const auto weights = bounded(still_stable)) return row(*weights);
     // The tip of a sliver: linear functions are the most that its neighbours settle.
     gather(2, [&](int other) { return other == component(); });
-    for (Datum& datum : data_) std::fill(datum.moments.begin() + 4, datum.moments.end(), 0);
     data_[0].precision = 0;
-    const auto weights = positive_weights(data_, moments({}));
+    const auto weights = positive_weights(data_, moments({}), 1);
     IrregularRow result = weights ? row(*weights) : finite_volume();
     result.first_order = true;
     return result;

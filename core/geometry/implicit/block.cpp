@@ -361,8 +361,9 @@ class ImplicitBlock final : public SheetBlock {
   /// At a quarter of the chord a parabola has 3/4 of its bulge. The longer side of an edge is straight, and
   /// has 1/2.
   bool is_rounded(const Point& p, const Point& q, const Point& bulge, bool outward) const {
+    constexpr double above_straight = 0.53;  // tight curves come close to 1/2 as well
     const auto passes = [&](double t) {
-      return ((value(p + t * (q - p) + 0.53 * bulge) < 0) != negate_) == outward;
+      return ((value(p + t * (q - p) + above_straight * bulge) < 0) != negate_) == outward;
     };
     return passes(0.25) && passes(0.75);
   }
