@@ -41,9 +41,12 @@ struct ScaledCondition {
   Point slope{};
   double scale = 1;
 
-  ScaledCondition(const BoundaryPoint& point, double beta, const Lattice& lattice) {
+  ScaledCondition(const BoundaryPoint& point, double beta, const Lattice& lattice)
+      : ScaledCondition(point, Point{beta, beta, beta}, lattice) {}
+  /// With a coefficient for each axis.
+  ScaledCondition(const BoundaryPoint& point, const Point& beta, const Lattice& lattice) {
     if (point.is_dirichlet()) return;
-    const Point flux = beta * over(point.normal, lattice.h);
+    const Point flux = times(beta, over(point.normal, lattice.h));
     scale = norm(flux) + point.k;
     value = point.k / scale;
     slope = (1 / scale) * flux;

@@ -52,10 +52,27 @@ void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, doub
   sizes_.push_back(size);
 }
 
+void BoundaryRowList::join_last(int count, std::span<const double> steps) {
+  const int first = static_cast<int>(steps_.size()) - count;
+  for (int m = 0; m < count; ++m) {
+    first_joined_.resize(first + m + 1, static_cast<int>(joined_.size()));
+    steps_[first + m] = steps[m * count + m];
+    for (int n = 0; n < count; ++n)
+      if (n != m) {
+        joined_.push_back(first + n);
+        joined_steps_.push_back(steps[m * count + n]);
+      }
+  }
+}
+
 BoundaryRows BoundaryRowList::finish() && {
+  if (!joined_.empty()) first_joined_.resize(steps_.size() + 1, static_cast<int>(joined_.size()));
   result_.rows = std::move(list_).finish();
   result_.rows.sum = Array<double>(std::move(sums_));
-  result_.step = Array<double>(std::move(steps_));
+  result_.step = {Array<double>(std::move(steps_))};
+  if (!joined_.empty())
+    result_.step = {result_.step.own, Array<int>(std::move(first_joined_)), Array<int>(std::move(joined_)),
+                    Array<double>(std::move(joined_steps_))};
   result_.size = Array<double>(std::move(sizes_));
   return std::move(result_);
 }

@@ -9,8 +9,8 @@ namespace ghostmg::detail {
 /// A level's owned rows that are not the bulk stencil, on the host. The ghosts' rows come first.
 struct BoundaryRows {
   SparseRows<double> rows;
-  Array<double> step;  ///< for relaxation
-  Array<double> size;  ///< scales each row's defect to order one
+  RowSteps<double> step;  ///< for relaxation
+  Array<double> size;     ///< scales each row's defect to order one
 
   /// Balance rows are in two colours, on all ranks or none: those of nodes with an odd sum of indices come
   /// last.
@@ -35,6 +35,8 @@ class BoundaryRowList {
   const std::vector<Index>& low_order() const { return result_.low_order; }
   /// `sum` is that of the weights, if it is known without their rounding.
   void add(int entry, std::span<RowTerm> terms, double step, double size, std::optional<double> sum = {});
+  /// Relaxes the last `count` rows together. `steps` is their approximate inverse, row by row.
+  void join_last(int count, std::span<const double> steps);
   void begin_black() { result_.first_black = static_cast<int>(list_.size()); }
   BoundaryRows finish() &&;
 
@@ -42,6 +44,9 @@ class BoundaryRowList {
   BoundaryRows result_;
   RowList list_;
   std::vector<double> steps_;
+  std::vector<int> first_joined_;  ///< as in RowSteps, up to the last joined row
+  std::vector<int> joined_;
+  std::vector<double> joined_steps_;
   std::vector<double> sizes_;
   std::vector<double> sums_;
 };

@@ -10,7 +10,8 @@ double InsideRows::diagonal(const Index& node) const {
   for (int d = 0; d < grid_->directions(); ++d)
     sum += link(
         node, d,
-        0.5 * (beta(node) + beta(grid_->is(neighbour(node, d), flag::unknown) ? neighbour(node, d) : node)));
+        0.5 * (beta(node, axis_of(d)) +
+               beta(grid_->is(neighbour(node, d), flag::unknown) ? neighbour(node, d) : node, axis_of(d))));
   return sum;
 }
 
@@ -63,7 +64,11 @@ Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients)
     stencil.weight[a] = static_cast<T>(coefficients.beta / (lattice.h[a] * lattice.h[a] * scale));
   stencil.reaction = static_cast<T>(coefficients.reaction / scale);
   stencil.reaction_at = to_device_as<T>(coefficients.reaction_at, 1 / scale);
-  if (!coefficients.beta_at.empty())
+  for (std::size_t a = 0; a < coefficients.axis_beta_at.size(); ++a)
+    stencil.axis_beta_at[a] = to_device_as<T>(coefficients.axis_beta_at[a], 1 / coefficients.beta);
+  if (!coefficients.is_isotropic())
+    stencil.beta_at = stencil.axis_beta_at[0];
+  else if (!coefficients.beta_at.empty())
     stencil.beta_at = to_device_as<T>(coefficients.beta_at, 1 / coefficients.beta);
   else if (!coefficients.reaction_at.empty() || lattice.axisymmetric)
     stencil.beta_at = to_device(PageVector<T>(grid.layout.size(), 1));

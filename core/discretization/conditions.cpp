@@ -52,6 +52,49 @@ Conditions::Conditions(const Problem& problem, bool snaps)
                                    fmt::join(names, ", ")));
     }
   }
+
+  names.clear();
+  for (const Material& material : problem.materials) names.push_back(material.name);
+  names.emplace_back("background");
+  for (const Interface& entry : problem.interfaces) {
+    const std::string name = interface_name(static_cast<int>(between_.size()));
+    std::array<int, 2> pair{};
+    for (const int side : {0, 1}) {
+      pair[side] =
+          static_cast<int>(std::find(names.begin(), names.end(), entry.between[side]) - names.begin());
+      if (pair[side] == std::ssize(names))
+        throw InputError(fmt::format("{} names the material \"{}\", which is none of: {}", name,
+                                     entry.between[side], fmt::join(names, ", ")));
+    }
+    if (pair[0] == pair[1])
+      throw InputError(fmt::format("{} must lie between two different materials, but names \"{}\" twice",
+                                   name, entry.between[0]));
+    if (const auto earlier = interface_between(pair[0], pair[1]))
+      throw InputError(
+          fmt::format("{} lies between the same materials as {}", name, interface_name(earlier->first)));
+    between_.push_back(pair);
+  }
+}
+
+std::optional<std::pair<int, bool>> Conditions::interface_between(int material, int other) const {
+  for (int entry = 0; entry < std::ssize(between_); ++entry)
+    if (std::minmax(material, other) == std::minmax(between_[entry][0], between_[entry][1]))
+      return std::pair(entry, between_[entry][0] != material);
+  return std::nullopt;
+}
+
+double Conditions::interface_value(int entry, BoundaryField Interface::*field, const char* key,
+                                   const Point& x, const Point& normal, double least) const {
+  const double value = (interfaces()[entry].*field)(lattice_.wrap(x), normal);
+  if (!std::isfinite(value) || value < least)
+    throw InputError(fmt::format("{}: {} is {} at {}; it must be finite{}", interface_name(entry), key, value,
+                                 lattice_.describe(lattice_.wrap(x)), least == 0 ? " and not negative" : ""));
+  return value;
+}
+
+std::string Conditions::interface_name(int entry) const {
+  const std::string& name = interfaces()[entry].name;
+  return name.empty() ? fmt::format("interface {}", entry + 1) : fmt::format("interface \"{}\"", name);
 }
 
 std::optional<int> Conditions::match(const Hit& hit) const {

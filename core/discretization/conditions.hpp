@@ -44,6 +44,17 @@ class Conditions {
     return std::any_of(boundaries().begin(), boundaries().end(),
                        [](const Boundary& boundary) { return boundary.type == Condition::floating; });
   }
+  /// The number of the entry for two materials, and whether it names them the other way round; nothing if
+  /// there is none.
+  std::optional<std::pair<int, bool>> interface_between(int material, int other) const;
+  bool has_materials() const { return !problem_->materials.empty(); }
+  const std::vector<Interface>& interfaces() const { return problem_->interfaces; }
+  /// One of an interface's fields, which messages call `key`. Throws InputError if it is not finite, or is
+  /// below `least`.
+  double interface_value(int entry, BoundaryField Interface::*field, const char* key, const Point& x,
+                         const Point& normal, double least) const;
+  std::string interface_name(int entry) const;
+
   int face(int direction) const { return static_cast<int>(problem_->regions.size()) + direction; }
   std::string surface_name(int surface) const;
   std::string condition_name(int condition) const;
@@ -54,8 +65,9 @@ class Conditions {
   const Problem* problem_;
   Lattice lattice_;
   bool snaps_;
-  double decade_;                           ///< the least power of ten that no coordinate exceeds
-  std::vector<std::vector<bool>> applies_;  ///< by condition and surface
+  double decade_;                            ///< the least power of ten that no coordinate exceeds
+  std::vector<std::vector<bool>> applies_;   ///< by condition and surface
+  std::vector<std::array<int, 2>> between_;  ///< by interface, its materials
 };
 
 /// The data of one solve: the value g at each boundary point, and whether the source acts.

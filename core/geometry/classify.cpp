@@ -77,7 +77,7 @@ Classification Domain::State::survey(const IndexBox& box) const {
     };
     subdivide(
         wrapped, wanted, dim, block_edge(assembly), extent,
-        [&](const IndexBox& part) { open.add(shift(part, by)); }, mixed);
+        [&](const IndexBox& part, int) { open.add(shift(part, by)); }, mixed);
   });
 
   const NodeSet all = open.finish();
@@ -150,7 +150,7 @@ NodeSet Domain::sample(const IndexBox& box, const Index& stride) const {
     };
     subdivide(
         s.wrapped, wanted, dim, block_edge(s.assembly), extent,
-        [&](const IndexBox& part) { inside.add(shift(part, first)); }, mixed);
+        [&](const IndexBox& part, int) { inside.add(shift(part, first)); }, mixed);
   });
   return inside.finish();
 }

@@ -1,14 +1,15 @@
 // Domain's answers about single points, links and cells.
 
 #include <ghostmg/core/geometry/domain_state.hpp>
+#include <ghostmg/core/geometry/layers.hpp>
 
 #include <ghostmg/core/geometry/trace.hpp>
 
 namespace ghostmg::detail {
 
 Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box,
-               const BlockFetcher& fetch)
-    : state_(std::make_shared<State>(grid, regions, box, fetch)) {}
+               const BlockFetcher& fetch, const std::vector<Material>& materials)
+    : state_(std::make_shared<State>(grid, regions, box, fetch, materials)) {}
 
 Hit Domain::crossing(const Index& from, int axis, int side) const {
   const State& s = *state_;
@@ -56,6 +57,29 @@ bool Domain::contains(const Point& x) const {
   for (int a = 0; a < s.frame.dim; ++a)
     if (!(p[a] > -1 && p[a] < s.grid.cells[a] + 1)) return false;
   return touches(s.near({p, p}, true)[0], s.frame, p);
+}
+
+int Domain::material_at(const Point& x) const {
+  const State& s = *state_;
+  if (!has_interfaces(s.layered)) return last_material(s.layered);
+  Point p = s.to_cells(x);
+  p = p - to_point(s.periods(p));
+  // A point on the domain's boundary goes with the material just within.
+  const Tree domain = s.near({p, p}, true);
+  for (const Point& nudge : s.frame.nudges())
+    if (evaluate(domain[0], p + 4 * nudge) == Side::in) {
+      p = p + 4 * nudge;
+      break;
+    }
+  std::optional<int> material;
+  Tree near;
+  for_each_layer(s.layered, [&](const Term& layer) {
+    if (material) return;
+    near.clear();
+    const Side side = prune(layer, {p, p}, s.frame.dim, false, near);
+    if ((side == Side::unknown ? evaluate(near[0], p) : side) == Side::in) material = layer.surface;
+  });
+  return *material;
 }
 
 bool Domain::visible(const Point& from, const Point& to) const {

@@ -41,8 +41,8 @@ class Domain {
  public:
   /// Answers for the nodes within `reach` of `box`. Sampled shapes load that part and no more; those given
   /// as blocks call `fetch`, equally often on every rank, even where `box` is empty.
-  Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box,
-         const BlockFetcher& fetch);
+  Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch,
+         const std::vector<Material>& materials = {});
 
   static constexpr int reach = 5;
 
@@ -65,6 +65,8 @@ class Domain {
   /// Whether `x` is in the domain or, to round-off, on its boundary.
   bool contains(const Point& x) const;
 
+  /// At a point of the domain: the material's number, or their count for the background.
+  int material_at(const Point& x) const;
   /// Whether the straight way between two points of the domain, a few cells apart, stays in it.
   bool visible(const Point& from, const Point& to) const;
 
@@ -75,9 +77,11 @@ class Domain {
   /// Visits the cells of `box` that the boundary may cut, the box's faces included, in no particular order.
   /// The others are wholly on their node's side. Coordinates are in cells from the node. `walls` are the ends
   /// of the cut links. `with_normals` asks for those at the corners of common cells' curved facets.
+  /// Materials cut cells too. `fill`, if given, gets the uncut cells of the domain with their material.
   using CellVisitor = std::function<void(const Index& node, const CutCell& cell)>;
-  void cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals,
-                 const CellVisitor& visit) const;
+  using FillVisitor = std::function<void(const IndexBox& nodes, int material)>;
+  void cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals, const CellVisitor& visit,
+                 const FillVisitor& fill = {}) const;
   /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently and stays
   /// clear of the box.
   bool is_gentle(const IndexBox& box) const;

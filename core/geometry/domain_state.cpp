@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <ghostmg/core/geometry/implicit/analytic.hpp>
+#include <ghostmg/core/geometry/layers.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -36,43 +37,61 @@ void add_images(Assembly& assembly, const Tree& tree, int axis, int first, int l
   assembly.close(seam);
 }
 
+/// Adds a shape's term. `name` heads its errors and warnings.
+void add_shape(Assembly& assembly, const Shape& shape, bool negate, const std::string& name) {
+  const std::size_t known = assembly.warnings.size();
+  assembly.region_term = assembly.tree.size();
+  try {
+    shape.solid()->assemble(assembly, {}, negate);
+  } catch (const InputError& error) {
+    throw InputError(name + ": " + error.what());
+  }
+  for (std::size_t i = known; i < assembly.warnings.size(); ++i) assembly.warnings[i].insert(0, name + ": ");
+}
+
+Tree with_images(Assembly& assembly, Tree tree) {
+  assembly.surface = Term::no_surface;
+  for (int a = 0; a < assembly.frame.dim; ++a)
+    if (assembly.grid.periodic[a]) {
+      const int images = ceil_div(Domain::reach + 1, assembly.grid.cells[a]);
+      add_images(assembly, tree, a, -images, images);
+      tree = std::exchange(assembly.tree, {});
+    }
+  return tree;
+}
+
 }  // namespace
 
 Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box,
-                     const BlockFetcher& fetch)
+                     const BlockFetcher& fetch, std::vector<Material> parts)
     : regions(std::move(shapes)),
+      materials(std::move(parts)),
       assembly(of, box, fetch),
       grid(assembly.grid),
       frame(assembly.frame),
       cell_planes{frame.dim, grid.cells, grid.periodic, 16 * frame.nudges()[0]} {
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {
-    const std::size_t known = assembly.warnings.size();
-    assembly.region_term = assembly.tree.size();
-    try {
-      region.shape.solid()->assemble(assembly, {}, region.keep == Keep::outside);
-    } catch (const InputError& error) {
-      throw InputError(label(regions, assembly.surface) + ": " + error.what());
-    }
-    for (std::size_t i = known; i < assembly.warnings.size(); ++i)
-      assembly.warnings[i].insert(0, label(regions, assembly.surface) + ": ");
+    add_shape(assembly, region.shape, region.keep == Keep::outside, label(regions, assembly.surface));
     ++assembly.surface;
   }
   assembly.close(all);
-  assembly.fetch = nullptr;
   costly_sheets = std::count_if(assembly.sheets.begin(), assembly.sheets.end(),
                                 [](const auto& sheet) { return sheet->costly_bound(); });
-  wrapped = unwrapped = std::exchange(assembly.tree, {});
+  unwrapped = std::exchange(assembly.tree, {});
+  layered = wrapped = with_images(assembly, unwrapped);
+  for (int m = 0; m < std::ssize(materials); ++m) {
+    if (!materials[m].shape) continue;
+    assembly.surface = static_cast<int>(regions.size()) + 2 * frame.dim + m;
+    add_shape(assembly, *materials[m].shape, false, fmt::format("material \"{}\"", materials[m].name));
+    add_layer(m, with_images(assembly, std::exchange(assembly.tree, {})), layered);
+  }
+  if (!materials.empty()) add_layer(static_cast<int>(materials.size()), {}, layered);
+  assembly.fetch = nullptr;
 
   for (int a = 0; a < frame.dim; ++a) {
     spacing[a] = grid.spacing(a);
-    if (grid.periodic[a]) {
-      const int images = ceil_div(reach + 1, grid.cells[a]);
-      assembly.surface = Term::no_surface;
-      add_images(assembly, wrapped, a, -images, images);
-      wrapped = std::exchange(assembly.tree, {});
-      continue;
-    }
+    if (grid.periodic[a]) continue;
     for (const int upper : {0, 1}) {
       assembly.surface = static_cast<int>(regions.size()) + 2 * a + upper;
       assembly.add_leaf(std::make_unique<Plane>(frame, unit(a, 2 * upper - 1), upper * grid.cells[a]), false);

@@ -5,7 +5,8 @@
 namespace ghostmg::detail {
 
 struct Domain::State {
-  State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch);
+  State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch,
+        std::vector<Material> parts);
 
   /// The formula within `box`, of the regions alone or with the box's faces. Never empty.
   Tree near(const Bounds& box, bool with_faces, bool thorough = false) const;
@@ -18,8 +19,8 @@ struct Domain::State {
   /// Calls visit(part, by) for each part of the distinct nodes that, moved by `by`, lies in `box`.
   void for_each_image(const IndexBox& box,
                       const std::function<void(const IndexBox&, const Index&)>& visit) const;
-  /// Calls whole(nodes, by) for the cells that no shape cuts, those on the box's faces at least, and
-  /// cut(cutter, node, by) for the others, except in the blocks for which settled(cutter, nodes) is true.
+  /// Calls whole(nodes, by, material) for the cells that no shape cuts, those on the box's faces at least,
+  /// and cut(cutter, node, by) for the others, except in the blocks for which settled(cutter, nodes) is true.
   template <class Whole, class Settled, class Cut>
   void for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole, const Settled& settled,
                      const Cut& cut) const;
@@ -36,16 +37,18 @@ struct Domain::State {
   int surface_around(const Point& p) const;
   [[noreturn]] void refuse_undefined(const Point& p) const;
 
-  std::vector<Region> regions;  ///< keeps the solids alive
+  std::vector<Region> regions;      ///< keeps the solids alive
+  std::vector<Material> materials;  ///< likewise
   Assembly assembly;
   const Grid& grid;
   const Frame& frame;
   CellPlanes cell_planes;
   Point spacing{1, 1, 1};
-  Tree unwrapped;  ///< the intersection of the regions, one operand each
-  Tree wrapped;    ///< the same with its periodic images
-  Tree faces;      ///< one leaf for each that is not periodic
-  std::ptrdiff_t costly_sheets = 0;
+  Tree unwrapped;                    ///< the intersection of the regions, one operand each
+  Tree wrapped;                      ///< the same with its periodic images
+  Tree faces;                        ///< one leaf for each that is not periodic
+  Tree layered;                      ///< `wrapped`, followed by the materials
+  std::ptrdiff_t costly_sheets = 0;  ///< of the regions
 };
 
 }  // namespace ghostmg::detail

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include <ghostmg/core/geometry/tree.hpp>
+#include <ghostmg/core/geometry/layers.hpp>
 #include <ghostmg/core/grid/node_set.hpp>
 
 namespace ghostmg::detail {
@@ -49,7 +49,7 @@ class SpanCollector {
 };
 
 /// Halves a box of indices that are not negative until the formula is decided in a part, and then calls
-/// full(part) if it holds; or until the part is a block of `edge` (a power of two), and then calls
+/// full(part, material) if it holds; or until the part is a block of `edge` (a power of two), and then calls
 /// mixed(block, tree). Parts are aligned to their size, so every box that asks meets the same blocks with the
 /// same trees. extent(part) gives the points that the part answers for.
 template <class Extent, class Full, class Mixed>
@@ -66,9 +66,8 @@ void subdivide(const Tree& tree, const IndexBox& box, int dim, int edge, const E
     if (intersect(part, box).size() == 0) return;
     if (trees.size() == depth) trees.emplace_back();
     Tree& inner = trees[depth];
-    inner.clear();
-    const Side side = prune(outer[0], extent(part), dim, true, inner);
-    if (side == Side::in) full(intersect(part, box));
+    const Side side = prune_layers(outer, extent(part), dim, inner);
+    if (side == Side::in) full(intersect(part, box), last_material(inner));
     if (side != Side::unknown) return;
     if (width == edge) return mixed(part, inner);
     for (int child = 0; child < 1 << dim; ++child) {

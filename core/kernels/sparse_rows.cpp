@@ -71,46 +71,71 @@ double rows_residual(const SparseRows<double>& a, const Array<double>& size, con
       });
 }
 
+namespace {
+
 template <class T>
-void relax_rows(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+struct StepProduct {
+  const T* own;
+  const int* first;
+  const int* other;
+  const T* weight;
+
+  explicit StepProduct(const RowSteps<T>& steps)
+      : own(steps.own.data()),
+        first(steps.first.data()),
+        other(steps.other.data()),
+        weight(steps.weight.data()) {}
+
+  /// The change of row n's unknown. Row m's defect is defects[m], or defects[place[m]] if places are given.
+  GHOSTMG_INLINE T operator()(int n, const T* defects, const int* place = nullptr) const {
+    T sum = own[n] * defects[place != nullptr ? place[n] : n];
+    if (first != nullptr)
+      for (int k = first[n]; k < first[n + 1]; ++k)
+        sum += weight[k] * defects[place != nullptr ? place[other[k]] : other[k]];
+    return sum;
+  }
+};
+
+}  // namespace
+
+template <class T>
+void relax_rows(const SparseRows<T>& a, RowRange rows, const RowSteps<T>& steps, const Array<T>& f,
                 const Array<T>& u, const Array<T>& work) {
   const RowProduct<T> row(a, u);
+  const StepProduct<T> change(steps);
   const T* rhs = f.data();
-  const T* steps = step.data();
   T* values = u.data();
-  T* fresh = work.data();
+  T* defects = work.data();
   launch(
       "gmg rows relax", rows.end - rows.first, KOKKOS_LAMBDA(int i) {
         const int n = rows.first + i;
-        fresh[n] = values[row.target[n]] + steps[n] * (row.at(rhs, n) - row(n));
+        defects[n] = row.at(rhs, n) - row(n);
       });
   launch(
       "gmg rows update", rows.end - rows.first,
-      KOKKOS_LAMBDA(int i) { row.at(values, rows.first + i) = fresh[rows.first + i]; });
+      KOKKOS_LAMBDA(int i) { row.at(values, rows.first + i) += change(rows.first + i, defects); });
 }
 
 template <class T>
-void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const RowSteps<T>& steps, const Array<T>& f,
                           const Array<T>& u) {
+  const StepProduct<T> change(steps);
   const int* target = a.target.data();
   const T* rhs = f.data();
-  const T* steps = step.data();
   T* values = u.data();
   launch(
-      "gmg rows start", rows.end - rows.first, KOKKOS_LAMBDA(int i) {
-        const int n = rows.first + i;
-        values[target[n]] = steps[n] * rhs[target[n]];
-      });
+      "gmg rows start", rows.end - rows.first,
+      KOKKOS_LAMBDA(int i) { values[target[rows.first + i]] = change(rows.first + i, rhs, target); });
 }
 
-#define GHOSTMG_INSTANTIATE(T)                                                                         \
-  template void apply_rows(const SparseRows<T>&, const Array<T>&, const Array<double>&);               \
-  template void relax_rows_from_zero(const SparseRows<T>&, RowRange, const Array<T>&, const Array<T>&, \
-                                     const Array<T>&);                                                 \
-  template void rows_defect(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&);  \
-  template double rows_residual(const SparseRows<double>&, const Array<double>&, const Array<double>&, \
-                                const Array<double>&, double, const Array<T>&);                        \
-  template void relax_rows(const SparseRows<T>&, RowRange, const Array<T>&, const Array<T>&,           \
+#define GHOSTMG_INSTANTIATE(T)                                                                            \
+  template void apply_rows(const SparseRows<T>&, const Array<T>&, const Array<double>&);                  \
+  template void relax_rows_from_zero(const SparseRows<T>&, RowRange, const RowSteps<T>&, const Array<T>&, \
+                                     const Array<T>&);                                                    \
+  template void rows_defect(const SparseRows<T>&, const Array<T>&, const Array<T>&, const Array<T>&);     \
+  template double rows_residual(const SparseRows<double>&, const Array<double>&, const Array<double>&,    \
+                                const Array<double>&, double, const Array<T>&);                           \
+  template void relax_rows(const SparseRows<T>&, RowRange, const RowSteps<T>&, const Array<T>&,           \
                            const Array<T>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)

@@ -101,14 +101,32 @@ struct RowRange {
   int end;
 };
 
-/// Jacobi: u += step[n] (f - A u) for all rows of a range at once. `work` has an entry for each row.
+/// The approximate inverse by which rows are relaxed: a diagonal, and weights within blocks of rows that are
+/// relaxed together.
 template <class T>
-void relax_rows(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+struct RowSteps {
+  Array<T> own;
+  Array<int> first{};  ///< row n takes the defects of other[first[n]] up to other[first[n + 1]] too; empty if
+                       ///< there are no blocks
+  Array<int> other{};
+  Array<T> weight{};
+};
+
+template <class T>
+RowSteps<T> to_device_as(const RowSteps<double>& steps) {
+  return {to_device_as<T>(steps.own), steps.first.in(Space::device), steps.other.in(Space::device),
+          to_device_as<T>(steps.weight)};
+}
+
+/// Block Jacobi: u += steps (f - A u) for all rows of a range at once, which splits no block. `work` has an
+/// entry for each row.
+template <class T>
+void relax_rows(const SparseRows<T>& a, RowRange rows, const RowSteps<T>& steps, const Array<T>& f,
                 const Array<T>& u, const Array<T>& work);
 
 /// The same where u is zero, without reading the rows.
 template <class T>
-void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const Array<T>& step, const Array<T>& f,
+void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const RowSteps<T>& steps, const Array<T>& f,
                           const Array<T>& u);
 
 }  // namespace ghostmg::detail

@@ -53,7 +53,7 @@ struct VariableRows {
   static constexpr int dim = Dim;
   const T* f;
   const T* u;
-  const T* beta;
+  const T* beta[3];
   const T* reaction_at;
   const T* skew;
   T half[3];
@@ -62,23 +62,27 @@ struct VariableRows {
   VariableRows(const Stencil<T>& a, const T* rhs, const T* values)
       : f(rhs),
         u(values),
-        beta(a.beta_at.data()),
+        beta{along(a, 0), along(a, 1), along(a, 2)},
         reaction_at(a.reaction_at.data()),
         skew(a.skew.data()),
         half{a.weight[0] / 2, a.weight[1] / 2, a.weight[2] / 2},
         reaction(a.reaction) {}
 
+  static const T* along(const Stencil<T>& a, int axis) {
+    return (a.axis_beta_at[axis].empty() ? a.beta_at : a.axis_beta_at[axis]).data();
+  }
+
   GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
     const std::ptrdiff_t at = run.base + x;
     const Pack<T> centre = load(u + at);
-    const Pack<T> own = load(beta + at);
     Pack<T> diagonal = reaction_at != nullptr ? load(reaction_at + at) : Pack<T>{} + reaction;
     Pack<T> defect = load(f + at) - diagonal * centre;
     for (int axis = 0; axis < Dim; ++axis) {
       const std::ptrdiff_t low = axis == 0 ? at - 1 : run.line[2 * axis - 2] + x;
       const std::ptrdiff_t high = axis == 0 ? at + 1 : run.line[2 * axis - 1] + x;
-      Pack<T> down = own + load(beta + low);
-      Pack<T> up = own + load(beta + high);
+      const Pack<T> own = load(beta[axis] + at);
+      Pack<T> down = own + load(beta[axis] + low);
+      Pack<T> up = own + load(beta[axis] + high);
       if (Dim == 2 && axis == 0 && skew != nullptr) {
         down -= down * load(skew + x);
         up += up * load(skew + x);

@@ -10,12 +10,12 @@ namespace ghostmg::detail {
 template <class T>
 class RedBlack final : public Relaxation<T> {
  public:
-  RedBlack(GridOperator<T> a, Array<T> steps, std::optional<int> first_black, SweepOrder bulk,
+  RedBlack(GridOperator<T> a, RowSteps<T> steps, std::optional<int> first_black, SweepOrder bulk,
            SweepOrder band, int band_sweeps, int first_band_sweeps, double omega)
       : a_(std::move(a)),
         steps_(std::move(steps)),
-        work_(steps_.size()),
-        red_{0, first_black.value_or(static_cast<int>(steps_.size()))},
+        work_(steps_.own.size()),
+        red_{0, first_black.value_or(static_cast<int>(steps_.own.size()))},
         has_black_(first_black.has_value()),
         bulk_(std::move(bulk)),
         band_(std::move(band)),
@@ -37,7 +37,7 @@ class RedBlack final : public Relaxation<T> {
   void finish_boundary(const Array<T>& f, const Array<T>& u, const Halo<T>& halo) {
     halo.update_band(u);
     if (!has_black_) return;
-    relax_rows(a_.boundary, {red_.end, static_cast<int>(steps_.size())}, steps_, f, u, work_);
+    relax_rows(a_.boundary, {red_.end, static_cast<int>(steps_.own.size())}, steps_, f, u, work_);
     halo.update_band(u);
   }
 
@@ -58,7 +58,7 @@ class RedBlack final : public Relaxation<T> {
   }
 
   GridOperator<T> a_;
-  Array<T> steps_;
+  RowSteps<T> steps_;
   Array<T> work_;
   RowRange red_;
   bool has_black_;

@@ -56,7 +56,7 @@ Vector kaczmarz_directions(const LevelMatrix& matrix) {
 Vector fictitious_time_steps(const LocalGrid& grid, const BoundaryRows& boundary) {
   constexpr double courant = 0.9;
   const double neumann_weight = 1.5 * std::sqrt(grid.lattice.dim);
-  std::vector<double> steps(boundary.step.data(), boundary.step.data() + boundary.step.size());
+  std::vector<double> steps(boundary.step.own.data(), boundary.step.own.data() + boundary.step.own.size());
   for (std::size_t n = 0; n < boundary.ghosts.size(); ++n) {
     // The limit is one over the most that a ghost can weigh in its upwind row; a fitted row may exceed that.
     const BoundaryPoint& point = boundary.ghosts[n]->point;

@@ -29,8 +29,9 @@ class Aggregator {
   }
 
  private:
-  /// A graph's vertices may be linked within a block of its own.
-  static constexpr bool has_inner_links = std::is_same_v<Volumes, GraphVolumes>;
+  /// A graph's vertices may be linked within a block of its own, and pieces within a cell.
+  static constexpr bool has_inner_links =
+      std::is_same_v<Volumes, GraphVolumes> || std::is_same_v<Volumes, PieceVolumes>;
 
   struct Member {
     Index node;
@@ -83,8 +84,10 @@ class Aggregator {
     };
     for (int n = 0; n < std::ssize(members_); ++n) parent[members_[n].entry] = roots_[n] = n;
     for (const auto& [node, entry] : members_) {
-      const auto join = [&, mine = entry](int other, const auto&, float conductivity) {
-        if (conductivity < weak_link * std::max(fine_.conductivity(mine), fine_.conductivity(other))) return;
+      const auto join = [&, mine = entry](int other, const auto&, float conductivity, float anisotropy) {
+        if (anisotropy < weak_axis ||
+            conductivity < weak_link * std::max(fine_.conductivity(mine), fine_.conductivity(other)))
+          return;
         const int p = root(parent[mine]);
         const int q = root(parent[other]);
         roots_[std::max(p, q)] = std::min(p, q);
@@ -132,41 +135,56 @@ class Aggregator {
   /// A fine link is in series with the ways from its ends to the two centres, each through its own material.
   void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, bool is_alone,
                  std::size_t first_edge) {
-    const auto add = [&](int axis, const Vertex& to, double weight, float conductivity) {
+    const auto add = [&](int axis, const Vertex& to, double weight, float conductivity, float anisotropy) {
       auto edge =
           std::find_if(result_.edges.begin() + static_cast<std::ptrdiff_t>(first_edge), result_.edges.end(),
                        [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
       if (edge == result_.edges.end())
-        edge = result_.edges.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0});
+        edge = result_.edges.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0, 0});
       edge->weight += static_cast<float>(weight);
       edge->conductivity = std::max(edge->conductivity, conductivity);
+      // Vertices that double along the other axes alone are linked four times as well along this one.
+      edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? 4 * anisotropy : 1);
     };
-    const auto add_within = [&](int other, const auto& weight, float conductivity) {
-      if (const Vertex& to = result_.vertices[result_.parent[other]]; &to != &vertex)
-        add(Edge::within_block, to, weight(), conductivity);
+    const auto slowness = [&](int entry, float conductivity) {
+      return std::min(1.0F, conductivity / fine_.conductivity(entry));
+    };
+    const auto add_within = [&](const Index& node, int other, double weight, float conductivity,
+                                float anisotropy) {
+      const Vertex& to = result_.vertices[result_.parent[other]];
+      if (&to == &vertex) return;
+      const Point from = fine_.center(member.node, member.entry);
+      const Point end = fine_.center(node, other);
+      const double ways = dot(from - vertex.center, end - from) * slowness(member.entry, conductivity) +
+                          dot(to.center - end, end - from) * slowness(other, conductivity);
+      add(Edge::within_block, to, ways > 0 ? weight / (1 + ways / dot(end - from, end - from)) : weight,
+          conductivity, anisotropy);
+    };
+    const auto within = [&](const Index& node) {
+      return [&add_within, node](int other, const auto& weight, float conductivity, float anisotropy) {
+        add_within(node, other, weight(), conductivity, anisotropy);
+      };
     };
     if constexpr (has_inner_links)
-      if (!is_alone) fine_.for_each_above(member.node, member.entry, Edge::within_block, add_within);
+      if (!is_alone) fine_.for_each_above(member.node, member.entry, Edge::within_block, within(member.node));
 
     for (int a = 0; a < lattice_.dim; ++a) {
       if (member.node[a] + 1 < box.upper[a]) {
-        if (!is_alone) fine_.for_each_above(member.node, member.entry, a, add_within);
+        if (!is_alone) fine_.for_each_above(member.node, member.entry, a, within(step(member.node, a, 1)));
         continue;
       }
       const bool seam = lattice_.periodic[a] && member.node[a] + 1 == lattice_.cells[a];
       const double turn = seam ? lattice_.length[a] : 0;
       fine_.for_each_above(
-          member.node, member.entry, a, [&](int other, const auto& weight, float conductivity) {
+          member.node, member.entry, a,
+          [&](int other, const auto& weight, float conductivity, float anisotropy) {
             const Vertex& to = result_.vertices[result_.parent[other]];
             if (seam && coarse_.cells[a] == 1 && to.piece == vertex.piece) return;
             const double from = fine_.center(member.node, member.entry)[a];
             const double end = fine_.center(step(member.node, a, 1), other)[a];
-            const auto slowness = [&](int entry) {
-              return std::min(1.0F, conductivity / fine_.conductivity(entry));
-            };
-            const double ways =
-                (from - vertex.center[a]) * slowness(member.entry) + (to.center[a] - end) * slowness(other);
-            add(a, to, weight() / (1 + std::max(ways, 0.0) / (turn + end - from)), conductivity);
+            const double ways = (from - vertex.center[a]) * slowness(member.entry, conductivity) +
+                                (to.center[a] - end) * slowness(other, conductivity);
+            add(a, to, weight() / (1 + std::max(ways, 0.0) / (turn + end - from)), conductivity, anisotropy);
           });
     }
   }

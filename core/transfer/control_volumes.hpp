@@ -32,14 +32,14 @@ class GridVolumes {
       if ((grid_.flags(entry) & flag::inside) != 0) visit(node, entry);
     });
   }
-  /// Calls visit(entry, callable that gives the conductance, conductivity) for the volumes joined to this
-  /// one, one step up `axis`.
+  /// Calls visit(entry, callable that gives the conductance, conductivity, anisotropy) for the volumes joined
+  /// to this one, one step up `axis`.
   template <class Visit>
   void for_each_above(const Index& node, int entry, int axis, Visit&& visit) const {
     const int other = axis == 0 ? entry + 1 : grid_.layout.find(step(node, axis, 1));
     if ((grid_.flags(other) & flag::inside) != 0 && (grid_.flags(entry) & flag::cut << axis) == 0)
       visit(
-          other, [&] { return mass(node, entry) * rows_.link(node, 2 * axis + 1); }, 1.0F);
+          other, [&] { return mass(node, entry) * rows_.link(node, 2 * axis + 1); }, 1.0F, 1.0F);
   }
   /// As in Edge. The paper's rows know no jumps.
   static float conductivity(int) { return 1; }
@@ -88,7 +88,7 @@ class GraphVolumes {
     for (const Graph::Link& link : graph_.links(vertex))
       if (link.direction == 2 * axis + 1)
         visit(
-            link.other, [&] { return link.weight; }, link.conductivity);
+            link.other, [&] { return link.weight; }, link.conductivity, link.anisotropy);
   }
   float conductivity(int vertex) const { return graph_.conductivity(vertex); }
 

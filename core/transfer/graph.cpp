@@ -21,8 +21,8 @@ Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
       const int from = find(edge.node, edge.piece);
       const int to = find(edge.other_node(), edge.other_piece);
       if (to < 0) continue;
-      visit(from, Link{to, 2 * edge.axis + 1, edge.weight, edge.conductivity});
-      visit(to, Link{from, 2 * edge.axis, edge.weight, edge.conductivity});
+      visit(from, Link{to, 2 * edge.axis + 1, edge.weight, edge.conductivity, edge.anisotropy});
+      visit(to, Link{from, 2 * edge.axis, edge.weight, edge.conductivity, edge.anisotropy});
     }
   };
   first_link_.assign(vertices.size() + 2, 0);

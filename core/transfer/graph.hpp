@@ -25,6 +25,9 @@ struct Vertex {
 /// A link whose coefficient is below this share of that at either end crosses a jump between materials.
 /// Merging across it would tie a good conductor's level to its surroundings.
 constexpr double weak_link = 0.1;
+/// Relaxation does not smooth along an axis whose links are below this share of the best, so nothing merges
+/// along it. It matches the spacings within a factor of sqrt(2) that a grid coarsens together.
+constexpr double weak_axis = 0.5;
 
 /// A conductance from a vertex to one in the next block up `axis`, or to one of another material in its own.
 struct Edge {
@@ -36,6 +39,9 @@ struct Edge {
   int axis;
   float weight;
   float conductivity;  ///< the best coefficient on the links that it stands for, over the largest anywhere
+  /// What a coefficient that differs by axis leaves of that along this edge. It grows as the vertices do
+  /// along the better axes, until they merge along this one too.
+  float anisotropy = 1;
 };
 
 /// One rank's part of a finite-volume level that keeps the domain's connections exactly, however coarse it
@@ -77,6 +83,7 @@ class Graph {
     int direction;
     float weight;
     float conductivity;
+    float anisotropy;
   };
   /// The best of a vertex's edges, those that leave the stored box included; zero if it has none.
   float conductivity(int vertex) const { return conductivities_[vertex]; }

@@ -2,12 +2,25 @@
 
 namespace ghostmg::detail {
 
+namespace {
+
+/// Those of an entry, in a list that is sorted by entry.
+template <class Item>
+std::span<const Item> items_of(const std::vector<Item>& items, int entry) {
+  const auto first = std::lower_bound(items.begin(), items.end(), entry,
+                                      [](const Item& item, int at) { return item.entry < at; });
+  return {first, std::find_if(first, items.end(), [&](const Item& item) { return item.entry != entry; })};
+}
+
+}  // namespace
+
 PieceVolumes::PieceVolumes(const Fluxes& fluxes)
     : fluxes_(fluxes),
       grid_(fluxes.grid),
       scale_(fluxes.coefficients.row_scale(lattice())),
       occupied_(unite(grid_.piece_nodes(grid_.stored()), grid_.inside)),
-      next_to_imposed_(size()) {
+      next_to_imposed_(size()),
+      has_bonds_(size()) {
   for (const Ghost& ghost : grid_.ghosts)
     if (const int entry = grid_.layout.find(ghost.node); (grid_.flags(entry) & flag::ghost) != 0)
       for (int d = 0; d < grid_.directions(); ++d)
@@ -30,8 +43,34 @@ PieceVolumes::PieceVolumes(const Fluxes& fluxes)
       if (grid_.balances(link.other.entry)) add_feed(imposed, link, wall->point);
     });
   }
-  std::stable_sort(feeds_.begin(), feeds_.end(),
-                   [](const Feed& a, const Feed& b) { return a.entry < b.entry; });
+  for (const Piece& piece : fluxes.pieces.all())
+    if (piece.number == 1)
+      for (const Joint& joint : joints_of(fluxes, fluxes.pieces.in_cell(piece.node))) add_joint(joint);
+  const auto by_entry = [](const auto& a, const auto& b) { return a.entry < b.entry; };
+  std::stable_sort(feeds_.begin(), feeds_.end(), by_entry);
+  std::stable_sort(bonds_.begin(), bonds_.end(), by_entry);
+}
+
+// A piece with a given value is a sink for the other.
+void PieceVolumes::add_joint(const Joint& joint) {
+  const auto [first, second] = std::minmax(joint.piece, joint.other);
+  const int entry = fluxes_.pieces.all()[first].entry;
+  const int other = fluxes_.pieces.all()[second].entry;
+  const double conductance = two_point_conductance(fluxes_, joint);
+  const auto weight = static_cast<float>(conductance / scale_);
+  const int a = largest_axis(joint.normal);
+  if (grid_.balances(entry) && grid_.balances(other)) {
+    const double across = conductance / joint.area * lattice().h[a];
+    bonds_.push_back(
+        {entry, other, weight, std::min({relative(across), conductivity(entry), conductivity(other)})});
+    has_bonds_[entry] = true;
+  } else if (grid_.balances(entry) || grid_.balances(other)) {
+    const int own = grid_.balances(entry) ? entry : other;
+    const bool forwards = own == fluxes_.pieces.all()[joint.piece].entry;
+    feeds_.push_back(
+        {own, entry + other - own, 2 * a + ((joint.normal[a] > 0) == forwards ? 1 : 0), weight, 0});
+    next_to_imposed_[own] = true;
+  }
 }
 
 // The link's resistance, stretched or shortened to end at the wall's plane, in series with a Robin wall's
@@ -43,19 +82,30 @@ void PieceVolumes::add_feed(const Volume& imposed, const Link& link, const Bound
   const double along = -side_of(link.direction) * m[a];
   const double fraction =
       along > least_cosine ? std::clamp(1 + dot(point.offset, m) / along, least_fraction, 2.0) : 1;
-  const double beta = fluxes_.conductivities.between(imposed.entry, link.other.entry).beta;
+  const double beta = fluxes_.conductivities.between(imposed.entry, link.other.entry, a);
   const double sink =
       fluxes_.shape_factor(imposed, link) * beta / scale_ / (fraction + beta / (point.k * lattice().h[a]));
-  const double value = ScaledCondition(point, fluxes_.coefficients.beta_of(imposed.entry), lattice()).value;
+  const double value =
+      ScaledCondition(point, fluxes_.coefficients.beta_by_axis(imposed.entry), lattice()).value;
   feeds_.push_back({link.other.entry, imposed.entry, opposite(link.direction), static_cast<float>(sink),
                     static_cast<float>(sink / value)});
   next_to_imposed_[link.other.entry] = true;
 }
 
 std::span<const PieceVolumes::Feed> PieceVolumes::feeds_of(int entry) const {
-  const auto before = [](const Feed& feed, int at) { return feed.entry < at; };
-  const auto first = std::lower_bound(feeds_.begin(), feeds_.end(), entry, before);
-  return {first, std::find_if(first, feeds_.end(), [&](const Feed& feed) { return feed.entry != entry; })};
+  return items_of(feeds_, entry);
+}
+
+std::span<const PieceVolumes::Bond> PieceVolumes::bonds_of(int entry) const {
+  return has_bonds_[entry] ? items_of(bonds_, entry) : std::span<const Bond>();
+}
+
+// The pieces of one cell's materials are told apart by their centroids.
+Point PieceVolumes::center(const Index& node, int entry) const {
+  const bool shares_cell = !bonds_.empty() && (grid_.flags(entry) & flag::piece) != 0 &&
+                           !fluxes_.pieces.contacts(fluxes_.pieces.in_cell(node)).empty();
+  return lattice().position(lattice().wrap(node),
+                            shares_cell ? fluxes_.pieces.all()[volume(node, entry).piece].centroid : Point{});
 }
 
 Volume PieceVolumes::volume(const Index& node, int entry) const {
@@ -72,7 +122,8 @@ double PieceVolumes::mass(const Index& node, int entry) const {
 
 double PieceVolumes::conductance(const Index& node, int entry, int direction) const {
   const double h = lattice().h[axis_of(direction)];
-  return lattice().row_weight(node) * fluxes_.coefficients.beta_of(entry) / (h * h * scale_);
+  return lattice().row_weight(node) * fluxes_.coefficients.beta_along(entry, axis_of(direction)) /
+         (h * h * scale_);
 }
 
 Sinks PieceVolumes::sinks(const Index& node, int entry) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/balance/fluxes.hpp>
+#include <ghostmg/core/discretization/balance/joints.hpp>
 #include <ghostmg/core/transfer/control_volumes.hpp>
 
 namespace ghostmg::detail {
@@ -30,11 +30,22 @@ class PieceVolumes {
 
   template <class Visit>
   void for_each_above(const Index& node, int entry, int axis, Visit&& visit) const {
+    if (axis == Edge::within_block) {
+      for (const Bond& bond : bonds_of(entry))
+        visit(
+            bond.other, [&] { return bond.conductance; }, bond.conductivity, 1.0F);
+      return;
+    }
     const auto offer = [&](int other, double shape_factor) {
       if (!grid_.balances(other)) return;
-      const double beta = fluxes_.conductivities.between(entry, other).beta;
+      const double beta = fluxes_.conductivities.between(entry, other, axis);
+      const double share =
+          fluxes_.coefficients.is_isotropic()
+              ? 1
+              : fluxes_.coefficients.beta_along(entry, axis) / fluxes_.coefficients.beta_of(entry);
       visit(
-          other, [&] { return shape_factor * beta / scale_; }, relative(beta));
+          other, [&] { return shape_factor * beta / scale_; }, relative(beta / share),
+          static_cast<float>(share));
     };
     if ((grid_.flags(entry) & flag::piece) == 0)
       return offer(axis == 0 ? entry + 1 : grid_.layout.find(step(node, axis, 1)),
@@ -46,7 +57,7 @@ class PieceVolumes {
   }
   float conductivity(int entry) const { return relative(fluxes_.coefficients.beta_of(entry)); }
 
-  Point center(const Index& node, int) const { return lattice().position(lattice().wrap(node)); }
+  Point center(const Index& node, int entry) const;
   double mass(const Index& node, int entry) const;
   double defect_weight(const Index& node, int) const { return lattice().row_weight(node); }
   Sinks sinks(const Index& node, int entry) const;
@@ -68,6 +79,14 @@ class PieceVolumes {
     float weight;  ///< on the imposed row's defect, as a source
   };
 
+  /// The joint from a balanced piece to another.
+  struct Bond {
+    int entry;
+    int other;
+    float conductance;
+    float conductivity;
+  };
+
   float relative(double beta) const {
     return std::max(static_cast<float>(beta / fluxes_.coefficients.beta), std::numeric_limits<float>::min());
   }
@@ -76,7 +95,9 @@ class PieceVolumes {
   }
   Volume volume(const Index& node, int entry) const;
   void add_feed(const Volume& imposed, const Link& link, const BoundaryPoint& point);
+  void add_joint(const Joint& joint);
   std::span<const Feed> feeds_of(int entry) const;
+  std::span<const Bond> bonds_of(int entry) const;
 
   const Fluxes& fluxes_;
   const LocalGrid& grid_;
@@ -84,6 +105,8 @@ class PieceVolumes {
   NodeSet occupied_;
   std::vector<Feed> feeds_;  ///< by entry
   std::vector<bool> next_to_imposed_;
+  std::vector<Bond> bonds_;  ///< by entry
+  std::vector<bool> has_bonds_;
 };
 
 }  // namespace ghostmg::detail

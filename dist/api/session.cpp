@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <ghostmg/dist/api/validation.hpp>
+#include <ghostmg/dist/discretization/equation_fields.hpp>
 #include <ghostmg/dist/discretization/guess.hpp>
 #include <ghostmg/error.hpp>
 
@@ -25,8 +26,9 @@ Session::Session(MPI_Comm comm, Problem problem, Options options)
       scheme_(discretize(*problem_, nullptr)),
       x_(touched_array<double>(scheme_->grid().layout.size())) {
   announce("fields");
-  load_coefficient(coefficient_, problem_->coefficient, coefficient_name, Allowed::positive);
-  load_coefficient(reaction_, problem_->reaction, reaction_name, Allowed::not_negative);
+  load_coefficient(problem_->axis_coefficients.empty() ? std::vector{problem_->coefficient}
+                                                       : problem_->axis_coefficients);
+  load_reaction(problem_->reaction);
   set_source(problem_->source);
   build();
   system_->right_hand_side();
@@ -63,46 +65,46 @@ void Session::set_regions(std::vector<Region> regions) {
   scheme_ = std::move(scheme);
   problem_ = std::move(problem);
 
-  if (coefficient_.field)
-    load_coefficient(coefficient_, *coefficient_.field, coefficient_name, Allowed::positive);
-  if (reaction_.field) load_coefficient(reaction_, *reaction_.field, reaction_name, Allowed::not_negative);
+  if (!coefficient_.fields.empty()) load_coefficient(coefficient_.fields);
+  if (!reaction_.fields.empty()) load_reaction(reaction_.fields[0]);
   build();
-  if (source_.field) set_source(*source_.field);
+  if (!source_.fields.empty()) set_source(source_.fields[0]);
 }
 
-void Session::keep(Given& given, const Field& field, NodalField nodal) const {
-  const bool as_blocks = comm_.any(std::holds_alternative<Field::Blocks>(field.source()));
-  given = {as_blocks ? std::nullopt : std::optional(field), std::move(nodal)};
+void Session::keep(Given& given, std::vector<Field> fields, NodalField nodal) const {
+  const auto is_blocks = [](const Field& field) {
+    return std::holds_alternative<Field::Blocks>(field.source());
+  };
+  if (comm_.any(std::any_of(fields.begin(), fields.end(), is_blocks))) fields.clear();
+  given = {std::move(fields), std::move(nodal)};
 }
 
-void Session::load_coefficient(Given& given, const Field& field, const char* name, Allowed allowed) {
+void Session::load_coefficient(const std::vector<Field>& fields) {
   const Timers::Scope timed(timers_, 0, Operation::fields);
-  keep(given, field, detail::load_coefficient(comm_, scheme_->level(), field, name, allowed));
+  keep(coefficient_, fields, detail::load_coefficient(*scheme_, fields));
+}
+
+void Session::load_reaction(const Field& field) {
+  const Timers::Scope timed(timers_, 0, Operation::fields);
+  keep(reaction_, {field}, detail::load_reaction(*scheme_, field));
 }
 
 void Session::set_coefficient(const Field& coefficient) {
-  load_coefficient(coefficient_, coefficient, coefficient_name, Allowed::positive);
+  load_coefficient({coefficient});
   build();
 }
 
 void Session::set_reaction(const Field& reaction) {
-  load_coefficient(reaction_, reaction, reaction_name, Allowed::not_negative);
+  load_reaction(reaction);
   build();
 }
 
 void Session::set_source(const Field& source) {
   const Timers::Scope timed(timers_, 0, Operation::fields);
-  NodalField nodal;
-  if (!is_zero(comm_, source)) {
-    if (spare_source_.empty()) spare_source_ = scheme_->new_vector(Space::host);
-    load_field(comm_, scheme_->level(), source, scheme_->inside(), scheme_->inside(), source_name,
-               Allowed::finite, spare_source_);
-    nodal.values = spare_source_;
-    nodal.between_nodes = point_field(source, scheme_->grid().lattice, source_name, Allowed::finite);
-  }
+  NodalField nodal = load_source(*scheme_, source, spare_source_);
   scheme_->set_source(nodal);
   if (!nodal.values.empty()) spare_source_ = source_.nodal ? source_.nodal->values : Array<double>();
-  keep(source_, source, std::move(nodal));
+  keep(source_, {source}, std::move(nodal));
   solution_.reset();
   if (system_) system_->data_changed();
 }

@@ -36,14 +36,16 @@ class Session {
  private:
   /// A field of the equation: how it was given, and its values on the current geometry.
   struct Given {
-    std::optional<Field> field;  ///< empty if it came as blocks, which are not kept
+    std::vector<Field>
+        fields;  ///< one, or a coefficient for each axis; none if it came as blocks, which are not kept
     std::optional<NodalField> nodal;
   };
 
   void announce(std::string_view stage) const;
   std::unique_ptr<Discretization> discretize(Problem& problem, const Partition* previous);
-  void keep(Given& given, const Field& field, NodalField nodal) const;
-  void load_coefficient(Given& given, const Field& field, const char* name, Allowed allowed);
+  void keep(Given& given, std::vector<Field> fields, NodalField nodal) const;
+  void load_coefficient(const std::vector<Field>& fields);
+  void load_reaction(const Field& field);
   /// Sets up the rows and the system, if the coefficient and the reaction are at hand.
   void build();
 

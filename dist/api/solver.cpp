@@ -57,6 +57,8 @@ void Solver::get(Quantity quantity, const std::vector<Block>& blocks) const {
                    [&](const Index& node, int) { return scheme.condition_at(node); });
     case Quantity::unknown:
       return write(session_->system().scheme().grid().unknowns(grid.owned), one);
+    case Quantity::material:
+      return write(scheme.closure(), [&](const Index&, int entry) { return grid.material_of(entry); });
     case Quantity::right_side:
       return write_right_side(session_->system_with_source(), blocks);
     default:
@@ -73,7 +75,19 @@ std::vector<Probe> Solver::probe(const std::vector<Point>& points) const {
 Integrals Solver::integrals() const { return session_->solution().integrals(); }
 Balance Solver::balance() const { return session_->solution().balance(); }
 Statistics Solver::statistics() const { return session_->solution().statistics(); }
-Errors Solver::errors(const Field& exact) const { return session_->solution().errors(exact); }
+std::vector<MaterialStatistics> Solver::materials() const { return session_->solution().materials(); }
+std::vector<InterfaceIntegrals> Solver::interfaces() const { return session_->solution().interfaces(); }
+Errors Solver::errors(const Field& exact) const { return session_->solution().errors({exact}); }
+
+Errors Solver::errors_by_material(const std::vector<Field>& exact) const {
+  const std::size_t count = session_->scheme().problem().materials.size() + 1;
+  session_->comm().agree([&] {
+    if (exact.size() != count)
+      throw InputError(fmt::format(
+          "{} exact solutions were given, but the materials and the background are {}", exact.size(), count));
+  });
+  return session_->solution().errors(exact);
+}
 
 void Solver::apply_operator(const std::vector<Block>& in, const std::vector<Block>& out) {
   detail::apply_operator(session_->system(), in, out);

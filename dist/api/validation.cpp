@@ -1,5 +1,7 @@
 #include <ghostmg/dist/api/validation.hpp>
 
+#include <ghostmg/dist/discretization/discretization.hpp>
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -45,6 +47,44 @@ void validate_grid(Grid& grid) {
   require(!grid.periodic[0], "r cannot be periodic");
 }
 
+void validate_materials(const Problem& problem) {
+  // A material's number is stored in 16 bits.
+  constexpr std::size_t most_materials = 65535;
+  const auto dim = static_cast<std::size_t>(problem.grid.dimension);
+  require(problem.axis_coefficients.empty() || problem.axis_coefficients.size() == dim,
+          fmt::format("equation.coefficient has {} values, but the grid has {} axes",
+                      problem.axis_coefficients.size(), dim));
+  require(problem.materials.size() <= most_materials,
+          fmt::format("there are {} materials; at most {} are allowed", problem.materials.size(),
+                      most_materials));
+  std::set<std::string> names{"background"};
+  for (const Material& material : problem.materials) {
+    require(!material.name.empty(), fmt::format("material {} has no name", names.size()));
+    require(names.insert(material.name).second,
+            fmt::format("the material name \"{}\" is already taken, by another material or by the background",
+                        material.name));
+    const std::string name = fmt::format("material \"{}\"", material.name);
+    const bool has_shape = material.shape && material.shape->solid() != nullptr;
+    require(problem.scan || material.labels.empty(), name + " has labels, but there is no image");
+    require(has_shape != !material.labels.empty(), name + (has_shape      ? " has both a shape and labels"
+                                                           : problem.scan ? " has no labels"
+                                                                          : " has no shape"));
+    require(material.coefficient.size() <= 1 || material.coefficient.size() == dim,
+            fmt::format("{} has {} coefficients, but the grid has {} axes", name, material.coefficient.size(),
+                        dim));
+    std::vector<Field> fields = material.coefficient;
+    fields.insert(fields.end(), {material.source.value_or(0), material.reaction.value_or(0)});
+    for (const Field& field : fields)
+      require(!std::holds_alternative<Field::Blocks>(field.source()),
+              name + " has a field that is given as blocks; give those as the problem's field");
+  }
+  for (std::size_t n = 0; n < problem.point_sources.size(); ++n) {
+    const auto& [at, strength] = problem.point_sources[n];
+    require(std::isfinite(at[0] + at[1] + at[2] + strength),
+            fmt::format("the place and the strength of point source {} must be finite", n + 1));
+  }
+}
+
 void validate_options(const Options& options) {
   const auto at_least = [](const char* name, double value, double least) {
     require(std::isfinite(value) && value >= least,
@@ -68,6 +108,12 @@ void validate_options(const Options& options) {
 void validate(Problem& problem, const Options& options) {
   validate_grid(problem.grid);
   validate_options(options);
+  validate_materials(problem);
+  if (const char* feature = needs_balance_rows(problem))
+    require(options.scheme == Scheme::balance && !follows_paper(options),
+            fmt::format("a problem with {} needs the default solver.scheme, \"balance\", and the default "
+                        "smoother and boundary_relaxation",
+                        feature));
   std::set<std::string> names{"box", "x-", "x+", "y-", "y+", "z-", "z+", "r-", "r+"};
   for (const Region& region : problem.regions) {
     require(region.shape.solid() != nullptr, "a region has no shape");

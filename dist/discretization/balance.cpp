@@ -56,6 +56,8 @@ void BalanceDiscretization::label_pieces() {
                   link.other.piece == Volume::whole ? span_at(link.other.node) : span_of[link.other.piece];
               if (other >= 0) join(span_of[piece], other);
             });
+        for (const Contact& contact : all.contacts())
+          if (span_of[contact.piece] >= 0) join(span_of[contact.piece], span_of[contact.other]);
       }));
 }
 
@@ -69,7 +71,7 @@ void BalanceDiscretization::set_coefficients(const NodalField& beta, const Nodal
 
 /// A short cut to what `write_piece_rows` would find, which needs no cut cells. False if it does not apply.
 bool BalanceDiscretization::write_paper_rows(const NodalField& beta, const NodalField& reaction) {
-  if (has_pieces() || beta.between_nodes.may_jump || reaction.between_nodes.may_jump) return false;
+  if (has_pieces() || beta.between_nodes.may_jump() || reaction.between_nodes.may_jump()) return false;
   if (comm().any(!grid().irregular_nodes(grid().owned).spans().empty() ||
                  has_nodal_jumps(grid(), level().coefficients)))
     return false;
@@ -90,6 +92,15 @@ void BalanceDiscretization::write_piece_rows() {
   // A ghost whose row falls below second order keeps the paper's rows away, which can cost other ghosts their
   // upwind blocks.
   NodeSet unfit = unite(to_margin(clip(local.irregular_nodes(local.stored()), local.owned)), special);
+  if (!problem().materials.empty()) {
+    // A ghost's row reaches three nodes inwards, and knows no interface.
+    std::vector<LineSpan> spans;
+    for (const Contact& contact : cut.pieces.contacts())
+      append_node(spans, cut.pieces.all()[contact.piece].node);
+    const Index unit = local.lattice.unit();
+    unfit =
+        unite(unfit, to_margin(dilate_cube(NodeSet(local.stored(), spans), local.owned, plus(unit, unit))));
+  }
   std::optional<BoundaryRowList> list;
   do {
     if (list) unfit = unite(unfit, low_order_ghosts(*list));
@@ -162,7 +173,9 @@ Aggregation BalanceDiscretization::aggregate(const Index& ratio, const IndexBox&
 
 std::unique_ptr<Reconstruction> BalanceDiscretization::reconstruct(const Array<double>& u,
                                                                    const BoundaryData& data) const {
-  if (has_piece_rows_) return std::make_unique<PieceReconstruction>(known_fluxes(), u, data);
+  if (has_piece_rows_)
+    return std::make_unique<PieceReconstruction>(
+        known_fluxes(), problem().materials.empty() ? PieceSources() : piece_sources(), u, data);
   return std::make_unique<NodalReconstruction>(grid(), level().coefficients, crossings(), u, data);
 }
 
@@ -176,6 +189,20 @@ void BalanceDiscretization::for_each_facet(const Array<double>& u, const Boundar
       const auto facets = cut.pieces.facets(piece);
       const auto floats = [&](const Facet& facet) { return conditions().floats(facet.point.condition); };
       if (!only_floating || std::any_of(facets.begin(), facets.end(), floats)) values.visit(piece, visit);
+    });
+  });
+}
+
+void BalanceDiscretization::for_each_joint(const Array<double>& u, const BoundaryData& data,
+                                           const JointVisitor& visit) const {
+  if (problem().materials.empty()) return;
+  const Fluxes cut = known_fluxes();
+  const PieceSources sources = piece_sources();
+  BoundaryValues values(cut, u, source(), sources, data);
+  comm().agree([&] {
+    cut.pieces.for_each_in(grid().owned, [&](int piece) {
+      if (const Piece& second = cut.pieces.all()[piece]; second.number == 1)
+        values.visit_joints(cut.pieces.in_cell(second.node), visit);
     });
   });
 }

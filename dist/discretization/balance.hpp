@@ -26,6 +26,8 @@ class BalanceDiscretization final : public Discretization {
                                               const BoundaryData& data) const override;
   void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                       const FacetVisitor& visit) const override;
+  void for_each_joint(const Array<double>& u, const BoundaryData& data,
+                      const JointVisitor& visit) const override;
 
  private:
   void label_pieces();

@@ -28,6 +28,7 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
     cut.pieces.for_each_in(grid().owned, [&](int piece) {
       for (const Facet& facet : cut.pieces.facets(piece)) usage.add(facet.point);
     });
+    for (const Contact& contact : cut.pieces.contacts()) usage.add_interface(contact.entry);
     const bool has_source =
         !source().empty() || cut.coefficients.reaction > 0 || !cut.coefficients.reaction_at.empty();
     for (const auto& [kind, condition, node, width] : small_features(cut, has_source))

@@ -36,6 +36,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
   level_ = std::make_unique<GridLevel>(comm, geometry_.partition, std::move(local));
   crossings_ = std::make_unique<Crossings>(grid(), domain(), conditions_);
   if (with_pieces) pieces_->place_in(grid());
+  if (!problem.materials.empty()) sort_by_material();
 
   const std::vector<Ghost>& ghosts = grid().ghosts;
   bool other =
@@ -45,14 +46,28 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
   only_dirichlet_ = comm.any(!ghosts.empty()) && !comm.any(other);
 }
 
+void Discretization::sort_by_material() {
+  LocalGrid& local = level_->grid;
+  local.materials = pieces_->take_materials(local);
+  std::vector<std::vector<LineSpan>> spans(problem_.materials.size() + 1);
+  local.layout.for_each_of(
+      inside_, [&](const Index& node, int entry) { append_node(spans[local.material_of(entry)], node); });
+  for (const std::vector<LineSpan>& own : spans) {
+    material_nodes_.push_back(own.empty() ? NodeSet() : NodeSet(local.owned, own));
+    material_occurs_.push_back(own.empty() ? 0 : 1);
+  }
+  for (const Piece& piece : pieces_->all()) material_occurs_[piece.material] = 1;
+  comm_.reduce(material_occurs_, MPI_MAX);
+}
+
 /// Gentle surfaces with smooth given values get the paper's rows throughout, and those need no cut cells.
 bool Discretization::needs_pieces() const {
   const std::vector<Boundary>& boundaries = problem_.boundaries;
   const bool smooth_values = std::all_of(boundaries.begin(), boundaries.end(), [](const Boundary& boundary) {
     return boundary.type == Condition::dirichlet && boundary.where.constant() && !boundary.value.may_jump();
   });
-  if (!smooth_values || problem_.grid.coordinates == Coordinates::axisymmetric ||
-      comm_.any(!geometry_.nodes.cuts.empty()))
+  if (!smooth_values || needs_balance_rows(problem_) ||
+      problem_.grid.coordinates == Coordinates::axisymmetric || comm_.any(!geometry_.nodes.cuts.empty()))
     return true;
   bool gentle = true;
   comm_.agree([&] { gentle = domain().is_gentle(geometry_.owned); });
@@ -72,18 +87,30 @@ void Discretization::take_coefficients(const NodalField& beta, const NodalField&
   beta_ = beta;
   reaction_ = reaction;
   // The paper's rows take all data at the nodes.
-  if (!balance_) beta_.between_nodes.may_jump = reaction_.between_nodes.may_jump = nullptr;
-  level_->set_coefficients(comm_, {beta.largest, reaction.least, beta.values, reaction.values});
+  if (!balance_)
+    for (NodalField* field : {&beta_, &reaction_}) field->between_nodes.forget_jumps();
+  Coefficients coefficients{beta.largest, reaction.least, beta.values, reaction.values};
+  for (const NodalField& axis : beta.axes) coefficients.axis_beta_at.push_back(axis.values);
+  level_->set_coefficients(comm_, std::move(coefficients));
 }
 
 Fluxes Discretization::fluxes() const {
   if (conductivities_) return known_fluxes();
   Coefficients& coefficients = level_->coefficients;
   spread_field(comm_, *level_, domain(), pieces(), reaction_, Allowed::not_negative, false);
-  const SpreadField beta = spread_field(comm_, *level_, domain(), pieces(), beta_, Allowed::positive, true);
+  NodeSet jump_cells(grid().stored(), {});
+  std::vector<PointFields> between_nodes;
+  for (const NodalField& beta : beta_.axes.empty() ? std::span(&beta_, 1) : std::span(beta_.axes)) {
+    // A ghost's coefficient may have been continued from another material.
+    jump_cells = unite(jump_cells, spread_field(comm_, *level_, domain(), pieces(), beta, Allowed::positive,
+                                                material_nodes_.empty())
+                                       .jump_cells);
+    between_nodes.push_back(beta.between_nodes);
+  }
+  if (!beta_.axes.empty()) take_largest(beta_);
   if (balance_)
     comm_.agree([&] {
-      conductivities_.emplace(grid(), *pieces_, coefficients, domain(), beta.jump_cells, beta_.between_nodes);
+      conductivities_.emplace(grid(), *pieces_, coefficients, domain(), jump_cells, between_nodes);
     });
   else
     conductivities_.emplace(coefficients);
@@ -114,9 +141,11 @@ std::vector<Discretization::PieceSource> Discretization::spread_source(const Nod
 }
 
 void Discretization::set_source(NodalField source) {
-  if (!balance_) source.between_nodes.may_jump = nullptr;
-  const bool now = balance_ && (has_pieces() || source.between_nodes.may_jump);
-  piece_sources_ = now ? std::optional(spread_source(source)) : std::nullopt;
+  if (!balance_) source.between_nodes.forget_jumps();
+  const bool now = balance_ && (has_pieces() || source.between_nodes.may_jump());
+  auto on_pieces = now ? std::optional(spread_source(source)) : std::nullopt;
+  if (!problem_.point_sources.empty()) add_point_sources(source.values, *on_pieces);
+  piece_sources_ = std::move(on_pieces);
   source_ = std::move(source);
 }
 
@@ -126,7 +155,8 @@ PieceSources Discretization::piece_sources() const {
   return [this](int piece) {
     const PieceSource& source = (*piece_sources_)[piece];
     const int entry = pieces_->all()[piece].entry;
-    return source.value + (entry >= 0 && level_->coefficients.reaction_of(entry) == 0 ? source.shift : 0);
+    return source.value + source.points +
+           (entry >= 0 && level_->coefficients.reaction_of(entry) == 0 ? source.shift : 0);
   };
 }
 
@@ -196,6 +226,13 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
   });
   level_->whole_margin(comm_).exchange(u);
   return u;
+}
+
+const char* needs_balance_rows(const Problem& problem) {
+  return !problem.materials.empty()           ? "materials"
+         : !problem.axis_coefficients.empty() ? "a coefficient for each axis"
+         : !problem.point_sources.empty()     ? "point sources"
+                                              : nullptr;
 }
 
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,

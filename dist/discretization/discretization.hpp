@@ -36,6 +36,10 @@ class Discretization {
   const NodeSet& closure() const { return closure_; }
   /// Owned nodes at which the solution has a value: the closure and one layer around the inside.
   const NodeSet& valued() const { return valued_; }
+  /// If the problem has materials: the nodes of `inside` in each, and then in the background.
+  const std::vector<NodeSet>& material_nodes() const { return material_nodes_; }
+  /// Whether a material, or the background, has a volume on any rank.
+  bool has_material(int material) const { return material_nodes_.empty() || material_occurs_[material] > 0; }
   /// The owned nodes next to the boundary, and the condition that holds at one of them.
   NodeSet conditioned_nodes() const;
   int condition_at(const Index& node) const;
@@ -81,6 +85,10 @@ class Discretization {
   virtual void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                               const FacetVisitor& visit) const = 0;
 
+  /// Collective: visits the owned part of the interfaces.
+  virtual void for_each_joint(const Array<double>& /*u*/, const BoundaryData& /*data*/,
+                              const JointVisitor& /*visit*/) const {}
+
   /// Collective: the cut cells with the coefficients on them, and the source's mean over each. Rows that need
   /// no cut cells leave them to the first call.
   Fluxes fluxes() const;
@@ -112,9 +120,12 @@ class Discretization {
   struct PieceSource {
     double value;
     double shift;
+    double points = 0;  ///< its share of the point sources, as a density
   };
 
   bool needs_pieces() const;
+  void sort_by_material();
+  void add_point_sources(const Array<double>& nodal, std::vector<PieceSource>& on_pieces) const;
   std::vector<PieceSource> spread_source(const NodalField& source) const;
   double face_value(const Reconstruction& solution, const BoundaryData& data, const Index& node,
                     double guess) const;
@@ -128,6 +139,8 @@ class Discretization {
   NodeSet inside_;
   NodeSet closure_;
   NodeSet valued_;
+  std::vector<NodeSet> material_nodes_;
+  std::vector<double> material_occurs_;
   ComponentLabels components_;
   bool only_dirichlet_ = true;
   bool balance_;
@@ -146,6 +159,9 @@ inline bool follows_paper(const Options& options) {
   return options.boundary_relaxation != BoundaryRelaxation::automatic ||
          options.smoother != Smoother::red_black;
 }
+
+/// What of the problem the paper's rows cannot express, for messages; null if nothing.
+const char* needs_balance_rows(const Problem& problem);
 
 /// Collective: the scheme that the options select. `previous` is a partition to keep if it still serves.
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,

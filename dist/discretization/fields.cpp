@@ -37,9 +37,10 @@ void read_by_box(const Field::Reader& reader, const LocalGrid& grid, const NodeS
   flush();
 }
 
-[[noreturn]] void refuse(const char* name, double value, const std::string& place, Allowed allowed) {
-  throw InputError(fmt::format("{} is {} at {}; it must be {}", name,
-                               std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value), place,
+[[noreturn]] void refuse(const std::string& name, double value, const std::string& place, Allowed allowed) {
+  throw InputError(fmt::format("{} is {}{}; it must be {}", name,
+                               std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value),
+                               place.empty() ? "" : " at " + place,
                                allowed == Allowed::finite     ? "finite"
                                : allowed == Allowed::positive ? "finite and positive"
                                                               : "finite and not negative"));
@@ -53,7 +54,7 @@ double least_allowed(Allowed allowed) {
                                         : 0;
 }
 
-void check_values(const LocalGrid& grid, const NodeSet& nodes, const char* name, Allowed allowed,
+void check_values(const LocalGrid& grid, const NodeSet& nodes, const std::string& name, Allowed allowed,
                   const Array<double>& values) {
   const double least = least_allowed(allowed);
   const auto is_bad = [least](double value) {
@@ -73,16 +74,29 @@ void check_values(const LocalGrid& grid, const NodeSet& nodes, const char* name,
 
 }  // namespace
 
-PointField point_field(const Field& field, const Lattice& lattice, const char* name, Allowed allowed) {
+void take_largest(const NodalField& coefficient) {
+  for (std::size_t i = 0; i < coefficient.values.size(); ++i) {
+    coefficient.values[i] = 0;
+    for (const NodalField& axis : coefficient.axes)
+      coefficient.values[i] = std::max(coefficient.values[i], axis.values[i]);
+  }
+}
+
+bool is_allowed(double value, Allowed allowed) { return value >= least_allowed(allowed) && value <= huge; }
+
+void check_constant(double value, const std::string& name, Allowed allowed) {
+  if (!is_allowed(value, allowed)) refuse(name, value, "", allowed);
+}
+
+PointField point_field(const Field& field, const Lattice& lattice, const std::string& name, Allowed allowed) {
   if (const double* constant = std::get_if<double>(&field.source()))
-    return {[value = *constant](const Point&) { return value; }, {}};
+    return {[value = *constant](const Point&) { return value; }, {}, true};
   const auto* line = std::get_if<Field::Line>(&field.source());
   if (line == nullptr) return {};
   const auto value_at = [line = *line, lattice, name, allowed](const Point& x) {
     double value = 0;
     line({x.data(), 1}, x[1], x[2], {&value, 1});
-    if (!(value >= least_allowed(allowed) && value <= huge))
-      refuse(name, value, lattice.describe(x), allowed);
+    if (!is_allowed(value, allowed)) refuse(name, value, lattice.describe(x), allowed);
     return value;
   };
   return {value_at, field.may_jump()};
@@ -106,7 +120,8 @@ void evaluate_line(const Field& field, const Lattice& lattice, const LineSpan& s
 }
 
 void load_field(const Comm& comm, const GridLevel& level, const Field& field, const NodeSet& nodes,
-                const NodeSet& required, const char* name, Allowed allowed, const Array<double>& values) {
+                const NodeSet& required, const std::string& name, Allowed allowed,
+                const Array<double>& values) {
   const LocalGrid& grid = level.grid;
   const auto* blocks = std::get_if<Field::Blocks>(&field.source());
   std::vector<LineSpan> given;
@@ -131,27 +146,6 @@ void load_field(const Comm& comm, const GridLevel& level, const Field& field, co
       });
     check_values(grid, required, name, allowed, values);
   });
-}
-
-NodalField load_coefficient(const Comm& comm, const GridLevel& level, const Field& field, const char* name,
-                            Allowed allowed) {
-  const double* constant = std::get_if<double>(&field.source());
-  const bool usable = constant != nullptr && std::isfinite(*constant) &&
-                      (allowed == Allowed::positive ? *constant > 0 : *constant >= 0);
-  if (!comm.any(!usable)) return {{}, *constant, *constant};
-  const NodeSet inside = clip(level.grid.inside, level.grid.owned);
-  NodalField result{Array<double>(level.grid.layout.size(), Space::host), std::numeric_limits<double>::max(),
-                    0};
-  load_field(comm, level, field, inside, inside, name, allowed, result.values);
-  level.grid.layout.for_each_of(inside, [&](const Index&, int entry) {
-    result.least = std::min(result.least, result.values[entry]);
-    result.largest = std::max(result.largest, result.values[entry]);
-  });
-  result.least = comm.min(result.least);
-  result.largest = comm.max(result.largest);
-  result.between_nodes = point_field(field, level.grid.lattice, name, allowed);
-  if (result.least == result.largest && !field.may_jump()) result.values = {};
-  return result;
 }
 
 }  // namespace ghostmg::detail

@@ -63,9 +63,13 @@ void GridLevel::set_coefficients(const Comm& comm, Coefficients given) {
   coefficients = std::move(given);
   if (!coefficients.reaction_at.empty()) whole_margin(comm).exchange(coefficients.reaction_at);
   if (coefficients.beta_at.empty()) return;
-  whole_margin(comm).exchange(coefficients.beta_at);
-  extend_to_ghosts(grid, coefficients.beta_at);
-  whole_margin(comm).exchange(coefficients.beta_at);
+  const auto complete = [&](const Array<double>& beta) {
+    whole_margin(comm).exchange(beta);
+    extend_to_ghosts(grid, beta);
+    whole_margin(comm).exchange(beta);
+  };
+  complete(coefficients.beta_at);
+  for (const Array<double>& beta : coefficients.axis_beta_at) complete(beta);
 }
 
 // Growing by stars and cubes in turn is close to growing by Euclidean distance.

@@ -15,7 +15,7 @@ LocalGeometry classify(const Comm& comm, const Problem& problem, Partition parti
   std::optional<Domain> domain;
   Classification nodes;
   comm.agree([&] {
-    domain.emplace(problem.grid, problem.regions, owned, block_fetcher(comm));
+    domain.emplace(problem.grid, problem.regions, owned, block_fetcher(comm), problem.materials);
     nodes = domain->classify(grow(owned, margin + 2, problem.grid.dimension));
   });
   return {std::move(partition), owned, *domain, std::move(nodes)};

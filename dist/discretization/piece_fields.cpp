@@ -36,15 +36,18 @@ SpreadField spread_field(const Comm& comm, GridLevel& level, const Domain& domai
   const LocalGrid& grid = level.grid;
   const Lattice& lattice = grid.lattice;
   const Array<double>& values = field.values;
-  const PointField& between = field.between_nodes;
+  const PointFields& between = field.between_nodes;
   SpreadField result{{}, std::vector<bool>(pieces.all().size())};
   if (values.empty()) return result;
 
   NodeSet near_jumps;
-  if (between.may_jump) {
-    comm.agree([&] {
-      result.jump_cells = intersect(cells_with_jumps(lattice, grid.owned, between.may_jump), grid.valued);
-    });
+  if (between.may_jump()) {
+    const auto in_any = [&](const Bounds& box) {
+      return std::any_of(between.by_material.begin(), between.by_material.end(),
+                         [&](const PointField& one) { return one.may_jump && one.may_jump(box); });
+    };
+    comm.agree(
+        [&] { result.jump_cells = intersect(cells_with_jumps(lattice, grid.owned, in_any), grid.valued); });
     result.jump_cells = share(comm, result.jump_cells, grid.owned, level.partition, margin);
     const Index unit = lattice.unit();
     near_jumps = dilate_cube(result.jump_cells, grid.owned, {margin, margin * unit[1], margin * unit[2]});
@@ -63,16 +66,18 @@ SpreadField spread_field(const Comm& comm, GridLevel& level, const Domain& domai
     grid.layout.for_each_of(
         subtract(intersect(clip(result.jump_cells, grid.owned), grid.inside), pieces.nodes()),
         [&](const Index& node, int entry) {
-          values[entry] = volume_mean(domain, lattice, pieces, {node, entry, Volume::whole}, between);
+          if (const PointField& own = between.of(grid.material_of(entry)); own.may_jump)
+            values[entry] = volume_mean(domain, grid, pieces, {node, entry, Volume::whole}, own);
         });
   });
   for_each_owned([&](int number, const Piece& piece, double& value) {
     const bool at_inside_node = (grid.flags(piece.entry) & flag::inside) != 0;
-    double own = result.jump_cells.contains(piece.node)
-                     ? volume_mean(domain, lattice, pieces, piece.as_volume(number), between)
-                     : missing;
-    if (std::isnan(own) && !at_inside_node && near_jumps.contains(piece.node))
-      own = centroid_value(domain, lattice, piece, between);
+    const PointField& given = between.of(piece.material);
+    double own = given.is_constant ? given.value({}) : missing;
+    if (given.may_jump && result.jump_cells.contains(piece.node))
+      own = volume_mean(domain, grid, pieces, piece.as_volume(number), given);
+    if (given.may_jump && std::isnan(own) && !at_inside_node && near_jumps.contains(piece.node))
+      own = centroid_value(domain, lattice, piece, given);
     result.is_mean[number] = !std::isnan(own);
     if (result.is_mean[number])
       value = own;
@@ -85,11 +90,11 @@ SpreadField spread_field(const Comm& comm, GridLevel& level, const Domain& domai
   for (const bool needs_slope : {true, false})
     continue_by(comm, level, pieces, lattice.dim, {keep_sign, needs_slope}, values);
   for_each_owned([&](int number, const Piece& piece, double& value) {
-    if (!std::isnan(value) || !between.value) return;
-    value = centroid_value(domain, lattice, piece, between);
+    if (!std::isnan(value) || !between.of(piece.material).value) return;
+    value = centroid_value(domain, lattice, piece, between.of(piece.material));
     result.is_mean[number] = true;
   });
-  finish(comm, level, pieces, keep_sign, field.least, values);
+  finish(comm, level, pieces, keep_sign, keep_sign ? field.least : 0, values);
   return result;
 }
 

@@ -29,7 +29,9 @@ void Sightings::report(const Comm& comm, const Lattice& lattice, const std::stri
 }
 
 Usage::Usage(const Discretization& scheme)
-    : scheme_(scheme), used_(scheme.problem().boundaries.size() + scheme.problem().regions.size()) {
+    : scheme_(scheme),
+      used_(scheme.problem().boundaries.size() + scheme.problem().regions.size() +
+            scheme.problem().interfaces.size()) {
   for (const Ghost& ghost : scheme.grid().ghosts)
     if (contains(scheme.grid().owned, ghost.node)) add(ghost.point);
 }
@@ -38,6 +40,10 @@ void Usage::add(const BoundaryPoint& point) {
   if (point.condition != BoundaryPoint::on_axis) used_[point.condition] = 1;
   if (point.surface < scheme_.conditions().face(0))
     used_[scheme_.problem().boundaries.size() + point.surface] = 1;
+}
+
+void Usage::add_interface(int entry) {
+  if (entry >= 0) used_[used_.size() - scheme_.problem().interfaces.size() + entry] = 1;
 }
 
 void Usage::report(std::vector<std::string>& warnings) {
@@ -66,6 +72,17 @@ void Usage::report(std::vector<std::string>& warnings) {
     }
     warnings.push_back(text);
   }
+  for (int material = 0; material < std::ssize(problem.materials); ++material)
+    if (!scheme_.has_material(material))
+      warnings.push_back(
+          fmt::format("material \"{}\" has no part in the domain on this grid: check its shape, its units, "
+                      "and that no earlier material covers it",
+                      problem.materials[material].name));
+  for (int entry = 0; entry < std::ssize(problem.interfaces); ++entry)
+    if (used_[used_.size() - problem.interfaces.size() + entry] == 0)
+      warnings.push_back(fmt::format("{} plays no part: \"{}\" and \"{}\" touch nowhere",
+                                     conditions.interface_name(entry), problem.interfaces[entry].between[0],
+                                     problem.interfaces[entry].between[1]));
 }
 
 }  // namespace ghostmg::detail

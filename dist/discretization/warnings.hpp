@@ -29,19 +29,21 @@ class Sightings {
   Summary summary_;
 };
 
-/// The conditions and the shapes that some boundary point uses.
+/// The conditions, shapes, materials and interfaces that play a part.
 class Usage {
  public:
   /// Begins with the ghosts' points.
   explicit Usage(const Discretization& scheme);
 
   void add(const BoundaryPoint& point);
+  /// `entry` is negative where none applies.
+  void add_interface(int entry);
   /// Collective: appends a warning for each that none uses.
   void report(std::vector<std::string>& warnings);
 
  private:
   const Discretization& scheme_;
-  std::vector<double> used_;  ///< the conditions, then the shapes
+  std::vector<double> used_;  ///< the conditions, then the shapes, then the interfaces
 };
 
 }  // namespace ghostmg::detail

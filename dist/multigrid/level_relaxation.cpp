@@ -14,14 +14,14 @@ LevelRelaxation<T> make_relaxation(const HierarchyContext& context, const GridLe
   const bool block = boundary == BoundaryRelaxation::block;
   const NodeSet band =
       level.band(context.comm, smoothing.band_sweeps > 0 || block ? smoothing.band_width : 0);
-  const Array<double> steps = boundary == BoundaryRelaxation::fictitious_time
-                                  ? fictitious_time_steps(grid, level.rows)
-                                  : level.rows.step;
+  const RowSteps<double> steps = boundary == BoundaryRelaxation::fictitious_time
+                                     ? RowSteps<double>{fictitious_time_steps(grid, level.rows)}
+                                     : level.rows.step;
   // The paper's variants always run in double precision.
   if constexpr (std::is_same_v<T, double>)
     if (smoother == Smoother::lexicographic || block || boundary == BoundaryRelaxation::kaczmarz)
       return {ordered_relaxation(grid, level.coefficients, level.rows, a.stencil,
-                                 {smoother, boundary, smoothing.band_sweeps, band, steps}),
+                                 {smoother, boundary, smoothing.band_sweeps, band, steps.own}),
               PlannedHalo<T>(level.halo, level.halo, context.timers, depth)};
 
   const auto band_halo =

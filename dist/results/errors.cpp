@@ -37,7 +37,7 @@ Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, c
 
 }  // namespace
 
-Errors Solution::errors(const Field& exact) const {
+Errors Solution::errors(const std::vector<Field>& exact) const {
   const Comm& comm = scheme_.comm();
   const LocalGrid& grid = scheme_.grid();
   const Lattice& lattice = grid.lattice;
@@ -49,8 +49,20 @@ Errors Solution::errors(const Field& exact) const {
     if (ghost.point.offset == Point{}) append_node(on_surface, ghost.node);
   const NodeSet compared = unite(NodeSet(grid.owned, on_surface), nodes);
   const Array<double> error = scheme_.new_vector(Space::host);
-  load_field(comm, scheme_.level(), exact, compared, scheme_.inside(), "equation.exact", Allowed::finite,
-             error);
+  const auto part_of = [&](const NodeSet& all, int material) {
+    if (exact.size() == 1) return all;
+    std::vector<LineSpan> spans;
+    grid.layout.for_each_of(all, [&](const Index& node, int entry) {
+      if (grid.material_of(entry) == material) append_node(spans, node);
+    });
+    return NodeSet(grid.owned, spans);
+  };
+  const std::vector<Material>& materials = scheme_.problem().materials;
+  for (int m = 0; m < std::ssize(exact); ++m)
+    load_field(comm, scheme_.level(), exact[m], part_of(compared, m), part_of(scheme_.inside(), m),
+               m + 1 < std::ssize(exact) ? "the exact solution of material \"" + materials[m].name + '"'
+                                         : "equation.exact",
+               Allowed::finite, error);
   // A formula may be singular on a face, at the axis say; such nodes are left out.
   const Array<double> known = scheme_.new_vector(Space::host);
   const bool is_free = system_.null_spaces().free.count() + system_.null_spaces().floating.count() > 0;
@@ -65,7 +77,7 @@ Errors Solution::errors(const Field& exact) const {
   comm.agree([&] {
     std::vector<double> above;
     std::vector<double> below;
-    nodes.for_each_span([&](const Index& first, int length) {
+    const auto compare = [&](const Field& field, const Index& first, int length) {
       const int entry = grid.layout.find(first);
       for (int i = entry; i < entry + length; ++i) {
         largest[0] = std::max(largest[0], std::abs(error[i] - constants[i]));
@@ -77,8 +89,8 @@ Errors Solution::errors(const Field& exact) const {
         // A power of two, so that the differences' abscissae are exact far from the origin too.
         const double delta = std::exp2(std::ilogb(lattice.h[a]) - 9);
         const Point along = delta * to_point(step({}, a, 1));
-        evaluate_line(exact, lattice, {first, length}, along, above);
-        evaluate_line(exact, lattice, {first, length}, -1 * along, below);
+        evaluate_line(field, lattice, {first, length}, along, above);
+        evaluate_line(field, lattice, {first, length}, -1 * along, below);
         const int up = grid.layout.find(step(first, a, 1));
         const int down = grid.layout.find(step(first, a, -1));
         // The neighbours of a span lie in one stretch of memory, unless it is on the box.
@@ -93,7 +105,10 @@ Errors Solution::errors(const Field& exact) const {
             largest[1] = std::max(largest[1], std::abs(found - slope));
         }
       }
-    });
+    };
+    for (int m = 0; m < std::ssize(exact); ++m)
+      part_of(nodes, m).for_each_span(
+          [&](const Index& first, int length) { compare(exact[m], first, length); });
   });
   comm.reduce(largest, MPI_MAX);
   return {largest[0], comm.sum(sum) / comm.sum(static_cast<double>(nodes.size())), largest[1]};

@@ -24,29 +24,50 @@ struct Sums {
   double energy = 0;
   double low = std::numeric_limits<double>::infinity();
   double high = -std::numeric_limits<double>::infinity();
+  Point coefficient{};  ///< its integral
 
   /// Of two estimates of a value, the less extreme counts.
   void note(double u, double other) {
     low = std::min(low, std::max(u, other));
     high = std::max(high, std::min(u, other));
   }
-  void reduce(const Comm& comm) {
-    double sums[] = {volume, integral, source, reaction, size, energy};
-    comm.reduce(sums, MPI_SUM);
-    *this = {sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], comm.min(low), comm.max(high)};
+  void add(const Sums& other) {
+    *this = {volume + other.volume,     integral + other.integral,  source + other.source,
+             reaction + other.reaction, size + other.size,          energy + other.energy,
+             std::min(low, other.low),  std::max(high, other.high), coefficient + other.coefficient};
   }
 };
 
-/// Adds the owned cells. u less `reference` enters the energy. A piece's u is that at its centroid or, with
-/// `at_nodes`, that at its node, whose mean is what the solver makes zero in a part without a fixed value.
+/// Collective.
+void reduce(const Comm& comm, std::vector<Sums>& all) {
+  std::vector<double> sums;
+  std::vector<double> largest;
+  for (const Sums& one : all) {
+    sums.insert(sums.end(), {one.volume, one.integral, one.source, one.reaction, one.size, one.energy,
+                             one.coefficient[0], one.coefficient[1], one.coefficient[2]});
+    largest.insert(largest.end(), {-one.low, one.high});
+  }
+  comm.reduce(sums, MPI_SUM);
+  comm.reduce(largest, MPI_MAX);
+  for (std::size_t n = 0; n < all.size(); ++n) {
+    const double* s = &sums[n * sums.size() / all.size()];
+    all[n] = {s[0], s[1], s[2], s[3], s[4], s[5], -largest[2 * n], largest[2 * n + 1], {s[6], s[7], s[8]}};
+  }
+}
+
+/// Adds the owned cells, by material. u less `reference` enters the energy. A piece's u is that at its
+/// centroid or, with `at_nodes`, that at its node, whose mean is what the solver makes zero in a part without
+/// a fixed value.
 void add_volumes(const Discretization& scheme, const Array<double>& u, double reference, bool at_nodes,
-                 Sums& sums) {
+                 std::vector<Sums>& sums) {
   const Fluxes cut = scheme.fluxes();
   const PieceSources sources = scheme.piece_sources();
   const LocalGrid& grid = scheme.grid();
   const double unit = grid.lattice.largest_volume();
   const auto add = [&](Sums& to, double volume, int entry, double mean, double source) {
     const double reaction = cut.coefficients.reaction_of(entry) * u[entry];
+    to.volume += volume;
+    to.coefficient = to.coefficient + volume * cut.coefficients.beta_by_axis(entry);
     to.integral += volume * mean;
     to.source += volume * source;
     to.reaction += volume * reaction;
@@ -56,32 +77,26 @@ void add_volumes(const Discretization& scheme, const Array<double>& u, double re
 
   const Array<double>& source = scheme.source();
   subtract(scheme.inside(), cut.pieces.nodes()).for_each_span([&](const Index& first, int length) {
+    // An interface cuts cells, so a span of whole ones is of one material.
     Sums line;  // summed by itself, which keeps the rounding small
-    for (int i = 0, entry = grid.layout.find(first); i < length; ++i, ++entry) {
-      const double volume = unit * grid.lattice.volume(first, i);
-      line.volume += volume;
-      add(line, volume, entry, u[entry], source.empty() ? 0 : source[entry]);
-    }
-    sums = {sums.volume + line.volume,
-            sums.integral + line.integral,
-            sums.source + line.source,
-            sums.reaction + line.reaction,
-            sums.size + line.size,
-            sums.energy + line.energy,
-            sums.low,
-            sums.high};
+    for (int i = 0, entry = grid.layout.find(first); i < length; ++i, ++entry)
+      add(line, unit * grid.lattice.volume(first, i), entry, u[entry], source.empty() ? 0 : source[entry]);
+    sums[grid.material_of(grid.layout.find(first))].add(line);
   });
 
   std::vector<RowTerm> terms;
   cut.pieces.for_each_in(grid.owned, [&](int piece) {
     const Volume volume = cut.pieces.volume(piece);
-    sums.volume += unit * cut.size(volume);
-    if (volume.entry < 0) return;
+    Sums& own = sums[cut.pieces.all()[piece].material];
+    if (volume.entry < 0) {
+      own.volume += unit * cut.size(volume);
+      return;
+    }
     terms.clear();
     cut.add_value(volume, at_nodes ? Point{} : cut.pieces.all()[piece].centroid, 1, terms);
     double mean = 0;
     for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
-    add(sums, unit * cut.size(volume), volume.entry, mean, sources(piece));
+    add(own, unit * cut.size(volume), volume.entry, mean, sources(piece));
   });
 }
 
@@ -90,11 +105,16 @@ void add_volumes(const Discretization& scheme, const Array<double>& u, double re
 const Solution::Totals& Solution::totals() const {
   if (totals_) return *totals_;
   const Comm& comm = scheme_.comm();
-  Sums sums;
-  scheme_.grid().layout.for_each_of(scheme_.closure(),
-                                    [&](const Index&, int entry) { sums.note(u_[entry], u_[entry]); });
-  const double reference = (comm.min(sums.low) + comm.max(sums.high)) / 2;
-  add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0, sums);
+  const LocalGrid& grid = scheme_.grid();
+  std::vector<Sums> by_material(scheme_.problem().materials.size() + 1);
+  grid.layout.for_each_of(scheme_.closure(), [&](const Index&, int entry) {
+    by_material[grid.material_of(entry)].note(u_[entry], u_[entry]);
+  });
+  Sums at_nodes;
+  for (const Sums& own : by_material) at_nodes.add(own);
+  const double reference = (comm.min(at_nodes.low) + comm.max(at_nodes.high)) / 2;
+  add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0,
+              by_material);
 
   // For each condition: the area, the flux, the integral of u, and the area over which u is known.
   std::vector<double> on_boundary(4 * scheme_.problem().boundaries.size());
@@ -105,14 +125,40 @@ const Solution::Totals& Solution::totals() const {
     sum[1] += facet.flux;
     sum[2] += facet.area * facet.u;
     sum[3] += facet.area;
+    Sums& sums = by_material[facet.material];
     sums.size += std::abs(facet.flux);
     sums.energy += (facet.u - reference) * facet.flux;
     if (!std::isnan(facet.bounded_u)) sums.note(facet.u, facet.bounded_u);
   });
   comm.reduce(on_boundary, MPI_SUM);
-  sums.reduce(comm);
+  std::vector<double> on_interfaces(2 * scheme_.problem().interfaces.size());  // the area and the flux
+  scheme_.for_each_joint(u_, data_, [&](const JointValues& joint) {
+    for (const int side : {0, 1}) {
+      Sums& own = by_material[joint.material[side]];
+      const double u = side == joint.surer ? joint.u[side] : joint.implied_u[side];
+      own.energy += (u - reference) * (side == 0 ? -joint.flux : joint.flux + joint.source);
+      own.note(joint.u[side], joint.implied_u[side]);
+    }
+    by_material[joint.material[1]].source += joint.source;
+    by_material[joint.material[1]].size += std::abs(joint.source);
+    if (joint.entry < 0) return;
+    on_interfaces[2 * static_cast<std::size_t>(joint.entry)] += joint.area;
+    on_interfaces[2 * static_cast<std::size_t>(joint.entry) + 1] += joint.flux;
+  });
+  comm.reduce(on_interfaces, MPI_SUM);
+  reduce(comm, by_material);
 
   Totals totals;
+  Sums sums;
+  for (const Sums& own : by_material) {
+    sums.add(own);
+    const double per_volume = own.volume > 0 ? 1 / own.volume : std::nan("");
+    const double mean = own.integral * per_volume;
+    totals.materials.push_back(
+        {own.volume, std::min(mean, own.low), std::max(mean, own.high), mean, per_volume * own.coefficient});
+  }
+  for (std::size_t n = 0; n < on_interfaces.size(); n += 2)
+    totals.interfaces.push_back({on_interfaces[n], on_interfaces[n + 1]});
   const double removed = system_.removed_source();
   const double mean = sums.integral / sums.volume;
   totals.integrals.volume = sums.volume;

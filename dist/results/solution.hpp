@@ -18,17 +18,22 @@ class Solution {
   }
 
   std::vector<Probe> probe(const std::vector<Point>& points) const;
-  /// All three come from one pass, at the first call.
+  /// All five come from one pass, at the first call.
   const Integrals& integrals() const { return totals().integrals; }
   const Balance& balance() const { return totals().balance; }
   const Statistics& statistics() const { return totals().statistics; }
-  Errors errors(const Field& exact) const;
+  const std::vector<MaterialStatistics>& materials() const { return totals().materials; }
+  const std::vector<InterfaceIntegrals>& interfaces() const { return totals().interfaces; }
+  /// `exact` is one field, or one for each material and the background.
+  Errors errors(const std::vector<Field>& exact) const;
 
  private:
   struct Totals {
     Integrals integrals;
     Balance balance;
     Statistics statistics;
+    std::vector<MaterialStatistics> materials;
+    std::vector<InterfaceIntegrals> interfaces;
   };
   const Totals& totals() const;
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <ghostmg/core/grid/dense.hpp>
 #include <ghostmg/core/kernels/vectors.hpp>
 #include <ghostmg/dist/comm/comm.hpp>
-#include <ghostmg/dist/solve/dense.hpp>
 
 namespace ghostmg::detail {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <ghostmg/dist/solve/dense.hpp>
+#include <ghostmg/core/grid/dense.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {

@@ -35,6 +35,14 @@ double BoundaryValues::left_over(const Volume& volume) {
   double outflow = 0;
   for (std::size_t n = 0; n < terms_.size(); n += 2)
     outflow += terms_[n].weight * (u_[terms_[n].entry] - u_[terms_[n + 1].entry]);
+  const auto cell = fluxes_.pieces.in_cell(volume.node);
+  std::vector<Joint> joints = joints_of(fluxes_, cell);
+  find_fluxes(fluxes_, cell, true, joints);
+  for (const Joint& joint : joints) {
+    Form lost;
+    add_joint_outflow(fluxes_, joint, volume.piece, lost);
+    outflow += Loads{fluxes_, sources_, data_}.evaluate(lost, u_);
+  }
   const double made = (data_.given ? sources_(volume.piece) : 0) -
                       fluxes_.coefficients.reaction_of(volume.entry) * u_[volume.entry];
   return fluxes_.grid.lattice.largest_volume() *
@@ -66,7 +74,7 @@ void BoundaryValues::read_balanced(const Volume& volume) {
     values_[n].flux = values_[n].area * density(below);
     values_[n].u = below + wall.depth * density(below);
     const double cell = norm(times(facets[n].point.normal, fluxes_.grid.lattice.h)) /
-                        fluxes_.coefficients.beta_of(volume.entry);
+                        fluxes_.coefficients.beta_across(volume.entry, facets[n].point.normal);
     values_[n].bounded_u =
         bounded(volume, cell * density(below)) + std::max(wall.depth, 0.0) * density(u_[volume.entry]);
   }
@@ -81,7 +89,8 @@ void BoundaryValues::read_imposed(const Volume& volume) {
   const Lattice& lattice = fluxes_.grid.lattice;
   const auto facets = fluxes_.pieces.facets(volume.piece);
   const auto resistance = [&](const BoundaryPoint& point) {
-    return depth / (norm(over(point.normal, lattice.h)) * fluxes_.coefficients.beta_of(volume.entry));
+    return depth / (norm(over(point.normal, lattice.h)) *
+                    fluxes_.coefficients.beta_across(volume.entry, point.normal));
   };
   const auto share = [&](std::size_t n) {
     const BoundaryPoint& point = facets[n].point;
@@ -96,8 +105,9 @@ void BoundaryValues::read_imposed(const Volume& volume) {
     shares += share(n);
     if (facets.size() == 1) break;
     const double r = resistance(point);
+    const Point inwards = over(fluxes_.coefficients.conormal(volume.entry, point.normal), lattice.h);
     const double within =
-        extrapolated(volume, point.offset - depth * normalized(over(point.normal, lattice.h)));
+        extrapolated(volume, point.offset - depth / norm(over(point.normal, lattice.h)) * inwards);
     const double density =
         point.is_dirichlet() ? (given_[n] - within) / r : (given_[n] - point.k * within) / (1 + point.k * r);
     found.u = within + r * density;
@@ -120,11 +130,53 @@ void BoundaryValues::visit(int piece, const FacetVisitor& visitor) {
   given_.clear();
   for (const Facet& facet : fluxes_.pieces.facets(piece)) {
     values_.push_back({facet.point.condition, unit * fluxes_.area(volume.node, facet), std::nan(""), 0});
+    values_.back().material = fluxes_.pieces.all()[piece].material;
     given_.push_back(fluxes_.value(volume.node, facet, facet.point, data_));
   }
   if (volume.entry >= 0) fluxes_.is_imposed(volume) ? read_imposed(volume) : read_balanced(volume);
   for (const FacetValues& found : values_)
     if (found.condition != BoundaryPoint::on_axis) visitor(found);
+}
+
+void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVisitor& visitor) {
+  const Lattice& lattice = fluxes_.grid.lattice;
+  const Loads loads{fluxes_, sources_, data_};
+  std::vector<Joint> joints = joints_of(fluxes_, cell);
+  find_fluxes(fluxes_, cell, true, joints);
+  for (const Joint& joint : joints) {
+    const std::array<Volume, 2> sides{fluxes_.pieces.volume(joint.piece), fluxes_.pieces.volume(joint.other)};
+    const double flux = loads.evaluate(joint.flux, u_);
+    double source = 0;
+    double drop = joint.resistance * flux / joint.area;
+    for (const int contact : joint.contacts) {
+      if (joint.entry == Contact::plain) continue;
+      source += loads({Load::Kind::contact, contact, 1});
+      drop += loads({Load::Kind::jump, contact,
+                     fluxes_.area(sides[0].node, fluxes_.pieces.contacts()[contact]) / joint.area});
+    }
+    std::array<double, 2> u{};
+    std::array<double, 2> weight{};
+    for (const int side : {0, 1}) {
+      const int entry = sides[side].entry;
+      const Point& normal = fluxes_.pieces.contacts()[joint.contacts[0]].normal;
+      // Along the normal the flux gives the derivative, unless the joint turns a corner.
+      const double depth = joint.contacts.size() > 1 ? 0 : dot(times(joint.offset, lattice.h), normal);
+      u[side] =
+          extrapolated(sides[side],
+                       joint.offset - depth * over(fluxes_.coefficients.conormal(entry, normal), lattice.h)) -
+          depth * (flux + side * source) / (joint.area * fluxes_.coefficients.beta_across(entry, normal));
+      weight[side] = fluxes_.coefficients.beta_of(entry) * fluxes_.reliability(sides[side]);
+    }
+    const double unit = lattice.largest_volume();
+    visitor({joint.entry,
+             {fluxes_.grid.material_of(sides[0].entry), fluxes_.grid.material_of(sides[1].entry)},
+             unit * joint.area,
+             unit * flux,
+             unit * source,
+             u,
+             {u[1] + drop, u[0] - drop},
+             weight[1] > weight[0] ? 1 : 0});
+  }
 }
 
 }  // namespace ghostmg::detail

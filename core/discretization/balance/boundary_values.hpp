@@ -12,8 +12,23 @@ struct FacetValues {
   double flux;  ///< the integral of beta du/dn over the facet
   /// A cruder value of u, which takes no slope and so cannot overshoot; NaN if there is none.
   double bounded_u = u;
+  int material = 0;
 };
 using FacetVisitor = std::function<void(const FacetValues&)>;
+
+/// The solution on a part of an interface.
+struct JointValues {
+  int entry;                    ///< as in Contact
+  std::array<int, 2> material;  ///< a, then b
+  double area;
+  double flux;    ///< that leaves a
+  double source;  ///< that b gains beside it
+  /// For each side: u as that side gives it, and as the other does through the interface's condition.
+  std::array<double, 2> u;
+  std::array<double, 2> implied_u;
+  int surer;  ///< the side whose own value is the better known
+};
+using JointVisitor = std::function<void(const JointValues&)>;
 
 /// Reads the boundary's values and fluxes off the discrete balance. Where a value is given, the flux is what
 /// the piece's balance leaves over, so all fluxes add up to the source whatever row the piece has.
@@ -25,6 +40,8 @@ class BoundaryValues {
       : fluxes_(fluxes), u_(u), source_(source), sources_(sources), data_(data) {}
 
   void visit(int piece, const FacetVisitor& visitor);
+  /// For the pieces of one cell.
+  void visit_joints(const std::pair<int, int>& cell, const JointVisitor& visitor);
 
  private:
   double extrapolated(const Volume& volume, const Point& offset);

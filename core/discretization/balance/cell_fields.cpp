@@ -19,11 +19,18 @@ bool fills_bounds(const Pieces& pieces, const Volume& volume) {
          pieces.all()[volume.piece].volume > (1 - 1e-5) * size[0] * size[1] * size[2];
 }
 
-JumpQuadrature quadrature(const Domain& domain, const Lattice& lattice, const Index& node,
+/// NaN outside the material.
+double value_in(const Domain& domain, const Lattice& lattice, int material, const PointField& field,
+                const Point& x) {
+  return domain.contains(x) && domain.material_at(x) == material ? field.value(lattice.wrap(x))
+                                                                 : std::nan("");
+}
+
+JumpQuadrature quadrature(const Domain& domain, const Lattice& lattice, const Index& node, int material,
                           const PointField& field, bool partial) {
-  const auto value = [&domain, &lattice, &field, node, partial](const Point& offset) {
+  const auto value = [&domain, &lattice, &field, node, material, partial](const Point& offset) {
     const Point x = lattice.position(node, offset);
-    return partial && !domain.contains(x) ? std::nan("") : field.value(lattice.wrap(x));
+    return partial ? value_in(domain, lattice, material, field, x) : field.value(lattice.wrap(x));
   };
   return {lattice, node, field.may_jump, value, partial};
 }
@@ -42,10 +49,12 @@ Bounds link_box(const Pieces& pieces, const Volume& lower, const Volume& upper, 
 }
 
 /// Calls visit(node, entry, axis, the entry above) for the links between stored inside nodes across which
-/// `beta` jumps.
+/// the coefficient jumps within a material.
 template <class Visit>
-void for_each_nodal_jump(const LocalGrid& grid, const Array<double>& beta, const Visit& visit) {
-  for (int a = 0; a < grid.lattice.dim && !beta.empty(); ++a) {
+void for_each_nodal_jump(const LocalGrid& grid, const Coefficients& coefficients, const Visit& visit) {
+  for (int a = 0; a < grid.lattice.dim && !coefficients.beta_at.empty(); ++a) {
+    const Array<double>& beta =
+        coefficients.is_isotropic() ? coefficients.beta_at : coefficients.axis_beta_at[a];
     IndexBox starts = grid.stored();
     --starts.upper[a];
     clip(grid.inside, starts).for_each_span([&](const Index& first, int length) {
@@ -53,7 +62,9 @@ void for_each_nodal_jump(const LocalGrid& grid, const Array<double>& beta, const
       const int above = grid.layout.find(step(first, a, 1));
       for (int i = 0; i < length; ++i)
         if (const double p = beta[entry + i], q = beta[above + i];
-            (p > jump_ratio * q || q > jump_ratio * p) && grid.linked(step(first, 0, i), 2 * a + 1))
+            (p > jump_ratio * q || q > jump_ratio * p) &&
+            grid.material_of(entry + i) == grid.material_of(above + i) &&
+            grid.linked(step(first, 0, i), 2 * a + 1))
           visit(step(first, 0, i), entry + i, a, above + i);
     });
   }
@@ -97,24 +108,25 @@ int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation
 
 double centroid_value(const Domain& domain, const Lattice& lattice, const Piece& piece,
                       const PointField& field) {
-  const Point x = lattice.position(piece.node, piece.centroid);
-  return domain.contains(x) ? field.value(lattice.wrap(x)) : std::nan("");
+  return value_in(domain, lattice, piece.material, field, lattice.position(piece.node, piece.centroid));
 }
 
-double volume_mean(const Domain& domain, const Lattice& lattice, const Pieces& pieces, const Volume& volume,
+double volume_mean(const Domain& domain, const LocalGrid& grid, const Pieces& pieces, const Volume& volume,
                    const PointField& field) {
-  return quadrature(domain, lattice, volume.node, field, !fills_bounds(pieces, volume))
+  return quadrature(domain, grid.lattice, volume.node, grid.material_of(volume.entry), field,
+                    !fills_bounds(pieces, volume))
       .mean(bounds_of(pieces, volume));
 }
 
 bool has_nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients) {
   bool found = false;
-  for_each_nodal_jump(grid, coefficients.beta_at, [&](const Index&, int, int, int) { found = true; });
+  for_each_nodal_jump(grid, coefficients, [&](const Index&, int, int, int) { found = true; });
   return found;
 }
 
 Conductivities::Conductivities(const LocalGrid& grid, const Pieces& pieces, const Coefficients& coefficients,
-                               const Domain& domain, const NodeSet& jump_cells, const PointField& field)
+                               const Domain& domain, const NodeSet& jump_cells,
+                               const std::vector<PointFields>& fields)
     : coefficients_(&coefficients) {
   const Lattice& lattice = grid.lattice;
   const IndexBox stored = grid.stored();
@@ -128,13 +140,16 @@ Conductivities::Conductivities(const LocalGrid& grid, const Pieces& pieces, cons
   const auto integrate_links = [&](const Volume& lower) {
     for (int a = 0; a < lattice.dim; ++a)
       pieces.for_each_link(lower, 2 * a + 1, [&](const Link& link) {
-        if (!jump_cells.contains(lower.node) && !jump_cells.contains(link.other.node)) return;
+        const int material = grid.material_of(lower.entry);
+        const PointField& field = fields[fields.size() > 1 ? a : 0].of(material);
+        if (!field.may_jump || (!jump_cells.contains(lower.node) && !jump_cells.contains(link.other.node)))
+          return;
         // From the node's own image, so that all ranks round alike.
-        JumpQuadrature along = quadrature(domain, lattice, lattice.wrap(lower.node), field,
+        JumpQuadrature along = quadrature(domain, lattice, lattice.wrap(lower.node), material, field,
                                           !fills_bounds(pieces, lower) || !fills_bounds(pieces, link.other));
         const double beta = along.conductivity(link_box(pieces, lower, link.other, a), a);
-        const auto [low, high] =
-            std::minmax({coefficients.beta_of(lower.entry), coefficients.beta_of(link.other.entry)});
+        const auto [low, high] = std::minmax(
+            {coefficients.beta_along(lower.entry, a), coefficients.beta_along(link.other.entry, a)});
         add(lower.node, lower.entry, a, link.other.entry,
             std::isnan(beta) ? OnLink{low, high > jump_ratio * low}
                              : OnLink{beta, along.contrast() > jump_ratio || high > jump_ratio * low});
@@ -151,9 +166,9 @@ Conductivities::Conductivities(const LocalGrid& grid, const Pieces& pieces, cons
                           });
 
   // Of a field that is known at the nodes alone, a jump is taken to lie halfway.
-  const Array<double>& beta = coefficients.beta_at;
-  for_each_nodal_jump(grid, beta, [&](const Index& node, int entry, int axis, int above) {
-    add(node, entry, axis, above, {2 / (1 / beta[entry] + 1 / beta[above]), true});
+  for_each_nodal_jump(grid, coefficients, [&](const Index& node, int entry, int axis, int above) {
+    add(node, entry, axis, above,
+        {2 / (1 / coefficients.beta_along(entry, axis) + 1 / coefficients.beta_along(above, axis)), true});
   });
   special_nodes_ = NodeSet(stored, nodes);
 }

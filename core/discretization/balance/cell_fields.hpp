@@ -16,6 +16,22 @@ constexpr double jump_ratio = 2;
 struct PointField {
   std::function<double(const Point&)> value;  ///< throws InputError on a value that is not allowed
   Field::Jumps may_jump;                      ///< empty unless the field is piecewise
+  bool is_constant = false;
+};
+
+/// A field in each material, and then in the background; or one for the whole domain.
+struct PointFields {
+  std::vector<PointField> by_material{PointField{}};
+
+  const PointField& of(int material) const { return by_material[by_material.size() > 1 ? material : 0]; }
+  bool may_jump() const {
+    return std::any_of(by_material.begin(), by_material.end(),
+                       [](const PointField& field) { return bool(field.may_jump); });
+  }
+  /// Makes them count as continuous.
+  void forget_jumps() {
+    for (PointField& field : by_material) field.may_jump = nullptr;
+  }
 };
 
 struct Continuation {
@@ -28,12 +44,12 @@ struct Continuation {
 int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation how,
                        const Array<double>& values);
 
-/// At a piece's centroid.
+/// At a piece's centroid; NaN if that lies outside its material.
 double centroid_value(const Domain& domain, const Lattice& lattice, const Piece& piece,
                       const PointField& field);
 
 /// A piecewise field's mean over a volume.
-double volume_mean(const Domain& domain, const Lattice& lattice, const Pieces& pieces, const Volume& volume,
+double volume_mean(const Domain& domain, const LocalGrid& grid, const Pieces& pieces, const Volume& volume,
                    const PointField& field);
 
 /// Whether the coefficient jumps between any two stored inside nodes.
@@ -42,22 +58,23 @@ bool has_nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients);
 /// The coefficient on the links. It is the mean of the two ends, except across a jump.
 class Conductivities {
  public:
-  struct OnLink {
-    double beta;
-    bool jumps;  ///< so the gradient is not smooth there
-  };
-
   /// The mean on every link.
   explicit Conductivities(const Coefficients& coefficients) : coefficients_(&coefficients) {}
-  /// `jump_cells` are the stored nodes in whose cells `field` may jump. The coefficients must cover the
-  /// margin.
+  /// `jump_cells` are the stored nodes in whose cells the coefficient may jump; `fields` give it along each
+  /// axis, or along all. The coefficients must cover the margin.
   Conductivities(const LocalGrid& grid, const Pieces& pieces, const Coefficients& coefficients,
-                 const Domain& domain, const NodeSet& jump_cells, const PointField& field);
+                 const Domain& domain, const NodeSet& jump_cells, const std::vector<PointFields>& fields);
 
-  OnLink between(int entry, int other) const {
-    if (!special_.empty())
-      if (const auto found = special_.find(key(entry, other)); found != special_.end()) return found->second;
-    return {(coefficients_->beta_of(entry) + coefficients_->beta_of(other)) / 2, false};
+  double between(int entry, int other, int axis) const {
+    const OnLink* link = special(entry, other);
+    return link != nullptr
+               ? link->beta
+               : (coefficients_->beta_along(entry, axis) + coefficients_->beta_along(other, axis)) / 2;
+  }
+  /// If so, the gradient is not smooth there.
+  bool jumps_between(int entry, int other) const {
+    const OnLink* link = special(entry, other);
+    return link != nullptr && link->jumps;
   }
   /// The stored nodes with a link that the bulk stencil would get wrong.
   const NodeSet& special_nodes() const { return special_nodes_; }
@@ -65,6 +82,16 @@ class Conductivities {
   bool has_jumps() const { return has_jumps_; }
 
  private:
+  struct OnLink {
+    double beta;
+    bool jumps;
+  };
+
+  const OnLink* special(int entry, int other) const {
+    if (special_.empty()) return nullptr;
+    const auto found = special_.find(key(entry, other));
+    return found == special_.end() ? nullptr : &found->second;
+  }
   static std::uint64_t key(int a, int b) {
     return static_cast<std::uint64_t>(std::min(a, b)) << 32 | static_cast<std::uint32_t>(std::max(a, b));
   }

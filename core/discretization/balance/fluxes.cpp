@@ -21,10 +21,12 @@ double Fluxes::size(const Volume& volume) const {
 }
 
 double Fluxes::area(const Index& node, const Facet& facet) const {
+  return facet.point.condition == BoundaryPoint::on_axis ? 0 : area(node, facet.area, facet.point.offset);
+}
+
+double Fluxes::area(const Index& node, double size, const Point& offset) const {
   const Lattice& lattice = grid.lattice;
-  if (facet.point.condition == BoundaryPoint::on_axis) return 0;
-  return facet.area * lattice.volume(node, facet.point.offset[0]) /
-         (lattice.h[0] * lattice.h[1] * lattice.h[2]);
+  return size * lattice.volume(node, offset[0]) / (lattice.h[0] * lattice.h[1] * lattice.h[2]);
 }
 
 double Fluxes::shape_factor(const Volume& from, const Link& link) const {
@@ -57,7 +59,7 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
                       !(is_sliver(lower->other) && is_sliver(upper->other)) && is_closed(lower->other) &&
                       is_closed(upper->other);
   const auto jumps = [&](const Volume& a, const Volume& b) {
-    return conductivities.between(a.entry, b.entry).jumps;
+    return conductivities.jumps_between(a.entry, b.entry);
   };
   if (!linked ||
       (conductivities.has_jumps() && (jumps(pair.lower, pair.upper) || jumps(lower->other, upper->other) ||
@@ -78,7 +80,7 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
     const auto add = [&](const std::optional<Pair>& pair, double share) {
       if (!pair || share == 0) return;
       const double weight =
-          factor * share * conductivities.between(pair->lower.entry, pair->upper.entry).beta;
+          factor * share * conductivities.between(pair->lower.entry, pair->upper.entry, axis);
       terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
     };
 
@@ -110,11 +112,46 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
   });
 }
 
+// The difference along an axis is that of the widest link, and of the wider ones beside it, which keep a
+// sliver's own value from weighing much.
+void Fluxes::add_net_outflow(const Volume& volume, std::vector<RowTerm>& terms) const {
+  for (int a = 0; a < grid.lattice.dim; ++a) {
+    double net = 0;
+    for (const int d : {2 * a, 2 * a + 1})
+      pieces.for_each_link(volume, d,
+                           [&](const Link& link) { net += side_of(d) * shape_factor(volume, link); });
+    const int direction = 2 * a + (net > 0 ? 1 : 0);
+    const auto own = pieces.widest_link(volume, direction);
+    if (!own || net == 0) continue;
+    const std::size_t first = terms.size();
+    double total = 0;
+    const auto add = [&](const Volume& from, const Link& link, double share) {
+      const double weight = share * conductivities.between(from.entry, link.other.entry, a);
+      terms.insert(terms.end(), {{from.entry, weight}, {link.other.entry, -weight}});
+      total += share;
+    };
+    add(volume, *own, own->aperture);
+    pieces.for_each_link(volume, [&](const Link& across) {
+      const auto twin =
+          axis_of(across.direction) != a ? pieces.widest_link(across.other, direction) : std::nullopt;
+      if (twin && twin->aperture > own->aperture + negligible_way)
+        add(across.other, *twin, twin->aperture - own->aperture);
+    });
+    for (RowTerm& term : std::span(terms).subspan(first)) term.weight *= std::abs(net) / total;
+  }
+}
+
+bool Fluxes::reaches(const Volume& volume, const Point& offset) const {
+  for (int a = 0; a < grid.lattice.dim; ++a)
+    if (std::abs(offset[a]) > negligible_way && !slope_link(volume, a, offset[a])) return false;
+  return true;
+}
+
 // By the link on the side of `towards`, or else the other one, or else those of a neighbour.
 std::optional<std::pair<Volume, Link>> Fluxes::slope_link(const Volume& volume, int axis,
                                                           double towards) const {
   const auto usable = [&](const Volume& from, const Link& link) {
-    return is_closed(link.other) && !conductivities.between(from.entry, link.other.entry).jumps;
+    return is_closed(link.other) && !conductivities.jumps_between(from.entry, link.other.entry);
   };
   std::optional<std::pair<Volume, Link>> found;
   const auto look = [&](const Volume& from) {
@@ -146,17 +183,17 @@ Fluxes::Wall Fluxes::wall(const Volume& volume, const Facet& facet) const {
   const Point way = times(point.offset, grid.lattice.h);
   const int across = largest_axis(point.cell_normal(grid.lattice));
   const bool thin = !pieces.all()[volume.piece].smooth && !slope_link(volume, across, 0);
-  const double distance = thin ? way[across] / point.normal[across] : dot(way, point.normal);
-  const double depth = distance / coefficients.beta_of(volume.entry);
-  return {1 / (1 + point.k * depth), depth, over(way - distance * point.normal, grid.lattice.h)};
+  const Point conormal = coefficients.conormal(volume.entry, point.normal);
+  const double distance = thin ? way[across] / conormal[across] : dot(way, point.normal);
+  const double depth = distance / coefficients.beta_across(volume.entry, point.normal);
+  return {1 / (1 + point.k * depth), depth, over(way - distance * conormal, grid.lattice.h)};
 }
 
 void Fluxes::add_value(const Volume& volume, const Point& offset, double factor,
                        std::vector<RowTerm>& terms) const {
-  constexpr double negligible = 1e-7;  // in cells: the hair by which the cells' faces are offset
   terms.push_back({volume.entry, factor});
   for (int a = 0; a < grid.lattice.dim; ++a)
-    if (std::abs(offset[a]) > negligible) add_slope(volume, a, factor * offset[a], offset[a], terms);
+    if (std::abs(offset[a]) > negligible_way) add_slope(volume, a, factor * offset[a], offset[a], terms);
 }
 
 bool Fluxes::value_may_jump(const Index& node, const Facet& facet) const {

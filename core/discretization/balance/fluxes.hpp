@@ -43,18 +43,26 @@ class Fluxes {
     return share * share;
   }
   double area(const Index& node, const Facet& facet) const;
+  double area(const Index& node, const Contact& contact) const {
+    return area(node, contact.area, contact.offset);
+  }
   /// What a volume's balance is divided by, beside the row scale, so that it reads like a bulk row.
   double row_weight(const Index& node) const { return grid.lattice.row_weight(node); }
   /// The two-point flux through a link is this times beta times the difference of the values.
   double shape_factor(const Volume& from, const Link& link) const;
 
   bool is_imposed(const Volume& volume, const Facet& facet) const {
-    return detail::is_imposed(facet.point, coefficients.beta_of(volume.entry), conditions);
+    return detail::is_imposed(facet.point, coefficients.beta_across(volume.entry, facet.point.normal),
+                              conditions);
   }
   bool is_imposed(const Volume& volume) const;
 
   /// Appends the weights of the flux out through all of a volume's links.
   void add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// The same for a uniform gradient, which takes only the differences between opposite apertures.
+  void add_net_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// Whether `add_value` finds all the derivatives that it needs.
+  bool reaches(const Volume& volume, const Point& offset) const;
   /// Appends `factor` times the weights of the derivative along an axis, per cell; nothing if it has no link
   /// there.
   void add_slope(const Volume& volume, int axis, double factor, double towards,
@@ -82,6 +90,10 @@ class Fluxes {
  private:
   /// Of a cell; a smaller piece is a sliver.
   static constexpr double sound_volume = 0.25;
+  /// In cells: the hair by which the cells' faces are offset.
+  static constexpr double negligible_way = 1e-7;
+
+  double area(const Index& node, double size, const Point& offset) const;
   bool is_sliver(const Volume& volume) const {
     return volume.piece != Volume::whole && pieces.all()[volume.piece].volume < sound_volume;
   }

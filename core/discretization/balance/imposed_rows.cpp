@@ -15,10 +15,10 @@ namespace {
 constexpr int reach = 2;
 /// In cells: the rounding of a facet's place.
 constexpr double on_plane = 1e-9;
-/// The sum of the weights' sizes is 7 for a quadratic extrapolated by a whole cell in 1D.
-constexpr double largest_amplification = 8;
 /// A row in which the given values weigh less would hardly tie the solution to them.
 constexpr double least_boundary_weight = 0.05;
+/// In cells. A facet's corners are stored in single precision, and a nearer one may lie off the facet.
+constexpr double shortest_slope = 1e-5;
 
 /// The point of a plane facet at the node, if the facet's plane passes through it.
 std::optional<BoundaryPoint> point_at_node(const Lattice& lattice, const Index& node, const Facet& facet) {
@@ -51,13 +51,18 @@ std::optional<ImposedRow> row_on_surface(const Fluxes& fluxes, const Volume& vol
 void rescale(double factor, ImposedRow& row) {
   for (RowTerm& term : row.terms) term.weight *= factor;
   for (ImposedRow::Datum& datum : row.data) datum.weight *= factor;
+  for (Load& load : row.loads) load.weight *= factor;
   row.source *= factor;
 }
 
 class ValueFit {
  public:
-  ValueFit(const Fluxes& fluxes, const Volume& volume)
-      : fluxes_(fluxes), lattice_(fluxes.grid.lattice), volume_(volume), within_(holds_node()) {
+  ValueFit(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints)
+      : fluxes_(fluxes),
+        lattice_(fluxes.grid.lattice),
+        volume_(volume),
+        joints_(joints),
+        within_(holds_node()) {
     if (within_) find_crossings();
   }
 
@@ -71,6 +76,10 @@ class ValueFit {
         if (auto row = fitted(degree)) return *row;
       }
 
+    if (!joints_.empty()) {
+      gather(around, 0);
+      if (auto row = in_thin_material()) return *row;
+    }
     // A layer of another material, thinner than a cell: the link's own coefficient accounts for it.
     around.assign(1, volume_);
     fluxes_.pieces.for_each_link(volume_, [&](const Link& link) { around.push_back(link.other); });
@@ -83,6 +92,58 @@ class ValueFit {
  private:
   Point place(const Index& node) const { return to_point(minus(node, volume_.node)); }
 
+  /// A material may be too thin for the values around to settle a plane. The derivatives of g along the wall,
+  /// and the fluxes through its contacts, make up for them.
+  std::optional<ImposedRow> in_thin_material() {
+    data_[0].precision = 0;
+    const std::size_t first_slope = data_.size();
+    std::vector<std::pair<ImposedRow::Datum, double>>
+        ends;  // of the slopes from the centroids, with their lengths
+    for (const Facet& facet : fluxes_.pieces.facets(volume_.piece))
+      for (const Pieces::Corner& corner : fluxes_.pieces.corners(facet)) {
+        Point way = 0.5 * (from_cell_point(corner.x) - facet.point.offset);
+        std::fill(way.begin() + lattice_.dim, way.end(), 0);
+        const Point m = facet.point.cell_normal(lattice_);
+        way = way - dot(way, m) * m;
+        if (!facet.point.is_dirichlet() || norm(way) < shortest_slope) continue;
+        BoundaryPoint point = facet.point;
+        point.x = lattice_.wrap(lattice_.position(volume_.node, point.offset + way));
+        ends.push_back({{volume_.node, &facet, point, 0, true}, norm(way)});
+        data_.push_back({moments({}, 0, normalized(way)), norm(way)});
+      }
+    std::vector<std::pair<Form, double>> outflows;  // with the factors that make them derivatives in cells
+    for (const Joint& joint : joints_) {
+      const int beyond = joint.piece + joint.other - volume_.piece;
+      if ((joint.piece != volume_.piece && joint.other != volume_.piece) ||
+          fluxes_.is_imposed(fluxes_.pieces.volume(beyond)))
+        continue;
+      const Point slope =
+          (joint.piece == volume_.piece ? -1 : 1) *
+          times(fluxes_.coefficients.beta_by_axis(volume_.entry), over(joint.normal, lattice_.h));
+      if (slope == Point{}) continue;
+      add_joint_outflow(fluxes_, joint, volume_.piece,
+                        outflows.emplace_back(Form(), 1 / (joint.area * norm(slope))).first);
+      data_.push_back({moments({}, 0, normalized(slope)), 1});
+    }
+
+    const auto weights = fit_weights(data_, moments({}), 1);
+    if (!weights) return std::nullopt;
+    auto row = weighted_row(std::span(*weights).first(first_slope));
+    if (!row) return std::nullopt;
+    const double scale = row->terms[0].weight;
+    auto weight = weights->begin() + static_cast<std::ptrdiff_t>(first_slope);
+    for (auto [end, length] : ends) {
+      end.weight = scale * *weight++ / length;
+      row->data.insert(row->data.end(), {end, {end.node, end.facet, end.facet->point, -end.weight, true}});
+    }
+    for (const auto& [outflow, to_slope] : outflows) {
+      const double factor = scale * *weight++ * to_slope;
+      for (const RowTerm& term : outflow.terms) row->terms.push_back({term.entry, -factor * term.weight});
+      for (const Load& load : outflow.loads) row->loads.emplace_back(load).weight *= factor;
+    }
+    return row;
+  }
+
   /// A node on the box's faces is not flagged as inside.
   bool holds_node() const {
     const auto facets = fluxes_.pieces.facets(volume_.piece);
@@ -91,7 +152,8 @@ class ValueFit {
       return dot(facet.point.offset, facet.point.cell_normal(lattice_)) >= -on_plane;
     };
     return (fluxes_.grid.flags(volume_.entry) & flag::inside) != 0 ||
-           (std::any_of(facets.begin(), facets.end(), on_box) &&
+           ((joints_.empty() || fluxes_.pieces.all()[volume_.piece].number == 0) &&
+            std::any_of(facets.begin(), facets.end(), on_box) &&
             std::all_of(facets.begin(), facets.end(), is_behind));
   }
 
@@ -104,7 +166,9 @@ class ValueFit {
       const auto facet = std::find_if(facets.begin(), facets.end(), [&](const Facet& own) {
         return point && own.point.condition == point->condition;
       });
-      if (facet != facets.end()) crossings_.push_back({volume_.node, &*facet, *point, 0});
+      if (facet != facets.end() &&
+          (joints_.empty() || fluxes_.domain.material_at(hit.x) == fluxes_.grid.material_of(volume_.entry)))
+        crossings_.push_back({volume_.node, &*facet, *point, 0});
     };
     if ((fluxes_.grid.flags(volume_.entry) & flag::inside) != 0) {
       for (int d = 0; d < fluxes_.grid.directions(); ++d)
@@ -127,7 +191,7 @@ class ValueFit {
   }
 
   void add_boundary_datum(const ImposedRow::Datum& datum, int entry) {
-    const ScaledCondition condition(datum.point, fluxes_.coefficients.beta_of(entry), lattice_);
+    const ScaledCondition condition(datum.point, fluxes_.coefficients.beta_by_axis(entry), lattice_);
     data_.push_back(boundary_datum(place(datum.node) + datum.point.offset, condition));
     row_.data.push_back(datum);
     scales_.push_back(condition);
@@ -159,8 +223,9 @@ class ValueFit {
   /// The diagonal of a bulk row here, without the reaction.
   double diffusion() const {
     double sum = 0;
-    for (int a = 0; a < lattice_.dim; ++a) sum += 2 / (lattice_.h[a] * lattice_.h[a]);
-    return sum * fluxes_.coefficients.beta_of(volume_.entry);
+    for (int a = 0; a < lattice_.dim; ++a)
+      sum += 2 * fluxes_.coefficients.beta_along(volume_.entry, a) / (lattice_.h[a] * lattice_.h[a]);
+    return sum;
   }
 
   /// -div(beta grad q) at a node within the piece, over `diffusion`. It lets a gap between two walls feel its
@@ -171,16 +236,16 @@ class ValueFit {
     Datum datum{{}, 0};
     if (!within_) return datum;
     datum.precision = precision;
-    const double beta = fluxes_.coefficients.beta_of(volume_.entry);
     std::vector<RowTerm> terms;
     for (int a = 0; a < lattice_.dim; ++a) {
+      const double beta = fluxes_.coefficients.beta_along(volume_.entry, a);
       // The radial term is (1 / r) dq/dr, which tends to the second derivative on the axis.
       const bool radial = lattice_.axisymmetric && a == 0;
       const bool on_axis = radial && lattice_.volume(volume_.node) == 0;
       double slope = radial && !on_axis ? 2 * (lattice_.metric(volume_.node, 0, 1) - 1) * beta : 0;
       terms.clear();
       if (!fluxes_.coefficients.beta_at.empty()) fluxes_.add_slope(volume_, a, 1, 1, terms);
-      for (const RowTerm& term : terms) slope += term.weight * fluxes_.coefficients.beta_of(term.entry);
+      for (const RowTerm& term : terms) slope += term.weight * fluxes_.coefficients.beta_along(term.entry, a);
       const double weight = 1 / (lattice_.h[a] * lattice_.h[a] * diffusion());
       datum.moments[1 + a] = -weight * slope;
       datum.moments[4 + a] = (on_axis ? -4 : -2) * weight * beta;
@@ -189,14 +254,17 @@ class ValueFit {
   }
 
   std::optional<ImposedRow> fitted(int degree) {
-    const double reaction = fluxes_.coefficients.reaction_of(volume_.entry) / diffusion();
     if (degree < 2) data_[0].precision = 0;
     auto weights =
         within_ ? positive_weights(data_, moments({}), degree) : fit_weights(data_, moments({}), degree);
-    if (!weights) return std::nullopt;
+    return weights ? weighted_row(*weights) : std::nullopt;
+  }
 
+  /// Nothing if the weights are wild.
+  std::optional<ImposedRow> weighted_row(std::span<const double> weights) const {
+    const double reaction = fluxes_.coefficients.reaction_of(volume_.entry) / diffusion();
     ImposedRow row = row_;
-    auto weight = weights->begin();
+    auto weight = weights.begin();
     row.terms[0].weight += *weight * reaction;
     row.source = *weight++ / diffusion();
     double amplification = 0;
@@ -222,7 +290,8 @@ class ValueFit {
     double weight = 0;
     for (const Facet& facet : fluxes_.pieces.facets(volume_.piece))
       weight = std::max(
-          weight, ScaledCondition(facet.point, fluxes_.coefficients.beta_of(volume_.entry), lattice_).value);
+          weight,
+          ScaledCondition(facet.point, fluxes_.coefficients.beta_by_axis(volume_.entry), lattice_).value);
     return weight;
   }
 
@@ -241,6 +310,7 @@ class ValueFit {
   const Fluxes& fluxes_;
   const Lattice& lattice_;
   Volume volume_;
+  std::span<const Joint> joints_;
   bool within_;  ///< the node lies in the piece
   std::vector<ImposedRow::Datum> crossings_;
   std::vector<Datum> data_;
@@ -263,15 +333,15 @@ void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& o
           seen[offset_in(box, next)])
         continue;
       const auto link = fluxes.pieces.widest_link(from, d);
-      if (!link || fluxes.conductivities.between(from.entry, link->other.entry).jumps) continue;
+      if (!link || fluxes.conductivities.jumps_between(from.entry, link->other.entry)) continue;
       seen.set(offset_in(box, next));
       out.push_back(link->other);
     }
 }
 
-ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume) {
+ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints) {
   if (auto row = row_on_surface(fluxes, volume)) return *row;
-  return ValueFit(fluxes, volume).best();
+  return ValueFit(fluxes, volume, joints).best();
 }
 
 }  // namespace ghostmg::detail

@@ -58,13 +58,19 @@ class PieceBuilder {
   const Cell* cell_at(const Index& node) const;
   FaceView view(const Cell& cell, int direction) const;
   void list_whole_cells();
-  int main_piece(const Cell& cell, int direction) const;
+  int whole_material(const Index& node) const {
+    return result_.whole_materials_.empty() ? 0 : result_.whole_materials_[offset_in(box_, node)];
+  }
+  int main_piece(const Cell& cell, int direction, int material) const;
   void join_whole(const Cell& lower, const Cell& upper, int axis);
   void find_joints();
   bool is_pinhole(const Cell& lower, const Cell& upper, int axis, const Passage& passage) const;
   void add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage);
   std::vector<int> ordered_pieces(const Cell& cell) const;
-  int first_piece(const Cell& cell) const { return cell.pieces == 1 ? cell.piece : ordered_pieces(cell)[0]; }
+  int first_piece(const Cell& cell) const;
+  double remoteness(int raw) const {
+    return raw_pieces_[raw].holds_node ? -1 : norm(raw_pieces_[raw].centroid);
+  }
 
   void keep_first_pieces();
   void rehouse_node(const Cell& cell);
@@ -74,7 +80,10 @@ class PieceBuilder {
   void write_facets();
   void settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
   void close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
+  /// The unit normal and the area, in the grid's own units.
+  std::pair<Point, double> measure(const CutCell::Facet& raw) const;
   void add_facet(const Index& node, const CutCell::Facet& raw);
+  void add_contacts(const Cell& cell);
 
   Pieces& result_;
   const Domain& domain_;

@@ -11,17 +11,44 @@ void PieceBuilder::write_facets() {
   std::vector<CutCell::Facet> own;
   for (const Cell& cell : cells_) {
     const auto [first, end] = result_.in_cell(cell.node);
+    if (first == end) continue;
+    result_.pieces_[first].first_contact = static_cast<int>(result_.contacts_.size());
+    add_contacts(cell);
     for (int piece = first; piece < end; ++piece) {
+      if (piece > first) result_.pieces_[piece].first_contact = static_cast<int>(result_.contacts_.size());
       own.clear();
       for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
-        if (final_[cell.piece + facet.piece] == piece) own.push_back(facet);
+        if (final_[cell.piece + facet.piece] == piece)
+          own.push_back(facet);
+        else if (facet.other >= 0 && final_[cell.piece + facet.other] == piece)
+          own.emplace_back(facet).area = -1 * facet.area;
       close(cell, piece, own);
       result_.pieces_[piece].first_facet = static_cast<int>(result_.facets_.size());
       for (const CutCell::Facet& facet : own)
-        if (norm(facet.area) > least_aperture) add_facet(cell.node, facet);
+        if (facet.other < 0 && norm(facet.area) > least_aperture) add_facet(cell.node, facet);
     }
   }
   result_.pieces_.back().first_facet = static_cast<int>(result_.facets_.size());
+  result_.pieces_.back().first_contact = static_cast<int>(result_.contacts_.size());
+}
+
+void PieceBuilder::add_contacts(const Cell& cell) {
+  for (const CutCell::Facet& raw : std::span(raw_facets_).subspan(cell.facet, cell.facets)) {
+    if (raw.other < 0 || norm(raw.area) <= least_aperture) continue;
+    const auto [normal, area] = measure(raw);
+    Point offset = raw.x;
+    std::fill(offset.begin() + lattice_.dim, offset.end(), 0);
+    Contact& contact = result_.contacts_.emplace_back(
+        Contact{final_[cell.piece + raw.piece], final_[cell.piece + raw.other], Contact::plain,
+                static_cast<float>(raw.spread), offset, normal, area});
+    const auto entry = conditions_.interface_between(result_.pieces_[contact.piece].material,
+                                                     result_.pieces_[contact.other].material);
+    if (!entry) continue;
+    contact.entry = entry->first;
+    if (!entry->second) continue;
+    std::swap(contact.piece, contact.other);
+    contact.normal = -1 * normal;
+  }
 }
 
 /// Where a curved surface grazes a face, the two cells may disagree on which of them holds it. What a piece
@@ -86,14 +113,20 @@ void PieceBuilder::close(const Cell& cell, int piece, std::vector<CutCell::Facet
     if (facet.spread > 0) facet.area = facet.area + norm(facet.area) / curved * gap;
 }
 
-void PieceBuilder::add_facet(const Index& node, const CutCell::Facet& raw) {
+std::pair<Point, double> PieceBuilder::measure(const CutCell::Facet& raw) const {
   Point vector = over(raw.area, lattice_.h);
   std::fill(vector.begin() + lattice_.dim, vector.end(), 0);
   // Scaled first, since the square of a tiny or a huge grid's area could leave the range.
   const double largest = std::abs(vector[largest_axis(vector)]);
   vector = (1 / largest) * vector;
-  const double area = raw.stretch * norm(vector) * largest * lattice_.h[0] * lattice_.h[1] * lattice_.h[2];
-  const Surface surface{node, {lattice_.position(node, raw.x), normalized(vector), raw.surface}, raw.spread};
+  return {normalized(vector),
+          raw.stretch * norm(vector) * largest * lattice_.h[0] * lattice_.h[1] * lattice_.h[2]};
+}
+
+void PieceBuilder::add_facet(const Index& node, const CutCell::Facet& raw) {
+  const auto [normal, whole_area] = measure(raw);
+  const double area = whole_area;  // a lambda cannot capture a binding
+  const Surface surface{node, {lattice_.position(node, raw.x), normal, raw.surface}, raw.spread};
 
   const auto add = [&](std::optional<int> condition, const Hit& hit, double share,
                        const PolygonRange& corners) {

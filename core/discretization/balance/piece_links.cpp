@@ -15,25 +15,28 @@ void PieceBuilder::list_whole_cells() {
   empty.for_each_node([&](const Index& node) { note(Flaw::Kind::detail, node, 0.25); });
   std::vector<LineSpan> spans = spans_in(intersect(dilate_star(empty, box_), whole), box_);
   for (const Cell& cell : cells_)
-    for (int d = 0; d < 2 * lattice_.dim && (!cell.smooth || cell.openings < 2 * lattice_.dim); ++d)
+    for (int d = 0;
+         d < 2 * lattice_.dim && (!cell.smooth || cell.pieces > 1 || cell.openings < 2 * lattice_.dim); ++d)
       if (const Index next = neighbour(cell.node, d);
-          (cell.pieces != 1 || view(cell, d).openings.empty()) && whole.contains(next))
+          whole.contains(next) && ((cell.pieces != 1 && !cell.smooth) ||
+                                   main_piece(cell, d, whole_material(next)) != first_piece(cell)))
         spans.push_back({next, 1});
   if (spans.empty()) return;
 
   CutCell cell;
-  fill_cell({{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, lattice_.dim, cell);
-  NodeSet(box_, spans).for_each_node([&](const Index& node) { keep(node, cell, true); });
+  NodeSet(box_, spans).for_each_node([&](const Index& node) {
+    fill_cell({{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, lattice_.dim, whole_material(node), cell);
+    keep(node, cell, true);
+  });
   index_cells();
 }
 
 /// The piece that a whole cell meets through a face. A tangent plane may show others there, wrongly.
-int PieceBuilder::main_piece(const Cell& cell, int direction) const {
-  const auto openings = view(cell, direction).openings;
-  if (openings.empty()) return -1;
-  return cell.piece + std::max_element(openings.begin(), openings.end(), [](const auto& a, const auto& b) {
-                        return a.area < b.area;
-                      })->piece;
+int PieceBuilder::main_piece(const Cell& cell, int direction, int material) const {
+  const CutCell::Opening* widest = nullptr;
+  for (const CutCell::Opening& opening : view(cell, direction).openings)
+    if (opening.material == material && (widest == nullptr || opening.area > widest->area)) widest = &opening;
+  return widest == nullptr ? -1 : cell.piece + widest->piece;
 }
 
 /// A whole cell sees its face open. If the other cell shows several pieces there that are in sight of the
@@ -43,8 +46,10 @@ void PieceBuilder::join_whole(const Cell& lower, const Cell& upper, int axis) {
   const Cell& cut = lower.whole ? upper : lower;
   const int direction = 2 * axis + (lower.whole ? 0 : 1);
   const auto openings = view(cut, direction).openings;
+  const int material = raw_pieces_[whole.piece].material;
   const auto in_sight = [&](const CutCell::Opening& opening) {
-    return domain_.visible(lattice_.position(whole.node),
+    return opening.material == material &&
+           domain_.visible(lattice_.position(whole.node),
                            lattice_.position(cut.node, raw_pieces_[cut.piece + opening.piece].centroid));
   };
   if (openings.size() > 1 && std::count_if(openings.begin(), openings.end(), in_sight) > 1) {
@@ -53,8 +58,9 @@ void PieceBuilder::join_whole(const Cell& lower, const Cell& upper, int axis) {
         add_joint(lower, upper, axis,
                   lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
                               : Passage{opening.piece, 0, opening.area, opening.centroid});
-  } else if (!openings.empty()) {
-    joints_.push_back({main_piece(lower, 2 * axis + 1), main_piece(upper, 2 * axis), axis, {}, 1});
+  } else if (main_piece(cut, direction, material) >= 0) {
+    joints_.push_back(
+        {main_piece(lower, 2 * axis + 1, material), main_piece(upper, 2 * axis, material), axis, {}, 1});
   }
 }
 
@@ -70,7 +76,8 @@ void PieceBuilder::find_joints() {
       const Cell* other = cell_at(next);
       if (other == nullptr) {
         if (!contains(box_, next) || !nodes_.inside.contains(next)) continue;
-        const int piece = main_piece(cell, d);
+        const int piece = main_piece(cell, d, whole_material(next));
+        if (piece < 0) continue;
         joints_.push_back(side_of(d) > 0 ? Joint{piece, Volume::whole, a, {}, 1}
                                          : Joint{Volume::whole, piece, a, {}, 1});
       } else if (side_of(d) > 0 && (cell.whole || other->whole)) {
@@ -121,7 +128,7 @@ void PieceBuilder::rehouse_node(const Cell& cell) {
   for (const int raw : ordered_pieces(cell))
     if (linked_[raw] && domain_.visible(lattice_.position(cell.node),
                                         lattice_.position(cell.node, raw_pieces_[raw].centroid))) {
-      tiny = {0, tiny.centroid, tiny.bounds, false};
+      tiny = {0, tiny.centroid, tiny.bounds, false, tiny.material};
       raw_pieces_[raw].holds_node = true;
       return;
     }
@@ -135,6 +142,10 @@ void PieceBuilder::tie_lone_nodes() {
   for (const Joint& joint : joints_)
     for (const int piece : {joint.lower, joint.upper})
       if (piece != Volume::whole) linked_[piece] = true;
+  for (const Cell& cell : cells_)
+    for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
+      if (facet.other >= 0 && norm(facet.area) > least_aperture)
+        linked_[cell.piece + facet.piece] = linked_[cell.piece + facet.other] = true;
   const auto in_reach = [&](const Index& node) {
     return contains(result_.stored_, node) && nodes_.inside.contains(node);
   };

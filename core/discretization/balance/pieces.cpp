@@ -15,9 +15,21 @@ void PieceBuilder::run(bool first_only) {
     return boundary.type == Condition::neumann;
   });
   reserve();
+  Domain::FillVisitor fill;
+  if (conditions_.has_materials()) {
+    result_.cut_ = box_;
+    result_.whole_materials_ = Array<std::uint16_t>(box_.size(), Space::host);
+    fill = [&](const IndexBox& nodes, int material) {
+      for_each_node(
+          {nodes.lower, {nodes.lower[0] + 1, nodes.upper[1], nodes.upper[2]}}, [&](const Index& first) {
+            std::fill_n(&result_.whole_materials_[offset_in(box_, first)], nodes.extent(0), material);
+          });
+    };
+  }
   if (owned_.size() > 0)
-    domain_.cut_cells(box_, NodeSet(box_, walls), has_fluxes,
-                      [&](const Index& node, const CutCell& cell) { keep(node, cell, false); });
+    domain_.cut_cells(
+        box_, NodeSet(box_, walls), has_fluxes,
+        [&](const Index& node, const CutCell& cell) { keep(node, cell, false); }, fill);
   index_cells();
   list_whole_cells();
   find_joints();
@@ -47,18 +59,19 @@ void PieceBuilder::keep(const Index& node, const CutCell& cell, bool whole) {
                     size(raw_facets_), size(cell.facets), size(polygons_), cell.smooth, whole});
   raw_pieces_.insert(raw_pieces_.end(), cell.pieces.begin(), cell.pieces.end());
   if (cell.pieces.empty() && nodes_.inside.contains(node)) {
-    raw_pieces_.push_back({0, {}, {}, true});
+    raw_pieces_.push_back({0, {}, {}, true, domain_.material_at(lattice_.position(node))});
     ++cells_.back().pieces;
   }
   openings_.insert(openings_.end(), cell.openings.begin(), cell.openings.end());
-  if (cell.pieces.size() > 1) polygons_.insert(polygons_.end(), cell.polygons.begin(), cell.polygons.end());
+  if (cell.pieces.size() > 1 && !cell.smooth)
+    polygons_.insert(polygons_.end(), cell.polygons.begin(), cell.polygons.end());
   for (CutCell::Facet facet : cell.facets) {
     if (facet.first_normal >= 0) {
       facet.first_normal = static_cast<int>(result_.normals_.size());
       for (const Point& normal : cell.normals)
         result_.normals_.push_back(to_cell_point(normalized(over(normal, (1 / lattice_.h[0]) * lattice_.h))));
     }
-    facet.polygons = keep_corners(cell.of(facet.polygons));
+    facet.polygons = facet.other < 0 ? keep_corners(cell.of(facet.polygons)) : PolygonRange{};
     raw_facets_.push_back(facet);
   }
   if (!cell.resolved) note(Flaw::Kind::detail, node, 0.25);
@@ -101,12 +114,18 @@ FaceView PieceBuilder::view(const Cell& cell, int direction) const {
 std::vector<int> PieceBuilder::ordered_pieces(const Cell& cell) const {
   std::vector<int> order(cell.pieces);
   std::iota(order.begin(), order.end(), cell.piece);
-  const auto rank = [&](int n) { return raw_pieces_[n].holds_node ? -1 : norm(raw_pieces_[n].centroid); };
-  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return rank(a) < rank(b); });
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return remoteness(a) < remoteness(b); });
   return order;
 }
 
-/// Pieces with neither a link nor a node are left out.
+int PieceBuilder::first_piece(const Cell& cell) const {
+  int first = cell.piece;
+  for (int raw = first + 1; raw < cell.piece + cell.pieces; ++raw)
+    if (remoteness(raw) < remoteness(first)) first = raw;
+  return first;
+}
+
+/// Pieces with no link, no contact and no node are left out.
 void PieceBuilder::number_pieces() {
   final_.assign(raw_pieces_.size(), -1);
   result_.pieces_.reserve(raw_pieces_.size() + 1);
@@ -128,8 +147,9 @@ void PieceBuilder::number_pieces() {
       Point centroid = piece.centroid;
       std::fill(centroid.begin() + lattice_.dim, centroid.end(), 0);
       result_.pieces_.push_back({cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole, true,
-                                 piece.volume, centroid, to_cell_point(piece.bounds.lower),
-                                 to_cell_point(piece.bounds.upper), 0, 0});
+                                 static_cast<std::uint16_t>(piece.material), piece.volume, centroid,
+                                 to_cell_point(piece.bounds.lower), to_cell_point(piece.bounds.upper), 0, 0,
+                                 0});
     };
     if (cell.pieces == 1)
       add(cell.piece);
@@ -169,6 +189,18 @@ void Pieces::place_in(const LocalGrid& grid) {
       link.entry = link.piece != Volume::whole ? pieces_[link.piece].entry
                                                : entry(neighbour(pieces_[n].node, link.direction), 0);
     }
+}
+
+Array<std::uint16_t> Pieces::take_materials(const LocalGrid& grid) {
+  const Array<std::uint16_t> whole = std::exchange(whole_materials_, {});
+  if (whole.empty()) return {};
+  Array<std::uint16_t> materials(grid.layout.size(), Space::host);
+  clip(grid.inside, stored_).for_each_span([&](const Index& first, int length) {
+    std::copy_n(&whole[offset_in(cut_, first)], length, &materials[grid.layout.find(first)]);
+  });
+  for (const Piece& piece : all())
+    if (piece.entry >= 0) materials[piece.entry] = piece.material;
+  return materials;
 }
 
 std::vector<Polygon> Pieces::polygons(const Facet& facet) const {

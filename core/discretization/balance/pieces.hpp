@@ -40,22 +40,37 @@ struct Facet {
   int first_normal = -1;  ///< of those at its corners, if they are kept
 };
 
+/// A part of an interface that faces one way, between two pieces of a cell.
+struct Contact {
+  static constexpr int plain = -1;
+
+  int piece;  ///< of the material that the interface's entry names first
+  int other;
+  int entry;     ///< in Problem::interfaces; `plain` if u and the flux are continuous
+  float spread;  ///< as in CutCell::Facet
+  Point offset;  ///< of its centroid from the node, in cells
+  Point normal;  ///< from `piece` into `other`
+  double area;   ///< as in Facet
+};
+
 /// A facet that is flatter than this, in a common cell, is part of a surface with a radius of over two cells.
 constexpr double tight_spread = 0.25;
 
-/// A connected part of the domain in a cut cell. Lengths are in cells, from the node.
+/// A connected part of one material in a cut cell. Lengths are in cells, from the node.
 struct Piece {
   Index node;
   int entry;
   int number;   ///< in its cell, where the piece that holds the node is the first
   bool smooth;  ///< its cell is a common one, which one smooth sheet or the box cuts
   bool closed;  ///< its apertures and facets close; if not, its value serves its own links alone
+  std::uint16_t material;
   double volume;
   Point centroid;
   CellPoint lower;
   CellPoint upper;
   int first_link;
   int first_facet;
+  int first_contact;  ///< a cell's contacts are listed under its first piece
 
   Volume as_volume(int index) const { return {node, entry, index}; }
   Bounds bounds() const { return {from_cell_point(lower), from_cell_point(upper)}; }
@@ -83,6 +98,8 @@ class Pieces {
   std::vector<Index> extra_nodes() const;
   /// Gives the pieces their entries. On a grid without extras, a cell's pieces share their node's.
   void place_in(const LocalGrid& grid);
+  /// Once they are placed, and once only: the material of each entry, or nothing if the problem has none.
+  Array<std::uint16_t> take_materials(const LocalGrid& grid);
 
   /// In storage order.
   std::span<const Piece> all() const { return {pieces_.data(), pieces_.size() - 1}; }
@@ -140,6 +157,12 @@ class Pieces {
     if (piece == Volume::whole) return {};
     return {facets_.data() + pieces_[piece].first_facet, facets_.data() + pieces_[piece + 1].first_facet};
   }
+  /// Those of a cell, given its pieces.
+  std::span<const Contact> contacts(const std::pair<int, int>& cell) const {
+    return {contacts_.data() + pieces_[cell.first].first_contact,
+            contacts_.data() + pieces_[cell.second].first_contact};
+  }
+  std::span<const Contact> contacts() const { return contacts_; }
   /// Calls visit(volume, point) for the facets with another condition, in a piece and those that it is linked
   /// to.
   template <class Visit>
@@ -201,7 +224,11 @@ class Pieces {
   PageVector<Facet> facets_;
   PageVector<Corner> corners_;
   PageVector<CellPoint> normals_;
+  PageVector<Contact> contacts_;
   std::vector<Flaw> flaws_;
+  IndexBox cut_;  ///< the nodes whose cells were cut
+  Array<std::uint16_t>
+      whole_materials_;  ///< of those that nothing cuts, densely; pages beyond the domain stay untouched
 };
 
 }  // namespace ghostmg::detail

@@ -1,36 +1,11 @@
 #include <ghostmg/core/discretization/balance/reconstruction.hpp>
 
+#include <ghostmg/core/discretization/balance/locate.hpp>
+
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
-
-/// Of several pieces, that which the point lies least outside of, judged by its box and its nearest facet.
-std::optional<Volume> PieceReconstruction::volume_at(const Index& node, const Point& offset) const {
-  const Pieces& pieces = fluxes_.pieces;
-  const auto [first, end] = pieces.in_cell(node);
-  const int entry = fluxes_.grid.layout.find(node);
-  if (first == end)
-    return (fluxes_.grid.flags(entry) & flag::inside) != 0 ? std::optional(Volume{node, entry, Volume::whole})
-                                                           : std::nullopt;
-
-  std::optional<Volume> best;
-  double least = 0;
-  for (int piece = first; piece < end; ++piece) {
-    double height = 0;
-    double nearest = std::numeric_limits<double>::max();
-    for (const Facet& facet : pieces.facets(piece))
-      if (const Point way = offset - facet.point.offset; norm(way) < nearest) {
-        nearest = norm(way);
-        height = dot(way, facet.point.cell_normal(fluxes_.grid.lattice));
-      }
-    const double outside = std::max(height, 0.0) + norm(offset - clamp(offset, pieces.all()[piece].bounds()));
-    if (pieces.all()[piece].entry < 0 || (best && outside >= least)) continue;
-    best = pieces.volume(piece);
-    least = outside;
-  }
-  return best;
-}
 
 std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, const Point& offset) const {
   const Lattice& lattice = fluxes_.grid.lattice;
@@ -40,15 +15,7 @@ std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, 
 
   std::optional<Value> value = from_block(node, from(node));
   if (!value) {
-    // The point's own cell may have no piece, if it holds only a cap that was left out.
-    std::optional<Volume> volume = volume_at(node, from(node));
-    if (!volume)
-      for_each_node(window(home, 1, lattice.dim), [&](const Index& other) {
-        const auto found = norm(from(other)) < (volume ? norm(from(volume->node)) : lattice.dim)
-                               ? volume_at(other, from(other))
-                               : std::nullopt;
-        if (found) volume = found;
-      });
+    const auto volume = locate_volume(fluxes_.pieces, fluxes_.grid, fluxes_.domain, home, offset);
     if (!volume) return std::nullopt;
     value = from_fit(*volume, from(volume->node));
   }
@@ -97,11 +64,27 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
     }
     if (!contains(window(volume.node, 1, grid.lattice.dim), other.node)) continue;
     for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
-      const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), grid.lattice);
+      const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_by_axis(other.entry),
+                                      grid.lattice);
       data.push_back(boundary_datum(place + facet.point.offset, condition));
       values.push_back(fluxes_.value(other.node, facet, facet.point, data_) / condition.scale -
                        condition.value * base);
     }
+  }
+  // A thin layer has no values across it, and takes that derivative from the flux.
+  const auto cell = fluxes_.pieces.in_cell(volume.node);
+  std::vector<Joint> joints = joints_of(fluxes_, cell);
+  if (is_fitted(fluxes_, joints)) joints.clear();
+  find_fluxes(fluxes_, cell, true, joints);
+  for (const Joint& joint : joints) {
+    if ((joint.piece != volume.piece && joint.other != volume.piece) || joint.normal == Point{}) continue;
+    const BoundaryPoint point{{}, joint.offset, (joint.piece == volume.piece ? 1 : -1) * joint.normal, 0, 0,
+                              0};
+    const ScaledCondition condition(point, fluxes_.coefficients.beta_by_axis(volume.entry), grid.lattice);
+    Form lost;
+    add_joint_outflow(fluxes_, joint, volume.piece, lost);
+    data.push_back(boundary_datum(joint.offset - offset, condition));
+    values.push_back(-Loads{fluxes_, sources_, data_}.evaluate(lost, u_) / (joint.area * condition.scale));
   }
   const Functional q = fit_quadratic(data, values);
   return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};
@@ -127,7 +110,7 @@ double PieceReconstruction::reliability(const Volume& volume) const {
 std::optional<Volume> PieceReconstruction::next(const Volume& from, int direction) const {
   const auto link = fluxes_.pieces.widest_link(from, direction);
   if (!link || reliability(link->other) < 1 ||
-      fluxes_.conductivities.between(from.entry, link->other.entry).jumps)
+      fluxes_.conductivities.jumps_between(from.entry, link->other.entry))
     return std::nullopt;
   return link->other;
 }

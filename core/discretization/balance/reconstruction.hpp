@@ -9,20 +9,20 @@ namespace ghostmg::detail {
 class PieceReconstruction final : public Reconstruction {
  public:
   /// `u` is on the host, and current in the whole margin. `data` are the boundary values that it satisfies.
-  PieceReconstruction(const Fluxes& fluxes, Array<double> u, BoundaryData data)
-      : fluxes_(fluxes), u_(std::move(u)), data_(std::move(data)) {}
+  PieceReconstruction(const Fluxes& fluxes, PieceSources sources, Array<double> u, BoundaryData data)
+      : fluxes_(fluxes), sources_(std::move(sources)), u_(std::move(u)), data_(std::move(data)) {}
 
   std::optional<Value> at(const Index& home, const Point& offset) const override;
   double derivative(const Index& node, int entry, int axis) const override;
 
  private:
-  std::optional<Volume> volume_at(const Index& node, const Point& offset) const;
   std::optional<Value> from_block(const Index& node, const Point& offset) const;
   Value from_fit(const Volume& volume, const Point& offset) const;
   double reliability(const Volume& volume) const;
   std::optional<Volume> next(const Volume& from, int direction) const;
 
   Fluxes fluxes_;
+  PieceSources sources_;
   Array<double> u_;
   BoundaryData data_;
 };

@@ -1,5 +1,7 @@
 #include <ghostmg/core/discretization/balance/rows.hpp>
 
+#include <ghostmg/core/grid/dense.hpp>
+
 namespace ghostmg::detail {
 
 namespace {
@@ -19,21 +21,24 @@ bool suits_paper(const Fluxes& fluxes, int piece) {
   const auto facets = fluxes.pieces.facets(piece);
   return fluxes.pieces.all()[piece].smooth &&
          std::all_of(facets.begin(), facets.end(), [&](const Facet& facet) {
-           return fluxes.is_imposed(volume, facet) && !facet.is_part && facet.spread < tight_spread &&
+           return (fluxes.coefficients.is_isotropic() ? fluxes.is_imposed(volume, facet)
+                                                      : facet.point.is_dirichlet()) &&
+                  !facet.is_part && facet.spread < tight_spread &&
                   !fluxes.value_may_jump(volume.node, facet) && !is_at_border(fluxes, volume, facet.point);
          });
 }
 
-/// Sums the terms of each entry.
-void combine(std::vector<RowTerm>& row) {
-  std::sort(row.begin(), row.end(), [](const RowTerm& a, const RowTerm& b) { return a.entry < b.entry; });
-  std::size_t size = 0;
-  for (const RowTerm& term : row)
-    if (size > 0 && row[size - 1].entry == term.entry)
-      row[size - 1].weight += term.weight;
-    else
-      row[size++] = term;
-  row.resize(size);
+/// The row-major inverse of a small matrix.
+std::vector<double> inverse(const std::vector<double>& matrix, int size) {
+  std::vector<double> result(matrix.size());
+  std::vector<double> column(size);
+  for (int n = 0; n < size; ++n) {
+    std::vector<double> factors = matrix;
+    for (int m = 0; m < size; ++m) column[m] = m == n ? 1 : 0;
+    solve_dense_system(factors, column);
+    for (int m = 0; m < size; ++m) result[m * size + n] = column[m];
+  }
+  return result;
 }
 
 }  // namespace
@@ -68,7 +73,9 @@ bool acts_like_paper_rows(const Fluxes& fluxes) {
   // The paper's rows know nothing of jumps, of the two sides of a wall, or of parts too thin for a node.
   const NodeSet thin =
       subtract(clip(fluxes.pieces.nodes(), grid.owned), dilate_cube(grid.inside, grid.owned, lattice.unit()));
-  if (fluxes.conductivities.has_jumps() || !grid.extras.empty() || !thin.spans().empty()) return false;
+  if (fluxes.conductivities.has_jumps() || !fluxes.coefficients.is_isotropic() || !grid.extras.empty() ||
+      !thin.spans().empty())
+    return false;
 
   // They leak flux at an edge. And they pass all of a boundary's flux inwards, whereas a balance also loses
   // it along the surface of a flat cell, and to a reaction that acts within a cell.
@@ -87,51 +94,70 @@ bool acts_like_paper_rows(const Fluxes& fluxes) {
 
 BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
-  std::vector<RowTerm> row;
-  const auto add = [&](const Volume& volume) {
-    if ((grid.flags(volume.entry) & flag::imposed) == 0) return add_balance(fluxes, volume, row, list);
-    ImposedRow& own = imposed_.emplace_back(volume, imposed_row(fluxes, volume)).second;
-    const double diagonal = own.terms[0].weight;
-    list.add(volume.entry, own.terms, 1 / diagonal, 1 / diagonal);
-    own.terms = {};
+  Form row;
+  std::vector<double> block;
+  // The pieces that contacts join are relaxed together.
+  const auto add_cell = [&](const std::pair<int, int>& cell) {
+    std::vector<Joint> joints = joints_of(fluxes, cell);
+    find_fluxes(fluxes, cell, false, joints);
+    const int count = cell.second - cell.first;
+    block.assign(static_cast<std::size_t>(count) * count, 0);
+    for (int m = 0; m < count; ++m) {
+      const Volume volume = fluxes.pieces.volume(cell.first + m);
+      const double divisor = (grid.flags(volume.entry) & flag::imposed) != 0
+                                 ? add_imposed(fluxes, volume, joints, row, list)
+                                 : add_balance(fluxes, volume, joints, row, list);
+      for (int n = 0; n < count && !joints.empty(); ++n)
+        for (const RowTerm& term : row.terms)
+          if (n != m && term.entry == fluxes.pieces.all()[cell.first + n].entry)
+            block[m * count + n] += term.weight;
+      block[m * count + m] = divisor > 0 ? divisor : 1;
+    }
+    if (!joints.empty()) list.join_last(count, inverse(block, count));
   };
-  const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
-  for (const int colour : {0, 1}) {
-    if (colour == 1) list.begin_black();
-    grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
-      if (((node[0] + node[1] + node[2]) & 1) != colour) return;
-      const auto [first, end] = fluxes.pieces.in_cell(node);
-      if (first == end) add({node, entry, Volume::whole});
-      for (int piece = first; piece < end; ++piece) add(fluxes.pieces.volume(piece));
-    });
-  }
+};
+const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
+for (const int colour : {0, 1}) {
+  if (colour == 1) list.begin_black();
+  grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
+    if (((node[0] + node[1] + node[2]) & 1) != colour) return;
+    if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
+      add_balance(fluxes, {node, entry, Volume::whole}, {}, row, list);
+    else
+      add_cell(cell);
+  });
+}
 }
 
-// outflow through the links + reaction u V - inflow through the facets = source V
-void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::vector<RowTerm>& row,
-                              BoundaryRowList& list) {
-  const LocalGrid& grid = fluxes.grid;
-  row.assign(1, {volume.entry, fluxes.coefficients.reaction_of(volume.entry) * fluxes.size(volume)});
-  double sum = row[0].weight;
-  fluxes.add_outflow(volume, row);
-  for (const Facet& facet : fluxes.pieces.facets(volume.piece))
-    if (facet.point.k > 0) {
-      const Fluxes::Wall wall = fluxes.wall(volume, facet);
-      const double sink = fluxes.area(volume.node, facet) * wall.gain * facet.point.k;
-      fluxes.add_value(volume, wall.below, sink, row);
-      sum += sink;
-    }
-  combine(row);
+double BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
+                                Form& row, BoundaryRowList& list) {
+  ImposedRow& own = imposed_.emplace_back(volume, imposed_row(fluxes, volume, joints)).second;
+  row.terms = std::exchange(own.terms, {});
+  for (const Load& load : std::exchange(own.loads, {})) loads_.emplace_back(volume.entry, load);
+  const double diagonal = row.terms[0].weight;
+  list.add(volume.entry, row.terms, 1 / diagonal, 1 / diagonal);
+  return diagonal;
+}
 
-  // Its links lead to the other colour. The step is damped against the positive weights, which twins add.
+double BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
+                                Form& row, BoundaryRowList& list) {
+  const LocalGrid& grid = fluxes.grid;
+  row.clear();
+  add_deficit(fluxes, volume, row);
+  for (const Joint& joint : joints) add_joint_outflow(fluxes, joint, volume.piece, row);
+  combine(row.terms);
+  combine(row.loads);
   const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
+  for (const Load& load : row.loads) loads_.emplace_back(volume.entry, load).second.weight *= -scale;
+  // Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
+  // add.
   double stiffness = 0;
-  for (RowTerm& term : row) stiffness += std::max(term.weight *= scale, 0.0);
-  const double omega = over_relaxation(grid.lattice.dim);
+  for (RowTerm& term : row.terms) stiffness += std::max(term.weight *= scale, 0.0);
   // A lone node with Neumann conditions all round has an empty row.
-  list.add(volume.entry, row, stiffness > 0 ? omega / stiffness : 0, stiffness > 0 ? 1 / stiffness : 1,
-           sum * scale);
+  list.add(volume.entry, row.terms, stiffness > 0 ? over_relaxation(grid.lattice.dim) / stiffness : 0,
+           stiffness > 0 ? 1 / stiffness : 1, row.sum * scale);
   balanced_.push_back(volume);
+  return stiffness;
 }
 
 void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources,
@@ -140,17 +166,14 @@ void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources&
   for (const auto& [volume, row] : imposed_) {
     double sum = row.source * row_scale * b[volume.entry];
     for (const ImposedRow::Datum& datum : row.data)
-      sum += datum.weight * fluxes.value(datum.node, *datum.facet, datum.point, data);
+      sum += datum.weight *
+             (datum.at_point ? data(datum.point) : fluxes.value(datum.node, *datum.facet, datum.point, data));
     b[volume.entry] = sum;
   }
-  for (const Volume& volume : balanced_) {
-    if (volume.piece == Volume::whole) continue;
-    double sum = data.given ? sources(volume.piece) * fluxes.size(volume) : 0;
-    for (const Facet& facet : fluxes.pieces.facets(volume.piece))
-      sum += fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain *
-             fluxes.value(volume.node, facet, facet.point, data);
-    b[volume.entry] = sum / (fluxes.row_weight(volume.node) * row_scale);
-  }
+  for (const Volume& volume : balanced_)
+    if (volume.piece != Volume::whole) b[volume.entry] = 0;
+  const Loads loads{fluxes, sources, data};
+  for (const auto& [entry, load] : loads_) b[entry] += loads(load);
 }
 
 }  // namespace ghostmg::detail

@@ -20,9 +20,6 @@ RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit);
 /// correct them.
 bool acts_like_paper_rows(const Fluxes& fluxes);
 
-/// A source's mean over each piece.
-using PieceSources = std::function<double(int piece)>;
-
 /// The rows of the owned pieces, and of the whole cells next to a jump in the coefficient.
 class BalanceRows {
  public:
@@ -38,11 +35,15 @@ class BalanceRows {
   const std::vector<std::pair<Volume, ImposedRow>>& imposed() const { return imposed_; }
 
  private:
-  void add_balance(const Fluxes& fluxes, const Volume& volume, std::vector<RowTerm>& row,
-                   BoundaryRowList& list);
+  /// These leave the row in `row`, and return the divisor of its step.
+  double add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
+                     BoundaryRowList& list);
+  double add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
+                     BoundaryRowList& list);
 
   std::vector<Volume> balanced_;
   std::vector<std::pair<Volume, ImposedRow>> imposed_;
+  std::vector<std::pair<int, Load>> loads_;  ///< of the pieces' right-hand sides, by entry
 };
 
 }  // namespace ghostmg::detail

@@ -93,7 +93,8 @@ bool is_loaded(const Conditions& conditions, const BoundaryPoint& point) {
 /// below one.
 std::optional<double> junction_width(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
   const auto length = [&](const Volume& at, const BoundaryPoint& wall) {
-    return fluxes.coefficients.beta_of(at.entry) / (wall.k * norm(times(wall.normal, fluxes.grid.lattice.h)));
+    return fluxes.coefficients.beta_across(at.entry, wall.normal) /
+           (wall.k * norm(times(wall.normal, fluxes.grid.lattice.h)));
   };
   const auto level = [&](const BoundaryPoint& wall) -> std::optional<double> {
     const auto value = fluxes.conditions.boundaries()[wall.condition].value.constant();
@@ -121,9 +122,11 @@ bool meets_material(const Fluxes& fluxes, const Volume& volume, const BoundaryPo
   bool jump = false;
   bool layer = false;
   fluxes.pieces.for_each_link(volume, [&](const Link& link) {
-    const double between = fluxes.conductivities.between(volume.entry, link.other.entry).beta;
-    const auto [low, high] = std::minmax(
-        {fluxes.coefficients.beta_of(volume.entry), fluxes.coefficients.beta_of(link.other.entry)});
+    const double between =
+        fluxes.conductivities.between(volume.entry, link.other.entry, axis_of(link.direction));
+    const auto [low, high] =
+        std::minmax({fluxes.coefficients.beta_along(volume.entry, axis_of(link.direction)),
+                     fluxes.coefficients.beta_along(link.other.entry, axis_of(link.direction))});
     jump = jump || high > sharp_contrast * std::min(low, between);
     layer = layer ||
             (low > sharp_contrast * between && std::abs(point.normal[axis_of(link.direction)]) < edge_cosine);

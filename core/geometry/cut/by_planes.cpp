@@ -2,6 +2,7 @@
 
 #include <ghostmg/core/geometry/cut/arrangement.hpp>
 #include <ghostmg/core/geometry/cut/merge.hpp>
+#include <ghostmg/core/geometry/layers.hpp>
 
 namespace ghostmg::detail {
 
@@ -56,29 +57,35 @@ class PlaneCut {
       if (!holds(tree_[0], parts[n])) continue;
       piece_of[n] = static_cast<int>(cell.pieces.size());
       cell.pieces.push_back({parts[n].volume, parts[n].centroid, parts[n].bounds,
-                             parts[n].above == node_above && clamp(node, box_) == node});
+                             parts[n].above == node_above && clamp(node, box_) == node,
+                             material_of(parts[n])});
     }
 
     DisjointSets sets(cell.pieces.size());
     for (std::size_t n = 0; n < parts.size(); ++n) {
       if (piece_of[n] < 0) continue;
+      const int material = cell.pieces[piece_of[n]].material;
       for (const Arrangement::Face& face : arrangement.faces(parts[n])) {
         const double area = norm(face.polygon.area());
         if (!(area > 0) || -1 - face.plane >= 2 * frame_.dim) continue;
         if (face.plane < 0) {
           cell.openings.push_back({piece_of[n], -1 - face.plane, area, face.polygon.centroid(), exact_,
-                                   sides_of(parts[n]), cell.add(face.polygon)});
+                                   sides_of(parts[n]), cell.add(face.polygon), material});
           continue;
         }
         const int other = arrangement.find(parts[n].above ^ 1U << face.plane);
-        if (other >= 0 && piece_of[other] >= 0) {
-          if (area > frame_.touch) sets.join(piece_of[n], piece_of[other]);
-        } else if (other >= 0) {
-          const std::size_t leaf = bounding_leaf(parts[n], parts[other], face.plane);
+        if (other < 0) continue;
+        const int beyond = piece_of[other];
+        if (beyond >= 0 && cell.pieces[beyond].material == material) {
+          if (area > frame_.touch) sets.join(piece_of[n], beyond);
+        } else if (beyond < 0 || material < cell.pieces[beyond].material) {
+          const std::size_t leaf =
+              bounding_leaf(beyond < 0 ? tree_[0] : layer_of(material), parts[n], parts[other], face.plane);
           const double outward = (parts[n].above >> face.plane & 1U) != 0 ? -area : area;
           cell.facets.push_back({piece_of[n], tree_[leaf].surface, outward * planes_[face.plane].normal,
                                  face.polygon.centroid(), leaves_[leaf].curved ? tangent_spread : 0,
                                  cell.add(face.polygon)});
+          cell.facets.back().other = beyond;
         }
       }
     }
@@ -138,16 +145,32 @@ class PlaneCut {
     return all;
   }
 
-  /// The leaf that ends the domain on a plane between two parts. Where surfaces coincide, the first one
+  int material_of(const Arrangement::Part& part) {
+    std::optional<int> material;
+    for_each_layer(tree_, [&](const Term& layer) {
+      if (!material && holds(layer, part)) material = layer.surface;
+    });
+    return material.value_or(0);
+  }
+
+  const Term& layer_of(int material) const {
+    const Term* layer = tree_[0].next();
+    while (layer->surface != material) layer = layer->next();
+    return *layer;
+  }
+
+  /// The leaf that ends a formula on a plane between two parts. Where surfaces coincide, the first one
   /// counts.
-  std::size_t bounding_leaf(const Arrangement::Part& in, const Arrangement::Part& out, int plane) {
-    std::size_t best = 0;
+  std::size_t bounding_leaf(const Term& formula, const Arrangement::Part& in, const Arrangement::Part& out,
+                            int plane) {
+    const std::size_t first = &formula - tree_.data();
+    std::size_t best = first;
     int best_rank = -1;
-    for (std::size_t n = 0; n < tree_.size(); ++n) {
+    for (std::size_t n = first; n < first + formula.size; ++n) {
       const Term& term = tree_[n];
       if ((leaves_[n].planes >> plane & 1U) == 0) continue;
       const bool ends = term.surface != Term::no_surface && holds(term, in) && !holds(term, out);
-      const int rank = !ends ? 0 : holds(tree_[0], in, &term) ? 1 : 2;
+      const int rank = !ends ? 0 : holds(formula, in, &term) ? 1 : 2;
       if (rank > best_rank) {
         best = n;
         best_rank = rank;
@@ -179,11 +202,10 @@ CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const P
   Tree inner;
   for (int c = 0; c < 1 << frame.dim; ++c) {
     const Bounds half = child(box, c, frame.dim);
-    inner.clear();
-    const Side side = prune(tree[0], half, frame.dim, true, inner);
+    const Side side = prune_layers(tree, half, frame.dim, inner);
     if (side == Side::unknown) children[c] = cut_box(inner, frame, half, node, halvings + 1);
     if (side != Side::in) continue;
-    fill_cell(half, frame.dim, children[c]);
+    fill_cell(half, frame.dim, last_material(inner), children[c]);
     children[c].pieces[0].holds_node = clamp(node, half) == node;
   }
   return join_children(children, frame.dim, frame.touch);

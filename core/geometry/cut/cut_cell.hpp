@@ -48,12 +48,13 @@ struct PolygonRange {
 
 /// The domain within a node's cell, the box that is centred on the node. Lengths are in cells.
 struct CutCell {
-  /// A connected part of the domain in the cell.
+  /// A connected part of one material in the cell.
   struct Piece {
     double volume;
     Point centroid;
     Bounds bounds;
     bool holds_node;
+    int material = 0;
   };
   /// Where a piece reaches a face of the cell.
   struct Opening {
@@ -63,7 +64,8 @@ struct CutCell {
     Point centroid;
     bool exact;  ///< no tangent plane stood in for the surface
     SheetSides sides{};
-    PolygonRange polygons{};  ///< may be empty if the cell has one piece
+    PolygonRange polygons{};  ///< may be empty if the cell is a smooth one
+    int material = 0;         ///< its piece's
   };
   /// A part of a piece's boundary that faces one way.
   struct Facet {
@@ -75,6 +77,7 @@ struct CutCell {
     PolygonRange polygons;
     double stretch = 1;     ///< the curved surface's area over that of its projection
     int first_normal = -1;  ///< zero if `normals` are those at its corners
+    int other = -1;         ///< the piece beyond it, if it lies between two materials; it is then listed once
   };
 
   std::vector<Piece> pieces;
@@ -97,7 +100,12 @@ struct CutCell {
 };
 
 /// Makes `cell` the whole of `box`.
-void fill_cell(const Bounds& box, int dim, CutCell& cell);
+void fill_cell(const Bounds& box, int dim, int material, CutCell& cell);
+/// For a common cell with one piece: gives that its material.
+void set_material(int material, CutCell& cell);
+/// For a common cell with one piece: adds the rest of `box` as a second one, so that the facets lie between
+/// the two.
+void add_complement(const Bounds& box, int dim, int material, CutCell& cell);
 
 /// Sums a solid's volume and centroid from the faces that enclose it, as pyramids around an apex.
 class PyramidSum {

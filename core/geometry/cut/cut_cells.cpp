@@ -12,11 +12,11 @@ namespace {
 /// The sheet that one smooth leaf on each side of a periodic seam makes, if they continue each other.
 class SeamSheet final : public Implicit {
  public:
-  SeamSheet(const Frame& frame, const Tree& tree) : Implicit(frame), tree_(tree) {
+  SeamSheet(const Frame& frame, std::span<const Term> tree) : Implicit(frame), tree_(tree) {
     number = leaf_at({}).sheet->number;
   }
 
-  static bool applies(const Tree& tree, const Frame& frame, const Point& node) {
+  static bool applies(std::span<const Term> tree, const Frame& frame, const Point& node) {
     // Formulas of periodic shapes agree to round-off; others differ by a good part of their slope.
     constexpr double agreement = 1e-6;
     const Term* first = nullptr;
@@ -48,7 +48,7 @@ class SeamSheet final : public Implicit {
  private:
   static const Implicit& implicit(const Term& leaf) { return static_cast<const Implicit&>(*leaf.sheet); }
 
-  const Tree& tree_;
+  std::span<const Term> tree_;
 };
 
 /// Cuts the cells of one block of nodes, which the formula `tree` leaves undecided.
@@ -61,12 +61,14 @@ class BlockCutter {
   Side enter(const Index& node, bool at_wall) {
     node_ = node;
     at_wall_ = at_wall;
-    tree_.clear();
     const auto side_of = [this](const Term& leaf, const Bounds&) {
       return leaf.oriented(sheet_block(leaf).side(minus(node_, leaf.shift), at_wall_));
     };
-    return prune(block_tree_[0], planes_.bounds(node), frame_.dim, LeafSide(side_of), tree_);
+    return prune_layers(block_tree_, planes_.bounds(node), frame_.dim, LeafSide(side_of), tree_);
   }
+
+  /// Of a cell that is in.
+  int material() const { return last_material(tree_); }
 
   bool is_gentle() {
     return with_lone_sheet([&](SheetBlock& sheet, const Term&, const Index& shift) {
@@ -78,14 +80,25 @@ class BlockCutter {
     return block_tree_.size() == 1 && sheet_block(block_tree_[0]).is_gentle_throughout();
   }
 
-  void cut(bool with_normals, CutCell& cell) {
+  /// `faces` are those of the grid's box.
+  void cut(bool with_normals, const Tree& faces, CutCell& cell) {
+    const bool between = has_interfaces(tree_);
     const auto common = [&](SheetBlock& sheet, const Term& leaf, const Index& shift) {
-      if (!sheet.cut(minus(node_, shift), at_wall_, with_normals, cell)) return false;
+      if (!sheet.cut(minus(node_, shift), at_wall_, with_normals && !between, cell)) return false;
       for (CutCell::Facet& facet : cell.facets) facet.surface = leaf.surface;
       cell.move(to_point(minus(shift, node_)));
+      set_material(between ? tree_[1].surface : material(), cell);
+      if (!between) return true;
+      const Bounds box = planes_.bounds(node_);
+      cell.pieces[0].holds_node = evaluate(tree_[1], to_point(node_)) == Side::in;
+      add_complement({box.lower - to_point(node_), box.upper - to_point(node_)}, frame_.dim, material(),
+                     cell);
       return true;
     };
-    if (with_lone_sheet(common)) return;
+    if (between && planes_.on_box(node_))
+      add_faces(faces);
+    else if (with_lone_sheet(common))
+      return;
 
     cell = cut_by_planes(tree_, frame_, planes_.bounds(node_), to_point(node_));
     for (CutCell::Facet& facet : cell.facets)
@@ -111,12 +124,33 @@ class BlockCutter {
   /// Returns use(block, leaf, the block's shift) if one sheet alone cuts the cell, and else false.
   template <class Use>
   bool with_lone_sheet(const Use& use) {
-    if (tree_.size() == 1) return use(sheet_block(tree_[0]), tree_[0], tree_[0].shift);
-    if (tree_[0].kind != Term::Kind::seam || !SeamSheet::applies(tree_, frame_, to_point(node_)))
+    // The domain's formula; or, in a cell that lies in the domain, that of the only material before the last.
+    const Term* first = tree_.data();
+    if (has_interfaces(tree_)) {
+      if (first->size > 1 || first->kind == Term::Kind::leaf || tree_[1].next() != &tree_.back())
+        return false;
+      first = tree_[1].first();
+    }
+    if (first->size == 1) return use(sheet_block(*first), *first, first->shift);
+    const std::span formula(first, first->next());
+    if (first->kind != Term::Kind::seam || !SeamSheet::applies(formula, frame_, to_point(node_)))
       return false;
-    const SeamSheet seam(frame_, tree_);
+    const SeamSheet seam(frame_, formula);
     const Term& leaf = seam.leaf_at(to_point(node_));
     return use(*seam.in_block(planes_, window(node_, 0, frame_.dim), leaf.negate), leaf, Index{});
+  }
+
+  /// A cell reaches a hair beyond the box. A material that ends on a face must not leave that hair to the
+  /// next one, so the faces join the domain's formula.
+  void add_faces(const Tree& faces) {
+    Tree tree(1);
+    tree.insert(tree.end(), tree_.begin(), tree_.begin() + tree_[0].size);
+    const Bounds box = planes_.bounds(node_);
+    for (const Term& face : faces)
+      if (face.sheet->side(box) == Side::unknown) tree.push_back(face);
+    tree[0].size = static_cast<int>(tree.size());
+    tree.insert(tree.end(), tree_.begin() + tree_[0].size, tree_.end());
+    tree_ = std::move(tree);
   }
 
   /// A tangent plane's centroid lies a little off the surface, where the boundary data may not hold.
@@ -185,18 +219,20 @@ void Domain::State::for_each_cell(const IndexBox& box, const NodeSet& walls, con
       for_each_node(intersect(part, wanted), [&](const Index& node) {
         const Side side = cutter.enter(node, walls.contains(plus(node, by)));
         if (side == Side::unknown) cut(cutter, node, by);
-        if (side == Side::in && cell_planes.on_box(node)) whole(IndexBox{node, plus(node, {1, 1, 1})}, by);
+        if (side == Side::in && (!materials.empty() || cell_planes.on_box(node)))
+          whole(IndexBox{node, plus(node, {1, 1, 1})}, by, cutter.material());
       });
     };
     subdivide(
-        wrapped, wanted, frame.dim, edge, extent, [&](const IndexBox& part) { whole(part, by); }, mixed);
+        layered, wanted, frame.dim, edge, extent,
+        [&](const IndexBox& part, int material) { whole(part, by, material); }, mixed);
   });
 }
 
 bool Domain::is_gentle(const IndexBox& box) const {
   bool gentle = true;
   state_->for_each_cell(
-      box, {}, [](const IndexBox&, const Index&) {},
+      box, {}, [](const IndexBox&, const Index&, int) {},
       [&](BlockCutter& cutter, const IndexBox& block) {
         const CellPlanes& planes = state_->cell_planes;
         return !gentle || (!planes.on_box(block.lower) && !planes.on_box(minus(block.upper, {1, 1, 1})) &&
@@ -208,14 +244,15 @@ bool Domain::is_gentle(const IndexBox& box) const {
   return gentle;
 }
 
-void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals,
-                       const CellVisitor& visit) const {
+void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_normals, const CellVisitor& visit,
+                       const FillVisitor& fill) const {
   const State& s = *state_;
   const CellPlanes& planes = s.cell_planes;
   const int first_face = static_cast<int>(s.regions.size());
   CutCell cell;
 
-  const auto whole = [&](IndexBox part, const Index& by) {
+  const auto whole = [&](IndexBox part, const Index& by, int material) {
+    if (fill) fill(shift(part, by), material);
     for (int d = 0; d < 2 * planes.dim; ++d) {
       const int a = d / 2;
       if (part.size() == 0 || !planes.on_box(d % 2 != 0 ? minus(part.upper, {1, 1, 1}) : part.lower, d))
@@ -223,7 +260,7 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_norm
       IndexBox layer = part;
       d % 2 != 0 ? layer.lower[a] = --part.upper[a] : layer.upper[a] = ++part.lower[a];
       for_each_node(layer, [&](const Index& node) {
-        fill_cell(box_cell(planes, node), planes.dim, cell);
+        fill_cell(box_cell(planes, node), planes.dim, material, cell);
         close_box(planes, node, first_face, cell);
         visit(plus(node, by), cell);
       });
@@ -231,9 +268,9 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_norm
   };
   const auto never = [](BlockCutter&, const IndexBox&) { return false; };
   s.for_each_cell(box, walls, whole, never, [&](BlockCutter& cutter, const Index& node, const Index& by) {
-    cutter.cut(with_normals, cell);
+    cutter.cut(with_normals, s.faces, cell);
     for (CutCell::Facet& facet : cell.facets)
-      if (facet.surface == Term::no_surface)
+      if (facet.surface == Term::no_surface && facet.other < 0)
         facet.surface =
             s.to_hit(facet.surface, {to_point(node) + facet.x, normalized(facet.area)}, {}).surface;
     close_box(planes, node, first_face, cell);

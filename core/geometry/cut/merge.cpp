@@ -14,7 +14,9 @@ Point weighted_mean(const Point& a, double a_weight, const Point& b, double b_we
 }
 
 bool go_together(const CutCell::Facet& a, const CutCell::Facet& b, double touch) {
-  if (a.piece != b.piece || a.surface != b.surface || (a.spread == 0) != (b.spread == 0)) return false;
+  if (a.piece != b.piece || a.other != b.other || a.surface != b.surface ||
+      (a.spread == 0) != (b.spread == 0))
+    return false;
   const Point m = normalized(a.area);
   const Point n = normalized(b.area);
   const double height = std::abs(dot(m, b.x - a.x));
@@ -72,7 +74,7 @@ CutCell merge_pieces(const CutCell& parts, DisjointSets& sets, double touch) {
     CutCell::Piece& piece = cell.pieces[number[n]];
     piece = {piece.volume + part.volume,
              weighted_mean(piece.centroid, piece.volume, part.centroid, part.volume),
-             hull(piece.bounds, part.bounds), piece.holds_node || part.holds_node};
+             hull(piece.bounds, part.bounds), piece.holds_node || part.holds_node, piece.material};
   }
 
   using Opening = CutCell::Opening;
@@ -92,7 +94,10 @@ CutCell merge_pieces(const CutCell& parts, DisjointSets& sets, double touch) {
 
   using Facet = CutCell::Facet;
   std::vector<Facet> facets = parts.facets;
-  for (Facet& facet : facets) facet.piece = number[facet.piece];
+  for (Facet& facet : facets) {
+    facet.piece = number[facet.piece];
+    if (facet.other >= 0) facet.other = number[facet.other];
+  }
   cell.facets = gather(
       facets, parts, cell, [touch](const Facet& a, const Facet& b) { return go_together(a, b, touch); },
       [](Facet& a, const Facet& b) {
@@ -118,7 +123,8 @@ CutCell join_children(std::span<const CutCell> children, int dim, double touch) 
     for (const CutCell::Opening& opening : child.openings)
       if ((c >> opening.direction / 2 & 1) == opening.direction % 2)
         all.openings.push_back(renumbered(opening));
-    for (const CutCell::Facet& facet : child.facets) all.facets.push_back(renumbered(facet));
+    for (const CutCell::Facet& facet : child.facets)
+      all.facets.emplace_back(renumbered(facet)).other += facet.other >= 0 ? pieces : 0;
     all.pieces.insert(all.pieces.end(), child.pieces.begin(), child.pieces.end());
     all.polygons.insert(all.polygons.end(), child.polygons.begin(), child.polygons.end());
     all.resolved = all.resolved && child.resolved;

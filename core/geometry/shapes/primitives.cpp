@@ -90,19 +90,22 @@ Shape Shape::box(const Point& lower, const Point& upper) {
   require_finite(upper, "a box's upper corner");
   const auto refuse = [=](int dim) {
     throw InputError(
-        fmt::format("a box's upper corner must lie above its lower one on every axis, but it runs from {}",
+        fmt::format("a box's upper corner must lie above its lower one on every axis, or equal it on one for "
+                    "a sheet, but it runs from {}",
                     describe(Bounds{lower, upper}, dim)));
   };
-  if (lower[0] >= upper[0] || lower[1] > upper[1] || lower[2] > upper[2]) refuse(3);
+  if (lower[0] > upper[0] || lower[1] > upper[1] || lower[2] > upper[2]) refuse(3);
   return primitive(
       [=](Assembly& assembly, const Affine& to_own, bool negate) {
+        // A sheet is a wall just thick enough for its two faces to be told apart.
+        const double half_sheet = 32 * assembly.frame.touch;
+        int flat_axes = 0;
         for (int a = 0; a < 3; ++a) {
-          if (lower[a] < upper[a]) {
-            add_half_space(assembly, to_own, lower, unit(a, -1), negate);
-            add_half_space(assembly, to_own, upper, unit(a), negate);
-          } else if (a < assembly.frame.dim) {
-            refuse(assembly.frame.dim);
-          }
+          const bool flat = lower[a] == upper[a];
+          if (flat && a >= assembly.frame.dim) continue;
+          if (flat && ++flat_axes > 1) refuse(assembly.frame.dim);
+          add_half_space(assembly, to_own, lower, unit(a, -1), negate, flat ? half_sheet : 0);
+          add_half_space(assembly, to_own, upper, unit(a), negate, flat ? half_sheet : 0);
         }
       },
       [=](const Affine& to_world) {

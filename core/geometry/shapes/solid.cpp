@@ -74,14 +74,14 @@ std::vector<std::optional<Bounds>> Assembly::wanted_parts() const {
 }
 
 void add_half_space(Assembly& assembly, const Affine& to_own, const Point& point, const Point& normal,
-                    bool negate) {
+                    bool negate, double extra) {
   const Point slope = to_own.pull(normal);
   const double offset = dot(normal, point - to_own.offset);
   const double length = norm(slope);
   if (length > 0)
-    assembly.add_leaf(
-        std::make_unique<Plane>(assembly.frame, over(slope, {length, length, length}), offset / length),
-        negate);
+    assembly.add_leaf(std::make_unique<Plane>(assembly.frame, over(slope, {length, length, length}),
+                                              offset / length + extra),
+                      negate);
   else  // parallel to a grid of fewer dimensions, which it holds even if it only touches it
     assembly.add_constant((offset >= 0) != negate);
 }

@@ -59,9 +59,10 @@ Affine cell_coordinates(const Grid& grid);
 
 inline Index last_node(const Grid& grid) { return minus(grid.nodes().upper, {1, 1, 1}); }
 
-/// Adds the leaf normal . (x - point) < 0, where x is a cell coordinate's image under `to_own`.
+/// Adds the leaf normal . (x - point) < 0, where x is a cell coordinate's image under `to_own`, widened by
+/// `extra` cells.
 void add_half_space(Assembly& assembly, const Affine& to_own, const Point& point, const Point& normal,
-                    bool negate);
+                    bool negate, double extra = 0);
 
 /// Throws InputError unless all components are finite.
 void require_finite(const Point& v, const char* what);

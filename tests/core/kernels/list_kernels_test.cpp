@@ -116,10 +116,10 @@ TEST_CASE_TEMPLATE("sparse rows: product, defect, residual and Jacobi", T, float
                                      upload<double>(u), 0.5, found = upload<T>(u));
     check_equal(found, residual, 4);
     CHECK(sum == doctest::Approx(squares).epsilon(1e-12));
-    relax_rows(rows, {0, static_cast<int>(count)}, upload<T>(steps), upload<T>(f), found = upload<T>(u),
-               Array<T>(count));
+    relax_rows(rows, {0, static_cast<int>(count)}, RowSteps<T>{upload<T>(steps)}, upload<T>(f),
+               found = upload<T>(u), Array<T>(count));
     check_equal(found, relaxed, 4);
-    relax_rows_from_zero(rows, {0, static_cast<int>(count)}, upload<T>(steps), upload<T>(f),
+    relax_rows_from_zero(rows, {0, static_cast<int>(count)}, RowSteps<T>{upload<T>(steps)}, upload<T>(f),
                          found = Array<T>(size));
     check_equal(found, from_zero);
   }

@@ -1,4 +1,4 @@
-#include <ghostmg/dist/solve/dense.hpp>
+#include <ghostmg/core/grid/dense.hpp>
 
 #include <algorithm>
 #include <cmath>

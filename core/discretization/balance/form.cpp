@@ -1,0 +1,84 @@
+#include <ghostmg/core/discretization/balance/form.hpp>
+
+#include <tuple>
+
+namespace ghostmg::detail {
+
+namespace {
+
+template <class Item, class Key>
+void combine_by(std::vector<Item>& items, const Key& key) {
+  std::sort(items.begin(), items.end(), [&](const Item& a, const Item& b) { return key(a) < key(b); });
+  std::size_t size = 0;
+  for (const Item& item : items)
+    if (size > 0 && key(items[size - 1]) == key(item))
+      items[size - 1].weight += item.weight;
+    else
+      items[size++] = item;
+  items.resize(size);
+}
+
+}  // namespace
+
+void combine(std::vector<RowTerm>& terms) {
+  combine_by(terms, [](const RowTerm& term) { return term.entry; });
+}
+
+void combine(std::vector<Load>& loads) {
+  combine_by(loads, [](const Load& load) { return std::tuple(load.kind, load.owner, load.facet); });
+  std::erase_if(loads, [](const Load& load) { return load.weight == 0; });
+}
+
+double Loads::operator()(const Load& load) const {
+  const Pieces& pieces = fluxes.pieces;
+  if (load.kind == Load::Kind::jump || load.kind == Load::Kind::contact) {
+    if (!data.given) return 0;
+    const Contact& contact = pieces.contacts()[load.owner];
+    const Index& node = pieces.all()[contact.piece].node;
+    const auto value = [&](BoundaryField Interface::*field, const char* key) {
+      return fluxes.conditions.interface_value(contact.entry, field, key,
+                                               fluxes.grid.lattice.position(node, contact.offset),
+                                               contact.normal, std::numeric_limits<double>::lowest());
+    };
+    return load.weight * (load.kind == Load::Kind::jump
+                              ? value(&Interface::jump, "jump")
+                              : fluxes.area(node, contact) * value(&Interface::source, "source"));
+  }
+  const Volume volume = pieces.volume(load.owner);
+  if (load.kind == Load::Kind::volume)
+    return data.given ? load.weight * sources(load.owner) * fluxes.size(volume) : 0;
+  const auto given = [&](const Facet& facet) { return fluxes.value(volume.node, facet, facet.point, data); };
+  if (load.kind == Load::Kind::value) return load.weight * given(pieces.facets(load.owner)[load.facet]);
+  double sum = 0;
+  for (const Facet& facet : pieces.facets(load.owner))
+    sum += fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * given(facet);
+  return load.weight * sum;
+}
+
+double Loads::evaluate(const Form& form, const Array<double>& u) const {
+  const double origin = form.terms.empty() ? 0 : u[form.terms[0].entry];
+  double sum = form.sum * origin;
+  for (const RowTerm& term : form.terms) sum += term.weight * (u[term.entry] - origin);
+  for (const Load& load : form.loads) sum += (*this)(load);
+  return sum;
+}
+
+void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
+  const double reaction = fluxes.coefficients.reaction_of(volume.entry) * fluxes.size(volume);
+  form.terms.push_back({volume.entry, reaction});
+  form.sum += reaction;
+  fluxes.add_outflow(volume, form.terms);
+  if (volume.piece == Volume::whole) return;
+  form.loads.push_back({Load::Kind::volume, volume.piece, -1});
+  if (!fluxes.pieces.facets(volume.piece).empty())
+    form.loads.push_back({Load::Kind::walls, volume.piece, -1});
+  for (const Facet& facet : fluxes.pieces.facets(volume.piece))
+    if (facet.point.k > 0) {
+      const Fluxes::Wall wall = fluxes.wall(volume, facet);
+      const double sink = fluxes.area(volume.node, facet) * wall.gain * facet.point.k;
+      fluxes.add_value(volume, wall.below, sink, form.terms);
+      form.sum += sink;
+    }
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,41 @@
+// The fluxes between the pieces of one cell. Each is one function of the unknowns, which leaves one piece and
+// enters the other, so flux is conserved whatever its accuracy.
+#pragma once
+
+#include <ghostmg/core/discretization/balance/form.hpp>
+
+namespace ghostmg::detail {
+
+/// All contacts between two pieces.
+struct Joint {
+  int piece;  ///< as in Contact
+  int other;
+  int entry;
+  std::vector<int> contacts;  ///< their places in Pieces::contacts
+  double area = 0;            ///< as Fluxes::area gives it
+  Point offset{};             ///< means over the area
+  Point normal{};
+  double resistance = 0;
+  /// From `piece` into `other`, without the interface's source.
+  Form flux{};
+};
+
+/// A cell's joints, without their fluxes. Throws InputError on a senseless resistance.
+std::vector<Joint> joints_of(const Fluxes& fluxes, const std::pair<int, int>& cell);
+
+/// The conductance between the two pieces' centroids, or from one to the wall that imposes the other's value.
+double two_point_conductance(const Fluxes& fluxes, const Joint& joint);
+
+/// Whether the cell's pieces share a gently curved or a tilted interface that is resolved by fits on both
+/// sides.
+bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints);
+
+/// Sets the fluxes of a cell's joints. `for_solution` leaves out the terms that vanish on a solution, and
+/// with them the costly fits.
+void find_fluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for_solution,
+                 std::span<Joint> joints);
+
+/// Adds what a piece loses through a joint, if it has a part in it.
+void add_joint_outflow(const Fluxes& fluxes, const Joint& joint, int piece, Form& form);
+
+}  // namespace ghostmg::detail
