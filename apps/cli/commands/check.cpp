@@ -19,7 +19,7 @@ CheckRecord inspect(const Deck& deck, int ranks, Console& console) {
   if (sets_up) {
     Solver solver = set_up(deck, console, false);
     load_guess(solver, deck, console);
-    if (deck.exact) solver.errors(deck.exact->nodal_field(solver.grid()));  // refuses NaN
+    if (deck.has_exact()) compare_with_exact(solver, deck);  // refuses NaN
     info = solver.info();
   }
   if (ranks == 0) ranks = world_size();

@@ -94,7 +94,7 @@ Exit converge(const Arguments& arguments, Console& console) {
     throw InputError(fmt::format("the finest of the {} grids does not fit: {}", arguments.grids, *shortage));
 
   ConvergenceRecord study;
-  study.against_exact = first.exact.has_value();
+  study.against_exact = first.has_exact();
   std::optional<Solver> previous;
 
   for (int n = 0; n < arguments.grids; ++n) {

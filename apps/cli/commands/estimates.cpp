@@ -18,7 +18,7 @@ double relative_noise(std::span<const RunRecord> runs, const Options& options) {
 }
 
 /// The size of the fluxes. Where they all vanish, that of u / diameter through the whole boundary stands in,
-/// if the coefficient is a number.
+/// if the coefficient is one number throughout.
 double flux_scale(const RunRecord& run, const Problem& problem, double largest) {
   double fluxes = 0, area = 0, diameter = 0;
   for (const BoundaryIntegrals& sums : run.integrals.boundaries) {
@@ -28,7 +28,10 @@ double flux_scale(const RunRecord& run, const Problem& problem, double largest) 
   const Grid& grid = problem.grid;
   for (int a = 0; a < grid.dimension; ++a) diameter = std::hypot(diameter, grid.upper[a] - grid.lower[a]);
   const double* coefficient = std::get_if<double>(&problem.coefficient.source());
-  return coefficient != nullptr ? std::max(fluxes, *coefficient * largest / diameter * area) : fluxes;
+  for (const InterfaceIntegrals& sums : run.interfaces) fluxes += std::abs(sums.flux);
+  const bool is_uniform =
+      coefficient != nullptr && problem.axis_coefficients.empty() && problem.materials.empty();
+  return is_uniform ? std::max(fluxes, *coefficient * largest / diameter * area) : fluxes;
 }
 
 }  // namespace
@@ -59,6 +62,16 @@ Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck) {
                                     limit(flux_noise, figure(&BoundaryIntegrals::flux)),
                                     limit(value_noise, figure(&BoundaryIntegrals::mean))});
   }
+  const RunRecord& finest = runs.empty() ? first : runs.back();
+  for (std::size_t i = 0; i < reported_materials(finest); ++i)
+    estimates.materials.push_back({first.material_names[i], limit(value_noise, [i](const RunRecord& run) {
+                                     return run.materials[i].mean;
+                                   })});
+  for (std::size_t i = 0; i < first.interfaces.size(); ++i)
+    estimates.interfaces.push_back({first.interface_names[i], limit(flux_noise, [i](const RunRecord& run) {
+                                      return run.interfaces[i].area > 0 ? run.interfaces[i].flux
+                                                                        : std::nan("");
+                                    })});
   estimates.mean = limit(value_noise, [](const RunRecord& run) { return run.statistics.mean; });
   for (std::size_t i = 0; i < first.probes.size(); ++i)
     estimates.probes.push_back(limit(value_noise, [i](const RunRecord& run) { return run.probes[i].value; }));

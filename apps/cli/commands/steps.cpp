@@ -22,6 +22,14 @@ void add_warning(SetupRecord& setup, const std::string& message, Console& consol
   console.warn(message);
 }
 
+void record_materials(const Solver& solver, const Problem& problem, RunRecord& run) {
+  if (problem.materials.empty()) return;
+  run.material_names = material_names(problem.materials);
+  run.materials = solver.materials();
+  run.interfaces = solver.interfaces();
+  for (const Interface& contact : problem.interfaces) run.interface_names.push_back(contact.name);
+}
+
 }  // namespace
 
 Stopwatch::Stopwatch() : start_((MPI_Barrier(MPI_COMM_WORLD), MPI_Wtime())) {}
@@ -91,6 +99,20 @@ void load_guess(Solver& solver, const Deck& deck, Console& console) {
   solver.set_guess(read_result(MPI_COMM_WORLD, deck.initial_guess, solver.grid()));
 }
 
+Errors compare_with_exact(const Solver& solver, const Deck& deck) {
+  const Field background = deck.exact ? deck.exact->nodal_field(solver.grid()) : Field();
+  if (deck.material_exact.empty()) return solver.errors(background);
+  if (!deck.exact && has_background(solver.materials()))
+    throw InputError(
+        "equation.exact is missing: the materials have 'exact', but leave a part of the domain to the "
+        "background");
+  std::vector<Field> fields;
+  fields.reserve(deck.material_exact.size() + 1);
+  for (const Formula& exact : deck.material_exact) fields.push_back(exact.nodal_field(solver.grid()));
+  fields.push_back(background);
+  return solver.errors_by_material(fields);
+}
+
 RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console) {
   RunRecord run;
   run.setup = std::move(setup);
@@ -108,10 +130,11 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   if (run.result.converged())
     for (const std::string& warning : run.balance.warnings) add_warning(run.setup, warning, console);
   for (const Boundary& boundary : deck.problem.boundaries) run.boundary_names.push_back(boundary.name);
-  if (deck.exact) {
+  record_materials(solver, deck.problem, run);
+  if (deck.has_exact()) {
     console.progress("comparing with the exact solution");
     try {
-      run.errors = solver.errors(deck.exact->nodal_field(solver.grid()));
+      run.errors = compare_with_exact(solver, deck);
     } catch (const InputError& error) {
       run.exact_fault = error.what();
     }

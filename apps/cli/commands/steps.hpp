@@ -38,6 +38,8 @@ SetupRecord record_setup(const Grid& grid, const SetupInfo& info, int ranks, dou
 /// Refuses an initial guess that cannot be read, before the set-up spends its time.
 void check_guess(const Deck& deck);
 void load_guess(Solver& solver, const Deck& deck, Console& console);
+/// Compares the solution with the deck's `exact`. Throws InputError where that is missing or not finite.
+Errors compare_with_exact(const Solver& solver, const Deck& deck);
 /// Solves, and computes what the deck asks to know of the solution.
 RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console);
 

@@ -68,8 +68,7 @@ Boundary read_boundary(const Entry& entry, const Scope& scope, const std::vector
 std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope,
                                       const std::vector<Region>& regions) {
   std::vector<Boundary> boundaries;
-  if (deck.find("boundary") == nullptr) return boundaries;
-  for (const Entry* entry : deck.at("boundary").as_list()) {
+  for (const Entry* entry : deck.list_at("boundary")) {
     Boundary boundary = read_boundary(*entry, scope, regions);
     if (boundary.name.empty()) boundary.name = fmt::format("boundary[{}]", boundaries.size());
     for (const Boundary& other : boundaries)

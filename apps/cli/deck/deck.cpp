@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <ghostmg/input.hpp>
-
 #include "deck/sections.hpp"
 #include "deck/text.hpp"
 #include "world.hpp"
@@ -16,27 +14,6 @@ std::string list_setting(const char* key, const Values& values, int count) {
   std::string setting = fmt::format("{}=[", key);
   for (int a = 0; a < count; ++a) setting += fmt::format("{}{}", values[a], a + 1 < count ? ", " : "]");
   return setting;
-}
-
-void read_equation(const Entry& section, const Scope& scope, Deck& deck) {
-  section.with_keys({"source", "coefficient", "reaction", "exact"});
-  const Grid& grid = deck.problem.grid;
-  const auto read = [&](const char* key, Field& field) {
-    const Entry* entry = section.find(key);
-    if (entry == nullptr) return;
-    if (entry->kind != Entry::Kind::table) {
-      field = scope.formula(*entry).field(grid);
-      return;
-    }
-    entry->with_keys({"file", "dataset"});
-    const std::string file = scope.input_path(entry->at("file")), dataset = entry->at("dataset").as_text();
-    located(*entry, [&] { together([&] { field = read_field(file, dataset, grid); }); });
-    deck.has_sampled_field = true;
-  };
-  read("source", deck.problem.source);
-  read("coefficient", deck.problem.coefficient);
-  read("reaction", deck.problem.reaction);
-  if (const Entry* exact = section.find("exact")) deck.exact = scope.formula(*exact);
 }
 
 void read_output(const Entry& section, const Scope& scope, Deck& deck) {
@@ -55,7 +32,8 @@ void read_output(const Entry& section, const Scope& scope, Deck& deck) {
 /// agree.
 Deck interpret(const Document& document) {
   const Entry root = document.parse();
-  root.with_keys({"grid", "constants", "shape", "equation", "boundary", "solver", "output"});
+  root.with_keys({"grid", "constants", "shape", "equation", "material", "interface", "point_source",
+                  "boundary", "solver", "output"});
   const std::filesystem::path file = document.file;
   Scope scope(root, file.parent_path());
 
@@ -72,6 +50,10 @@ Deck interpret(const Document& document) {
                                    list_setting("grid.upper", grid.upper, grid.dimension),
                                    list_setting("grid.cells", grid.cells, grid.dimension)});
   if (const Entry* equation = root.find("equation")) read_equation(*equation, scope, deck);
+  deck.problem.materials = read_materials(root, scope, grid);
+  deck.problem.interfaces = read_interfaces(root, scope, deck.problem.materials);
+  deck.problem.point_sources = read_point_sources(root, scope);
+  read_exact(root, scope, deck);
   deck.problem.boundaries = read_boundaries(root, scope, deck.problem.regions);
   if (const Entry* solver = root.find("solver")) {
     deck.options = read_options(*solver, scope);

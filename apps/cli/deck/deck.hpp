@@ -12,18 +12,27 @@
 
 namespace ghostmg::cli {
 
+/// The part of the domain that no material holds.
+inline constexpr const char* background_name = "background";
+
 /// A deck, checked and ready for the solver.
 struct Deck {
   Document document;  ///< its settings include a fitted box
   Problem problem;
   Options options;
-  std::vector<std::string> axes;  ///< their names
-  std::optional<Formula> exact;
-  std::string initial_guess;  ///< a path, or empty
-  std::string output;         ///< a path, or empty
+  std::vector<std::string> axes;        ///< their names
+  std::optional<Formula> exact;         ///< that of [equation]
+  std::vector<Formula> material_exact;  ///< for each material, if any has its own
+  std::string initial_guess;            ///< a path, or empty
+  std::string output;                   ///< a path, or empty
   std::vector<Point> probes;
   bool has_sampled_field = false;
+
+  bool has_exact() const { return exact || !material_exact.empty(); }
 };
+
+/// The materials' names, and then the background's.
+std::vector<std::string> material_names(const std::vector<Material>& materials);
 
 /// Collective. Rank 0 reads the file; an error is thrown on every rank.
 Deck read_deck(const std::string& file, const std::vector<std::string>& settings);

@@ -53,6 +53,11 @@ std::vector<const Entry*> Entry::as_list() const {
   return list;
 }
 
+std::vector<const Entry*> Entry::list_at(std::string_view key) const {
+  const Entry* item = find(key);
+  return item != nullptr ? item->as_list() : std::vector<const Entry*>{};
+}
+
 const std::string& Entry::as_text() const {
   if (kind != Kind::text) expected("text in quotes");
   if (string.find('\0') != std::string::npos) fail("text cannot hold a null character");

@@ -33,6 +33,8 @@ struct Entry {
 
   /// The items of a list; any other value stands for a list of one.
   std::vector<const Entry*> as_list() const;
+  /// The same for the value under `key`; none if that is absent.
+  std::vector<const Entry*> list_at(std::string_view key) const;
   const std::string& as_text() const;
   bool as_boolean() const;
   /// The number of the word in `words`, whatever its case.

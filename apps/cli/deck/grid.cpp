@@ -17,8 +17,8 @@ int read_dimension(const Entry& deck, const Entry& section, Coordinates coordina
       return static_cast<int>(list->items.size());
     }
   if (coordinates == Coordinates::axisymmetric) return 2;
-  if (const Entry* shapes = deck.find("shape"))
-    for (const Entry* shape : shapes->as_list())
+  for (const char* key : {"shape", "material"})
+    for (const Entry* shape : deck.list_at(key))
       if (const int dimension = implied_dimension(*shape); dimension > 0) return dimension;
   section.fail("the dimension is not clear; give 'lower' and 'upper' as lists");
 }
@@ -62,8 +62,11 @@ void fit_box(const Bounds& kept, bool cubes, Grid& grid) {
 }  // namespace
 
 Grid read_axes(const Entry& deck, Scope& scope) {
-  const Entry& section = deck.at("grid").with_keys({"lower", "upper", "cells", "periodic", "coordinates"});
+  const Entry& section =
+      deck.at("grid").with_keys({"lower", "upper", "cells", "periodic", "coordinates", "centering"});
   Grid grid;
+  if (const Entry* centering = section.find("centering"))
+    grid.centering = centering->as_choice<Centering>({{"node", Centering::node}, {"cell", Centering::cell}});
   if (const Entry* coordinates = section.find("coordinates"))
     grid.coordinates = coordinates->as_choice<Coordinates>(
         {{"cartesian", Coordinates::cartesian}, {"axisymmetric", Coordinates::axisymmetric}});

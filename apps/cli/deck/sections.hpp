@@ -9,6 +9,7 @@
 #include <ghostmg/options.hpp>
 #include <ghostmg/problem.hpp>
 
+#include "deck/deck.hpp"
 #include "deck/scope.hpp"
 
 namespace ghostmg::cli {
@@ -24,7 +25,19 @@ void read_box(const Entry& section, const Scope& scope, const std::vector<Region
 
 /// The dimension that a shape's own keys imply, or zero.
 int implied_dimension(const Entry& shape);
+/// The shape that a table describes; it may hold `further_keys` too.
+Shape read_shape(const Entry& entry, const Scope& scope, const std::vector<std::string>& further_keys);
 std::vector<Region> read_regions(const Entry& deck, const Scope& scope);
+
+/// A coefficient's one value, or its value for each axis.
+std::vector<const Entry*> coefficient_entries(const Entry& entry, const Scope& scope);
+/// Both need the deck's grid.
+void read_equation(const Entry& section, const Scope& scope, Deck& deck);
+void read_exact(const Entry& root, const Scope& scope, Deck& deck);
+std::vector<PointSource> read_point_sources(const Entry& deck, const Scope& scope);
+std::vector<Material> read_materials(const Entry& deck, const Scope& scope, const Grid& grid);
+std::vector<Interface> read_interfaces(const Entry& deck, const Scope& scope,
+                                       const std::vector<Material>& materials);
 std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope,
                                       const std::vector<Region>& regions);
 Options read_options(const Entry& section, const Scope& scope);

@@ -118,16 +118,16 @@ Shape transform(Shape shape, const Entry& entry, const Scope& scope) {
   return shape;
 }
 
-Shape read_shape(const Entry& entry, const Scope& scope, int depth) {
+Shape read_nested(const Entry& entry, const Scope& scope, const std::vector<std::string>& further_keys,
+                  int depth) {
   if (depth > max_shape_nesting)
     throw InputError(
         fmt::format("{}: shapes are nested deeper than the limit of {}", entry.origin, max_shape_nesting));
-  const Entry& kind =
-      kind_of(entry, depth == 0 ? std::vector<std::string>{"name", "keep"} : std::vector<std::string>{});
+  const Entry& kind = kind_of(entry, further_keys);
   if (!is_combination(kind)) return transform(read_primitive(kind, scope), entry, scope);
   if (kind.kind != Entry::Kind::list || kind.items.empty()) kind.expected("a list of shapes");
   std::vector<Shape> parts;
-  for (const Entry& part : kind.items) parts.push_back(read_shape(part, scope, depth + 1));
+  for (const Entry& part : kind.items) parts.push_back(read_nested(part, scope, {}, depth + 1));
   const auto combine = kind.name == "union"        ? Shape::union_of
                        : kind.name == "difference" ? Shape::difference_of
                                                    : Shape::intersection_of;
@@ -149,11 +149,14 @@ int implied_dimension(const Entry& shape) {
   return 0;
 }
 
+Shape read_shape(const Entry& entry, const Scope& scope, const std::vector<std::string>& further_keys) {
+  return read_nested(entry, scope, further_keys, 0);
+}
+
 std::vector<Region> read_regions(const Entry& deck, const Scope& scope) {
   std::vector<Region> regions;
-  if (deck.find("shape") == nullptr) return regions;
-  for (const Entry* entry : deck.at("shape").as_list()) {
-    Region region{read_shape(*entry, scope, 0)};
+  for (const Entry* entry : deck.list_at("shape")) {
+    Region region{read_shape(*entry, scope, {"name", "keep"})};
     if (const Entry* keep = entry->find("keep"))
       region.keep = keep->as_choice<Keep>({{"inside", Keep::inside}, {"outside", Keep::outside}});
     if (const Entry* name = entry->find("name")) {

@@ -22,6 +22,16 @@ struct SetupRecord {
   std::vector<std::string> warnings;
 };
 
+/// Materials that fill the domain between them may leave the background this share of it, by round-off.
+inline constexpr double negligible_share = 1e-12;
+
+/// Whether the last of these, which is the background, has any volume.
+inline bool has_background(const std::vector<MaterialStatistics>& materials) {
+  double volume = 0;
+  for (const MaterialStatistics& material : materials) volume += material.volume;
+  return materials.back().volume > negligible_share * volume;
+}
+
 struct RunRecord {
   SetupRecord setup;
   Result result;
@@ -29,6 +39,10 @@ struct RunRecord {
   Balance balance;
   Statistics statistics;
   std::vector<std::string> boundary_names;
+  std::vector<MaterialStatistics> materials;  ///< none; or the deck's, and then the background
+  std::vector<std::string> material_names;
+  std::vector<InterfaceIntegrals> interfaces;
+  std::vector<std::string> interface_names;
   std::optional<Errors> errors;
   std::string exact_fault;  ///< why `exact` could not be compared with; to be thrown once the result is safe
   std::vector<Point> probe_points;
@@ -40,6 +54,12 @@ struct RunRecord {
   std::optional<double> total_seconds;  ///< from the deck to the summary
   std::int64_t peak_memory = 0;
 };
+
+/// How many of the run's materials are reported: the background only if it has volume.
+inline std::size_t reported_materials(const RunRecord& run) {
+  return run.materials.empty() || has_background(run.materials) ? run.materials.size()
+                                                                : run.materials.size() - 1;
+}
 
 struct CheckRecord {
   SetupRecord setup;
@@ -60,8 +80,15 @@ struct Estimates {
     Extrapolation flux, mean;
   };
 
+  struct Named {
+    std::string name;
+    Extrapolation limit;
+  };
+
   std::vector<OfBoundary> boundaries;
-  Extrapolation mean;  ///< of the solution
+  std::vector<Named> materials;   ///< their means
+  std::vector<Named> interfaces;  ///< their fluxes
+  Extrapolation mean;             ///< of the solution
   std::vector<Extrapolation> probes;
 };
 

@@ -43,6 +43,9 @@ Json describe(const Estimates& estimates) {
   for (const Estimates::OfBoundary& boundary : estimates.boundaries)
     json["boundaries"][boundary.name] = {{"flux", describe(boundary.flux)},
                                          {"mean", describe(boundary.mean)}};
+  for (const auto& [name, mean] : estimates.materials) json["materials"][name]["mean"] = describe(mean);
+  if (!estimates.materials.empty()) json["interfaces"] = Json::object();
+  for (const auto& [name, flux] : estimates.interfaces) json["interfaces"][name]["flux"] = describe(flux);
   for (const Extrapolation& probe : estimates.probes) json["probes"].push_back(describe(probe));
   return json;
 }
@@ -69,6 +72,19 @@ void add_setup(const SetupRecord& setup, Json& json) {
   json["seconds"]["setup"] = setup.seconds;
 }
 
+void add_materials(const RunRecord& run, Json& json) {
+  if (run.materials.empty()) return;
+  for (std::size_t i = 0; i < reported_materials(run); ++i) {
+    const MaterialStatistics& u = run.materials[i];
+    json["materials"][run.material_names[i]] = {
+        {"volume", u.volume}, {"min", u.min}, {"max", u.max}, {"mean", u.mean}};
+  }
+  json["interfaces"] = Json::object();
+  for (std::size_t i = 0; i < run.interfaces.size(); ++i)
+    json["interfaces"][run.interface_names[i]] = {{"area", run.interfaces[i].area},
+                                                  {"flux", run.interfaces[i].flux}};
+}
+
 Json describe(const RunRecord& run) {
   const Result& result = run.result;
   Json json{{"converged", result.converged()}, {"status", name_of(result.status)},
@@ -88,6 +104,7 @@ Json describe(const RunRecord& run) {
     json["boundaries"][run.boundary_names[i]] = {
         {"area", sums.area}, {"flux", sums.flux}, {"mean", sums.mean}};
   }
+  add_materials(run, json);
   const Balance& balance = run.balance;
   json["balance"] = {{"source", balance.source},
                      {"reaction", balance.reaction},

@@ -28,6 +28,26 @@ std::string number_or_dash(double number, const char* format) {
   return std::isfinite(number) ? fmt::format(fmt::runtime(format), number) : "-";
 }
 
+/// The materials and the interfaces, with the names in a column of this width.
+std::string materials_table(const RunRecord& run, std::size_t width) {
+  if (run.materials.empty()) return "";
+  std::string text =
+      fmt::format("{:<{}} {:>15} {:>15} {:>15} {:>15}\n", "material", width, "volume", "min", "max", "mean");
+  for (std::size_t i = 0; i < reported_materials(run); ++i) {
+    const MaterialStatistics& u = run.materials[i];
+    text += fmt::format("{:<{}}", run.material_names[i], width);
+    for (const double figure : {u.volume, u.min, u.max, u.mean})
+      text += fmt::format(" {:>15}", number_or_dash(figure, "{:.7g}"));
+    text += "\n";
+  }
+  if (!run.interfaces.empty())
+    text += fmt::format("{:<{}} {:>15} {:>15}\n", "interface", width, "area", "flux");
+  for (std::size_t i = 0; i < run.interfaces.size(); ++i)
+    text += fmt::format("{:<{}} {:>15.7g} {:>15.7g}\n", run.interface_names[i], width, run.interfaces[i].area,
+                        run.interfaces[i].flux);
+  return text;
+}
+
 }  // namespace
 
 std::string format_cells(const Index& cells, int dimension) {
@@ -55,7 +75,8 @@ std::string results_table(const RunRecord& run) {
     text += fmt::format("error: max {:.3e}, mean {:.3e}, gradient max {:.3e}\n", run.errors->max,
                         run.errors->mean, run.errors->gradient_max);
   std::size_t width = 12;
-  for (const std::string& name : run.boundary_names) width = std::max(width, name.size());
+  for (const auto* names : {&run.boundary_names, &run.material_names, &run.interface_names})
+    for (const std::string& name : *names) width = std::max(width, name.size());
   if (!run.integrals.boundaries.empty())
     text += fmt::format("{:<{}} {:>15} {:>15} {:>15}\n", "boundary", width, "area", "flux", "mean");
   for (std::size_t i = 0; i < run.integrals.boundaries.size(); ++i) {
@@ -63,6 +84,7 @@ std::string results_table(const RunRecord& run) {
     text += fmt::format("{:<{}} {:>15.7g} {:>15.7g} {:>15.7g}\n", run.boundary_names[i], width, sums.area,
                         sums.flux, sums.mean);
   }
+  text += materials_table(run, width);
   const Balance& balance = run.balance;
   text += fmt::format("balance: source {:.7g}, reaction {:.7g}, boundaries {:.7g}, imbalance {:.1e}\n",
                       balance.source, balance.reaction, balance.boundaries, balance.imbalance);
@@ -107,7 +129,7 @@ std::string levels_table(const CheckRecord& check) {
 }
 
 std::string orders_table(const ConvergenceRecord& study) {
-  std::string text = study.against_exact ? "errors against equation.exact\n"
+  std::string text = study.against_exact ? "errors against the exact solution\n"
                                          : "differences from the grid before, at its nodes\n";
   text += fmt::format("{:<21} {:>12} {:>10}", "cells", "unknowns", "iterations");
   for (const char* norm : {"max", "mean", "gradient max"})
@@ -133,6 +155,8 @@ std::string estimates_table(const ConvergenceRecord& study) {
     rows.emplace_back(boundary.name + " flux", boundary.flux);
     rows.emplace_back(boundary.name + " mean", boundary.mean);
   }
+  for (const auto& [name, mean] : study.estimates.materials) rows.emplace_back(name + " mean", mean);
+  for (const auto& [name, flux] : study.estimates.interfaces) rows.emplace_back(name + " flux", flux);
   rows.emplace_back("solution mean", study.estimates.mean);
   const RunRecord& run = study.runs.front();
   for (std::size_t i = 0; i < study.estimates.probes.size(); ++i)

@@ -1,0 +1,67 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "deck/sections.hpp"
+
+namespace ghostmg::cli {
+namespace {
+
+Field read_formula(const Entry& entry, const Scope& scope, const Grid& grid) {
+  if (entry.kind == Entry::Kind::table)
+    entry.fail("a material's field is a number or a formula; only [equation] reads one from a file");
+  return scope.formula(entry).field(grid);
+}
+
+std::string read_name(const Entry& entry, const std::vector<Material>& earlier) {
+  const Entry* given = entry.find("name");
+  const std::string name = given != nullptr ? given->as_text() : fmt::format("material[{}]", earlier.size());
+  const Entry& place = given != nullptr ? *given : entry;
+  if (name.empty()) place.expected("a name");
+  if (name == background_name)
+    place.fail("\"background\" is what no material holds, and [equation] describes it; choose another name");
+  if (std::ranges::any_of(earlier, [&](const Material& other) { return other.name == name; }))
+    place.fail(fmt::format("another material is already named \"{}\"", name));
+  return name;
+}
+
+}  // namespace
+
+std::vector<const Entry*> coefficient_entries(const Entry& entry, const Scope& scope) {
+  if (entry.kind == Entry::Kind::list && static_cast<int>(entry.items.size()) != scope.dimension())
+    entry.expected(fmt::format("one value, or a list of {}, one for each axis", scope.dimension()));
+  return entry.as_list();
+}
+
+std::vector<Material> read_materials(const Entry& deck, const Scope& scope, const Grid& grid) {
+  std::vector<Material> materials;
+  for (const Entry* entry : deck.list_at("material")) {
+    Material material;
+    material.shape = read_shape(*entry, scope, {"name", "coefficient", "source", "reaction", "exact"});
+    material.name = read_name(*entry, materials);
+    if (const Entry* coefficient = entry->find("coefficient"))
+      for (const Entry* item : coefficient_entries(*coefficient, scope)) {
+        material.coefficient.push_back(read_formula(*item, scope, grid));
+        if (const auto value = scope.formula(*item).constant(); value && *value <= 0)
+          item->expected("a positive number");
+      }
+    if (const Entry* source = entry->find("source")) material.source = read_formula(*source, scope, grid);
+    if (const Entry* reaction = entry->find("reaction")) {
+      material.reaction = read_formula(*reaction, scope, grid);
+      if (scope.formula(*reaction).constant().value_or(0) < 0)
+        reaction->expected("zero or a positive number");
+    }
+    materials.push_back(std::move(material));
+  }
+  return materials;
+}
+
+std::vector<std::string> material_names(const std::vector<Material>& materials) {
+  std::vector<std::string> names;
+  names.reserve(materials.size() + 1);
+  for (const Material& material : materials) names.push_back(material.name);
+  names.emplace_back(background_name);
+  return names;
+}
+
+}  // namespace ghostmg::cli
