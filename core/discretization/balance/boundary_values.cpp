@@ -41,7 +41,7 @@ double BoundaryValues::left_over(const Volume& volume) {
   for (const Joint& joint : joints) {
     Form lost;
     add_joint_outflow(fluxes_, joint, volume.piece, lost);
-    outflow += Loads{fluxes_, sources_, data_}.evaluate(lost, u_);
+    outflow += DataValues{fluxes_, sources_, data_}.evaluate(lost, u_);
   }
   const double made = (data_.given ? sources_(volume.piece) : 0) -
                       fluxes_.coefficients.reaction_of(volume.entry) * u_[volume.entry];
@@ -140,7 +140,7 @@ void BoundaryValues::visit(int piece, const FacetVisitor& visitor) {
 
 void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVisitor& visitor) {
   const Lattice& lattice = fluxes_.grid.lattice;
-  const Loads loads{fluxes_, sources_, data_};
+  const DataValues loads{fluxes_, sources_, data_};
   std::vector<Joint> joints = joints_of(fluxes_, cell);
   find_fluxes(fluxes_, cell, true, joints);
   for (const Joint& joint : joints) {
@@ -150,8 +150,8 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
     double drop = joint.resistance * flux / joint.area;
     for (const int contact : joint.contacts) {
       if (joint.entry == Contact::plain) continue;
-      source += loads({Load::Kind::contact, contact, 1});
-      drop += loads({Load::Kind::jump, contact,
+      source += loads({DataTerm::Kind::contact, contact, 1});
+      drop += loads({DataTerm::Kind::jump, contact,
                      fluxes_.area(sides[0].node, fluxes_.pieces.contacts()[contact]) / joint.area});
     }
     std::array<double, 2> u{};

@@ -24,14 +24,14 @@ void combine(std::vector<RowTerm>& terms) {
   combine_by(terms, [](const RowTerm& term) { return term.entry; });
 }
 
-void combine(std::vector<Load>& loads) {
-  combine_by(loads, [](const Load& load) { return std::tuple(load.kind, load.owner, load.facet); });
-  std::erase_if(loads, [](const Load& load) { return load.weight == 0; });
+void combine(std::vector<DataTerm>& loads) {
+  combine_by(loads, [](const DataTerm& load) { return std::tuple(load.kind, load.owner, load.facet); });
+  std::erase_if(loads, [](const DataTerm& load) { return load.weight == 0; });
 }
 
-double Loads::operator()(const Load& load) const {
+double DataValues::operator()(const DataTerm& load) const {
   const Pieces& pieces = fluxes.pieces;
-  if (load.kind == Load::Kind::jump || load.kind == Load::Kind::contact) {
+  if (load.kind == DataTerm::Kind::jump || load.kind == DataTerm::Kind::contact) {
     if (!data.given) return 0;
     const Contact& contact = pieces.contacts()[load.owner];
     const Index& node = pieces.all()[contact.piece].node;
@@ -40,26 +40,26 @@ double Loads::operator()(const Load& load) const {
                                                fluxes.grid.lattice.position(node, contact.offset),
                                                contact.normal, std::numeric_limits<double>::lowest());
     };
-    return load.weight * (load.kind == Load::Kind::jump
+    return load.weight * (load.kind == DataTerm::Kind::jump
                               ? value(&Interface::jump, "jump")
                               : fluxes.area(node, contact) * value(&Interface::source, "source"));
   }
   const Volume volume = pieces.volume(load.owner);
-  if (load.kind == Load::Kind::volume)
+  if (load.kind == DataTerm::Kind::volume)
     return data.given ? load.weight * sources(load.owner) * fluxes.size(volume) : 0;
   const auto given = [&](const Facet& facet) { return fluxes.value(volume.node, facet, facet.point, data); };
-  if (load.kind == Load::Kind::value) return load.weight * given(pieces.facets(load.owner)[load.facet]);
+  if (load.kind == DataTerm::Kind::value) return load.weight * given(pieces.facets(load.owner)[load.facet]);
   double sum = 0;
   for (const Facet& facet : pieces.facets(load.owner))
     sum += fluxes.area(volume.node, facet) * fluxes.wall(volume, facet).gain * given(facet);
   return load.weight * sum;
 }
 
-double Loads::evaluate(const Form& form, const Array<double>& u) const {
+double DataValues::evaluate(const Form& form, const Array<double>& u) const {
   const double origin = form.terms.empty() ? 0 : u[form.terms[0].entry];
   double sum = form.sum * origin;
   for (const RowTerm& term : form.terms) sum += term.weight * (u[term.entry] - origin);
-  for (const Load& load : form.loads) sum += (*this)(load);
+  for (const DataTerm& load : form.loads) sum += (*this)(load);
   return sum;
 }
 
@@ -69,9 +69,9 @@ void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
   form.sum += reaction;
   fluxes.add_outflow(volume, form.terms);
   if (volume.piece == Volume::whole) return;
-  form.loads.push_back({Load::Kind::volume, volume.piece, -1});
+  form.loads.push_back({DataTerm::Kind::volume, volume.piece, -1});
   if (!fluxes.pieces.facets(volume.piece).empty())
-    form.loads.push_back({Load::Kind::walls, volume.piece, -1});
+    form.loads.push_back({DataTerm::Kind::walls, volume.piece, -1});
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))
     if (facet.point.k > 0) {
       const Fluxes::Wall wall = fluxes.wall(volume, facet);

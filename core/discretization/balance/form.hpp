@@ -8,7 +8,7 @@ namespace ghostmg::detail {
 using PieceSources = std::function<double(int piece)>;
 
 /// A weight on one of the data of a solve.
-struct Load {
+struct DataTerm {
   enum class Kind : std::uint8_t {
     volume,   ///< a piece's source, integrated
     walls,    ///< what the data on a piece's facets let in, if it is balanced
@@ -26,7 +26,7 @@ struct Load {
 /// An affine function of the unknowns.
 struct Form {
   std::vector<RowTerm> terms;
-  std::vector<Load> loads;
+  std::vector<DataTerm> loads;
   double sum = 0;  ///< of the terms' weights, free of their rounding
 
   void clear() {
@@ -36,7 +36,7 @@ struct Form {
   }
   void add(double factor, const Form& other) {
     for (const RowTerm& term : other.terms) terms.push_back({term.entry, factor * term.weight});
-    for (const Load& load : other.loads) loads.emplace_back(load).weight *= factor;
+    for (const DataTerm& load : other.loads) loads.emplace_back(load).weight *= factor;
     sum += factor * other.sum;
   }
 };
@@ -44,16 +44,16 @@ struct Form {
 /// Sums the terms of each entry.
 void combine(std::vector<RowTerm>& terms);
 /// Sums the weights on each datum, and leaves out those that cancel.
-void combine(std::vector<Load>& loads);
+void combine(std::vector<DataTerm>& loads);
 
 /// Gives loads their values.
-struct Loads {
+struct DataValues {
   const Fluxes& fluxes;
   const PieceSources& sources;
   const BoundaryData& data;
 
   /// With its weight.
-  double operator()(const Load& load) const;
+  double operator()(const DataTerm& load) const;
   /// Differences from the first term's u are summed, so that a good conductor's large weights meet no
   /// large values.
   double evaluate(const Form& form, const Array<double>& u) const;

@@ -51,7 +51,7 @@ std::optional<ImposedRow> row_on_surface(const Fluxes& fluxes, const Volume& vol
 void rescale(double factor, ImposedRow& row) {
   for (RowTerm& term : row.terms) term.weight *= factor;
   for (ImposedRow::Datum& datum : row.data) datum.weight *= factor;
-  for (Load& load : row.loads) load.weight *= factor;
+  for (DataTerm& load : row.loads) load.weight *= factor;
   row.source *= factor;
 }
 
@@ -139,7 +139,7 @@ class ValueFit {
     for (const auto& [outflow, to_slope] : outflows) {
       const double factor = scale * *weight++ * to_slope;
       for (const RowTerm& term : outflow.terms) row->terms.push_back({term.entry, -factor * term.weight});
-      for (const Load& load : outflow.loads) row->loads.emplace_back(load).weight *= factor;
+      for (const DataTerm& load : outflow.loads) row->loads.emplace_back(load).weight *= factor;
     }
     return row;
   }

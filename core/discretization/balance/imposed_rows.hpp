@@ -26,7 +26,7 @@ struct ImposedRow {
   std::vector<RowTerm> terms;  ///< the piece's own comes first
   double source = 0;
   std::vector<Datum> data;
-  std::vector<Load> loads{};
+  std::vector<DataTerm> loads{};
 };
 
 /// The grid's flags must be final. `joints` are those of the piece's cell, with their fluxes.

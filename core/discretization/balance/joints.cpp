@@ -147,17 +147,17 @@ class JointFluxes {
         if (form == nullptr) continue;
         if (side.wall >= 0) {
           form->loads.push_back(
-              {Load::Kind::value, side.volume.piece, sign * share / (std::isinf(k) ? 1 : k), side.wall});
+              {DataTerm::Kind::value, side.volume.piece, sign * share / (std::isinf(k) ? 1 : k), side.wall});
         } else {
           fluxes_.add_value(side.volume, over(meeting - foot(side, contact), lattice_.h), sign * share,
                             form->terms);
           form->sum += sign * share;
         }
         if (sign < 0 && has(contact, &Interface::source))
-          form->loads.push_back({Load::Kind::contact, number, -share * own / area});
+          form->loads.push_back({DataTerm::Kind::contact, number, -share * own / area});
       }
       if (form != nullptr && has(contact, &Interface::jump))
-        form->loads.push_back({Load::Kind::jump, number, -share});
+        form->loads.push_back({DataTerm::Kind::jump, number, -share});
     }
     return rho;
   }
@@ -174,7 +174,7 @@ class JointFluxes {
     for (const int number : joint.contacts)
       if (const Contact& contact = fluxes_.pieces.contacts()[number]; has(contact, &Interface::jump))
         form.loads.push_back(
-            {Load::Kind::jump, number, -fluxes_.area(sides_[0].volume.node, contact) / joint.area});
+            {DataTerm::Kind::jump, number, -fluxes_.area(sides_[0].volume.node, contact) / joint.area});
     return true;
   }
 
@@ -269,7 +269,7 @@ class JointFluxes {
   /// an instability. That is a second difference, so taking it out costs no order.
   Form uniform_less_actual(const Volume& volume) const {
     const double reaction = fluxes_.coefficients.reaction_of(volume.entry) * fluxes_.size(volume);
-    Form form{{{volume.entry, reaction}}, {{Load::Kind::volume, volume.piece, 1}}, -reaction};
+    Form form{{{volume.entry, reaction}}, {{DataTerm::Kind::volume, volume.piece, 1}}, -reaction};
     fluxes_.add_outflow(volume, form.terms);
     for (RowTerm& term : form.terms) term.weight = -term.weight;
     fluxes_.add_net_outflow(volume, form.terms);
@@ -355,7 +355,7 @@ void add_joint_outflow(const Fluxes& fluxes, const Joint& joint, int piece, Form
   if (piece != joint.other) return;
   form.add(-1, joint.flux);
   if (joint.entry != Contact::plain && fluxes.conditions.interfaces()[joint.entry].source.constant() != 0)
-    for (const int contact : joint.contacts) form.loads.push_back({Load::Kind::contact, contact, -1});
+    for (const int contact : joint.contacts) form.loads.push_back({DataTerm::Kind::contact, contact, -1});
 }
 
 }  // namespace ghostmg::detail

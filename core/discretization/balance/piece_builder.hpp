@@ -42,7 +42,7 @@ class PieceBuilder {
     bool whole;
   };
   /// Two pieces that share a face, by their positions in `raw_pieces_`.
-  struct Joint {
+  struct RawLink {
     int lower;
     int upper;
     int axis;
@@ -63,9 +63,9 @@ class PieceBuilder {
   }
   int main_piece(const Cell& cell, int direction, int material) const;
   void join_whole(const Cell& lower, const Cell& upper, int axis);
-  void find_joints();
+  void find_links();
   bool is_pinhole(const Cell& lower, const Cell& upper, int axis, const Passage& passage) const;
-  void add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage);
+  void add_link(const Cell& lower, const Cell& upper, int axis, const Passage& passage);
   std::vector<int> ordered_pieces(const Cell& cell) const;
   int first_piece(const Cell& cell) const;
   double remoteness(int raw) const {
@@ -99,7 +99,7 @@ class PieceBuilder {
   PageVector<CutCell::Opening> openings_;
   PageVector<CutCell::Facet> raw_facets_;  ///< their ranges are of corners
   std::vector<Polygon> polygons_;          ///< of the cells with several pieces
-  PageVector<Joint> joints_;
+  PageVector<RawLink> raw_links_;
   std::vector<bool> linked_;
   std::vector<int> final_;  ///< by raw piece, its number in the result or -1
 };

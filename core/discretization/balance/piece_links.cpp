@@ -55,18 +55,18 @@ void PieceBuilder::join_whole(const Cell& lower, const Cell& upper, int axis) {
   if (openings.size() > 1 && std::count_if(openings.begin(), openings.end(), in_sight) > 1) {
     for (const CutCell::Opening& opening : openings)
       if (in_sight(opening))
-        add_joint(lower, upper, axis,
-                  lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
-                              : Passage{opening.piece, 0, opening.area, opening.centroid});
+        add_link(lower, upper, axis,
+                 lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
+                             : Passage{opening.piece, 0, opening.area, opening.centroid});
   } else if (main_piece(cut, direction, material) >= 0) {
-    joints_.push_back(
+    raw_links_.push_back(
         {main_piece(lower, 2 * axis + 1, material), main_piece(upper, 2 * axis, material), axis, {}, 1});
   }
 }
 
-void PieceBuilder::find_joints() {
+void PieceBuilder::find_links() {
   std::vector<Passage> passages;
-  joints_.reserve(lattice_.dim * cells_.size());
+  raw_links_.reserve(lattice_.dim * cells_.size());
   for (const Cell& cell : cells_)
     for (int d = 0; d < 2 * lattice_.dim; ++d) {
       const FaceView mine = view(cell, d);
@@ -78,14 +78,14 @@ void PieceBuilder::find_joints() {
         if (!contains(box_, next) || !nodes_.inside.contains(next)) continue;
         const int piece = main_piece(cell, d, whole_material(next));
         if (piece < 0) continue;
-        joints_.push_back(side_of(d) > 0 ? Joint{piece, Volume::whole, a, {}, 1}
-                                         : Joint{Volume::whole, piece, a, {}, 1});
+        raw_links_.push_back(side_of(d) > 0 ? RawLink{piece, Volume::whole, a, {}, 1}
+                                            : RawLink{Volume::whole, piece, a, {}, 1});
       } else if (side_of(d) > 0 && (cell.whole || other->whole)) {
         join_whole(cell, *other, a);
       } else if (side_of(d) > 0) {
         passages.clear();
         match_openings(mine, view(*other, opposite(d)), unit(a), passages);
-        for (const Passage& passage : passages) add_joint(cell, *other, a, passage);
+        for (const Passage& passage : passages) add_link(cell, *other, a, passage);
       }
     }
 }
@@ -101,23 +101,23 @@ bool PieceBuilder::is_pinhole(const Cell& lower, const Cell& upper, int axis, co
           misses(upper.piece + passage.upper, passage.centroid - unit(axis)));
 }
 
-void PieceBuilder::add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
+void PieceBuilder::add_link(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
   if (passage.area < least_aperture || is_pinhole(lower, upper, axis, passage)) return;
   const bool whole = passage.area > 1 - least_aperture;
   Point centroid{};
   for (int a = 0; a < lattice_.dim && !whole; ++a)
     if (a != axis && std::abs(passage.centroid[a]) > least_aperture) centroid[a] = passage.centroid[a];
-  joints_.push_back({lower.piece + passage.lower, upper.piece + passage.upper, axis, to_cell_point(centroid),
-                     whole ? 1 : passage.area});
+  raw_links_.push_back({lower.piece + passage.lower, upper.piece + passage.upper, axis,
+                        to_cell_point(centroid), whole ? 1 : passage.area});
 }
 
 void PieceBuilder::keep_first_pieces() {
   std::vector<bool> further(raw_pieces_.size());
   for (const Cell& cell : cells_)
     for (int raw = cell.piece; raw < cell.piece + cell.pieces; ++raw) further[raw] = raw != first_piece(cell);
-  std::erase_if(joints_, [&](const Joint& joint) {
-    return (joint.lower != Volume::whole && further[joint.lower]) ||
-           (joint.upper != Volume::whole && further[joint.upper]);
+  std::erase_if(raw_links_, [&](const RawLink& raw_link) {
+    return (raw_link.lower != Volume::whole && further[raw_link.lower]) ||
+           (raw_link.upper != Volume::whole && further[raw_link.upper]);
   });
 }
 
@@ -139,8 +139,8 @@ void PieceBuilder::rehouse_node(const Cell& cell) {
 /// their gradient.
 void PieceBuilder::tie_lone_nodes() {
   linked_.assign(raw_pieces_.size(), false);
-  for (const Joint& joint : joints_)
-    for (const int piece : {joint.lower, joint.upper})
+  for (const RawLink& raw_link : raw_links_)
+    for (const int piece : {raw_link.lower, raw_link.upper})
       if (piece != Volume::whole) linked_[piece] = true;
   for (const Cell& cell : cells_)
     for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
@@ -168,11 +168,11 @@ void PieceBuilder::tie_lone_nodes() {
           !domain_.visible(lattice_.position(cell.node), lattice_.position(other->node)))
         continue;
       const auto [lower, upper] = side_of(d) > 0 ? std::pair(&cell, other) : std::pair(other, &cell);
-      joints_.push_back({first_piece(*lower),
-                         first_piece(*upper),
-                         axis_of(d),
-                         {},
-                         std::max(facet_area(cell), facet_area(*other))});
+      raw_links_.push_back({first_piece(*lower),
+                            first_piece(*upper),
+                            axis_of(d),
+                            {},
+                            std::max(facet_area(cell), facet_area(*other))});
     }
   }
 }
@@ -181,13 +181,14 @@ void PieceBuilder::tie_lone_nodes() {
 /// the closure.
 void PieceBuilder::write_links() {
   const auto for_each_end = [&](const auto& visit) {
-    for (const Joint& joint : joints_) {
-      const int lower = joint.lower == Volume::whole ? -1 : final_[joint.lower];
-      const int upper = joint.upper == Volume::whole ? -1 : final_[joint.upper];
+    for (const RawLink& raw_link : raw_links_) {
+      const int lower = raw_link.lower == Volume::whole ? -1 : final_[raw_link.lower];
+      const int upper = raw_link.upper == Volume::whole ? -1 : final_[raw_link.upper];
       if (lower >= 0)
-        visit(lower, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis + 1, upper, -1});
+        visit(lower,
+              Pieces::StoredLink{raw_link.aperture, raw_link.centroid, 2 * raw_link.axis + 1, upper, -1});
       if (upper >= 0)
-        visit(upper, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis, lower, -1});
+        visit(upper, Pieces::StoredLink{raw_link.aperture, raw_link.centroid, 2 * raw_link.axis, lower, -1});
     }
   };
   std::vector<int> next(result_.pieces_.size() + 1);

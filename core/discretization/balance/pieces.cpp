@@ -32,7 +32,7 @@ void PieceBuilder::run(bool first_only) {
         [&](const Index& node, const CutCell& cell) { keep(node, cell, false); }, fill);
   index_cells();
   list_whole_cells();
-  find_joints();
+  find_links();
   if (first_only) keep_first_pieces();
   tie_lone_nodes();
   number_pieces();

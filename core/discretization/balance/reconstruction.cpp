@@ -84,7 +84,8 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
     Form lost;
     add_joint_outflow(fluxes_, joint, volume.piece, lost);
     data.push_back(boundary_datum(joint.offset - offset, condition));
-    values.push_back(-Loads{fluxes_, sources_, data_}.evaluate(lost, u_) / (joint.area * condition.scale));
+    values.push_back(-DataValues{fluxes_, sources_, data_}.evaluate(lost, u_) /
+                     (joint.area * condition.scale));
   }
   const Functional q = fit_quadratic(data, values);
   return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};

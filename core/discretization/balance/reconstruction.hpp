@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/balance/fluxes.hpp>
+#include <ghostmg/core/discretization/balance/form.hpp>
 #include <ghostmg/core/discretization/reconstruction.hpp>
 
 namespace ghostmg::detail {

@@ -115,25 +115,24 @@ BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
     }
     if (!joints.empty()) list.join_last(count, inverse(block, count));
   };
-};
-const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
-for (const int colour : {0, 1}) {
-  if (colour == 1) list.begin_black();
-  grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
-    if (((node[0] + node[1] + node[2]) & 1) != colour) return;
-    if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
-      add_balance(fluxes, {node, entry, Volume::whole}, {}, row, list);
-    else
-      add_cell(cell);
-  });
-}
+  const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
+  for (const int colour : {0, 1}) {
+    if (colour == 1) list.begin_black();
+    grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
+      if (((node[0] + node[1] + node[2]) & 1) != colour) return;
+      if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
+        add_balance(fluxes, {node, entry, Volume::whole}, {}, row, list);
+      else
+        add_cell(cell);
+    });
+  }
 }
 
 double BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
                                 Form& row, BoundaryRowList& list) {
   ImposedRow& own = imposed_.emplace_back(volume, imposed_row(fluxes, volume, joints)).second;
   row.terms = std::exchange(own.terms, {});
-  for (const Load& load : std::exchange(own.loads, {})) loads_.emplace_back(volume.entry, load);
+  for (const DataTerm& load : std::exchange(own.loads, {})) loads_.emplace_back(volume.entry, load);
   const double diagonal = row.terms[0].weight;
   list.add(volume.entry, row.terms, 1 / diagonal, 1 / diagonal);
   return diagonal;
@@ -148,7 +147,7 @@ double BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std:
   combine(row.terms);
   combine(row.loads);
   const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
-  for (const Load& load : row.loads) loads_.emplace_back(volume.entry, load).second.weight *= -scale;
+  for (const DataTerm& load : row.loads) loads_.emplace_back(volume.entry, load).second.weight *= -scale;
   // Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
   // add.
   double stiffness = 0;
@@ -172,7 +171,7 @@ void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources&
   }
   for (const Volume& volume : balanced_)
     if (volume.piece != Volume::whole) b[volume.entry] = 0;
-  const Loads loads{fluxes, sources, data};
+  const DataValues loads{fluxes, sources, data};
   for (const auto& [entry, load] : loads_) b[entry] += loads(load);
 }
 

@@ -43,7 +43,7 @@ class BalanceRows {
 
   std::vector<Volume> balanced_;
   std::vector<std::pair<Volume, ImposedRow>> imposed_;
-  std::vector<std::pair<int, Load>> loads_;  ///< of the pieces' right-hand sides, by entry
+  std::vector<std::pair<int, DataTerm>> loads_;  ///< of the pieces' right-hand sides, by entry
 };
 
 }  // namespace ghostmg::detail
