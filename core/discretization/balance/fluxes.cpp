@@ -199,7 +199,8 @@ void Fluxes::add_value(const Volume& volume, const Point& offset, double factor,
 bool Fluxes::value_may_jump(const Index& node, const Facet& facet) const {
   if (facet.point.condition == BoundaryPoint::on_axis) return false;
   const BoundaryField::Jumps& may_jump = conditions.boundaries()[facet.point.condition].value.may_jump();
-  return may_jump &&
+  // Given values jump where an interface ends on the wall, and its facets already end there.
+  return may_jump && !(facet.point.is_dirichlet() && !pieces.contacts(pieces.in_cell(node)).empty()) &&
          may_jump_on(grid.lattice, surface_of(grid.lattice, node, facet), pieces.polygons(facet), may_jump);
 }
 

@@ -67,7 +67,12 @@ class ValueFit {
   }
 
   ImposedRow best() {
-    std::vector<Volume> around;
+    std::vector<Volume> around{volume_};
+    // For a node on the wall's plane the given values alone may do.
+    if (!joints_.empty()) {
+      gather(around, 0);
+      if (auto row = with_slopes({})) return *row;
+    }
     same_side(fluxes_, volume_, around);
     // The neighbours' boundary data come second: where a given value ends, they lie beyond a kink.
     for (const int degree : {2, 1})
@@ -78,7 +83,7 @@ class ValueFit {
 
     if (!joints_.empty()) {
       gather(around, 0);
-      if (auto row = in_thin_material()) return *row;
+      if (auto row = with_slopes(joints_)) return *row;
     }
     // A layer of another material, thinner than a cell: the link's own coefficient accounts for it.
     around.assign(1, volume_);
@@ -94,7 +99,7 @@ class ValueFit {
 
   /// A material may be too thin for the values around to settle a plane. The derivatives of g along the wall,
   /// and the fluxes through its contacts, make up for them.
-  std::optional<ImposedRow> in_thin_material() {
+  std::optional<ImposedRow> with_slopes(std::span<const Joint> joints) {
     data_[0].precision = 0;
     const std::size_t first_slope = data_.size();
     std::vector<std::pair<ImposedRow::Datum, double>>
@@ -112,7 +117,7 @@ class ValueFit {
         data_.push_back({moments({}, 0, normalized(way)), norm(way)});
       }
     std::vector<std::pair<Form, double>> outflows;  // with the factors that make them derivatives in cells
-    for (const Joint& joint : joints_) {
+    for (const Joint& joint : joints) {
       const int beyond = joint.piece + joint.other - volume_.piece;
       if ((joint.piece != volume_.piece && joint.other != volume_.piece) ||
           fluxes_.is_imposed(fluxes_.pieces.volume(beyond)))
@@ -177,7 +182,7 @@ class ValueFit {
       return;
     }
     for (const Facet& facet : facets)
-      if (facet.point.surface >= fluxes_.conditions.face(0))
+      if (facet.point.surface >= fluxes_.conditions.face(0) && joints_.empty())
         add({lattice_.position(volume_.node), facet.point.normal, facet.point.surface});
   }
 
@@ -340,7 +345,8 @@ void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& o
 }
 
 ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints) {
-  if (auto row = row_on_surface(fluxes, volume)) return *row;
+  // The node may lie in another material, or on the interface, where the given values jump.
+  if (auto row = joints.empty() ? row_on_surface(fluxes, volume) : std::nullopt) return *row;
   return ValueFit(fluxes, volume, joints).best();
 }
 

@@ -4,14 +4,17 @@
 
 namespace ghostmg::detail {
 
-/// Append `factor` times the weights of u at a point of a piece's boundary, `offset` cells from its node,
-/// exactly on quadratics. They return false, and append nothing, if the values on the piece's side settle no
-/// mild weights. For a piece whose balance fixes its value: a least-squares fit.
-bool add_fitted_value(const Fluxes& fluxes, const Volume& volume, const Point& offset, double factor,
-                      std::vector<RowTerm>& terms);
-/// For a piece whose value follows from the interface's: the value through which a fit to the nodes around
-/// gives the piece's own.
-bool add_implied_value(const Fluxes& fluxes, const Volume& volume, const Point& offset, double factor,
-                       std::vector<RowTerm>& terms);
+/// u at a point of an interface, from one side, exactly on quadratics:
+///   terms . u - resistance * (the flux density out of that side)
+struct InterfaceValue {
+  std::vector<RowTerm> terms;
+  double resistance = 0;
+};
+
+/// At the point `offset` cells from a piece's node, where `normal` leads out of it. `is_tied` says that the
+/// piece's value is to follow from this one, and so must weigh in it. Nothing near an edge or in a thin
+/// layer, or if the values on the piece's side settle no mild weights.
+std::optional<InterfaceValue> fit_interface_value(const Fluxes& fluxes, const Volume& volume, bool is_tied,
+                                                  const Point& offset, const Point& normal);
 
 }  // namespace ghostmg::detail

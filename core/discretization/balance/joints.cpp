@@ -84,6 +84,13 @@ class JointFluxes {
     return fluxes_.coefficients.beta_across(side_of_piece(piece).volume.entry, normal);
   }
   double beta(int piece) const { return fluxes_.coefficients.beta_of(side_of_piece(piece).volume.entry); }
+  /// The higher keeps its balance. A good conductor's sliver outranks a poor one, whose balance would not
+  /// bear the sliver's errors.
+  double rank(int piece) const {
+    const Side& side = side_of_piece(piece);
+    return side.strength +
+           beta(piece) * lattice_.row_weight(side.volume.node) / (lattice_.h[0] * lattice_.h[0]);
+  }
   double lower_beta(const Joint& joint) const { return std::min(beta(joint.piece), beta(joint.other)); }
   /// That of half a cell of each material.
   double nominal_rho(const Joint& joint) const {
@@ -162,20 +169,25 @@ class JointFluxes {
     return rho;
   }
 
-  /// The same by fits, for which rho is the resistance alone. False if they fail.
-  bool by_fits(const Joint& joint, int weaker, Form& form) const {
-    const double sign = weaker == joint.piece ? 1 : -1;
-    const int stronger = joint.piece + joint.other - weaker;
-    if (!add_implied_value(fluxes_, side_of_piece(weaker).volume, joint.offset, sign, form.terms) ||
-        !add_fitted_value(fluxes_, side_of_piece(stronger).volume, joint.offset, -sign, form.terms)) {
-      form.clear();
-      return false;
-    }
+  /// The same by fits; nothing, and no change to `form`, if they fail.
+  std::optional<double> by_fits(const Joint& joint, int weaker, Form& form) const {
+    const Point normal = normalized(joint.normal);
+    const auto a = fit_interface_value(fluxes_, side_of_piece(joint.piece).volume, weaker == joint.piece,
+                                       joint.offset, normal);
+    const auto b = a ? fit_interface_value(fluxes_, side_of_piece(joint.other).volume, weaker == joint.other,
+                                           joint.offset, -1 * normal)
+                     : std::nullopt;
+    if (!b) return std::nullopt;
+    form.terms = a->terms;
+    form.add(-1, {b->terms, {}});
+    for (const int number : joint.contacts)
+      if (has(fluxes_.pieces.contacts()[number], &Interface::source))
+        form.loads.push_back({DataTerm::Kind::contact, number, -b->resistance / joint.area});
     for (const int number : joint.contacts)
       if (const Contact& contact = fluxes_.pieces.contacts()[number]; has(contact, &Interface::jump))
         form.loads.push_back(
             {DataTerm::Kind::jump, number, -fluxes_.area(sides_[0].volume.node, contact) / joint.area});
-    return true;
+    return joint.resistance + a->resistance + b->resistance;
   }
 
   /// Gathers the pieces into trees of ties, and returns their roots. Good conductors are joined first. A poor
@@ -199,9 +211,8 @@ class JointFluxes {
       State& state = states_[n];
       const int a = trees.find(joint.piece - first_);
       const int b = trees.find(joint.other - first_);
-      const auto [weak, strong] = std::minmax({root[a], root[b]}, [&](int p, int q) {
-        return std::pair(side_of_piece(p).strength, -p) < std::pair(side_of_piece(q).strength, -q);
-      });
+      const auto [weak, strong] = std::minmax(
+          {root[a], root[b]}, [&](int p, int q) { return std::pair(rank(p), -p) < std::pair(rank(q), -q); });
       state.closes_loop = a == b || side_of_piece(weak).wall >= 0;
       const double higher_beta = std::max(beta(joint.piece), beta(joint.other));
       state.tied =
@@ -221,22 +232,33 @@ class JointFluxes {
   }
 
   /// Where three materials meet, or two pieces have given values, rho may be too small for a joint that
-  /// cannot be a tie. The rest of the nominal rho is then made up with the flux that the poorer side's
-  /// gradient gives.
+  /// cannot be a tie. The rest of the nominal rho is then made up with the flux that a gradient gives: the
+  /// poorer side's, unless that is too thin to have one.
   void set_direct(Joint& joint, const State& state) const {
-    const double rho =
-        state.closes_loop || state.rho <= 0 ? std::max(state.rho, nominal_rho(joint)) : state.rho;
-    Form mismatch;
-    two_point(joint, &mismatch);
-    joint.flux.add(joint.area / rho, mismatch);
-    const Volume& poorer =
-        side_of_piece(beta(joint.piece) <= beta(joint.other) ? joint.piece : joint.other).volume;
-    for (int a = 0; a < lattice_.dim && rho > state.rho; ++a)
-      if (joint.normal[a] != 0)
-        fluxes_.add_slope(poorer, a,
-                          (state.rho / rho - 1) * joint.area * joint.normal[a] *
-                              fluxes_.coefficients.beta_along(poorer.entry, a) / lattice_.h[a],
-                          poorer.piece == joint.piece ? -joint.normal[a] : joint.normal[a], joint.flux.terms);
+    // Two given values lie at different places along the interface, so their difference says nothing of the
+    // flux.
+    const bool both_given = side_of_piece(joint.piece).wall >= 0 && side_of_piece(joint.other).wall >= 0;
+    const double rho = both_given                            ? std::numeric_limits<double>::infinity()
+                       : state.closes_loop || state.rho <= 0 ? std::max(state.rho, nominal_rho(joint))
+                                                             : state.rho;
+    if (std::isfinite(rho)) {
+      Form mismatch;
+      two_point(joint, &mismatch);
+      joint.flux.add(joint.area / rho, mismatch);
+    }
+    if (rho == state.rho) return;
+    const Volume& a = side_of_piece(joint.piece).volume;
+    const Volume& b = side_of_piece(joint.other).volume;
+    const bool by_a = fluxes_.reaches(a, joint.normal) == fluxes_.reaches(b, joint.normal)
+                          ? beta(joint.piece) <= beta(joint.other)
+                          : fluxes_.reaches(a, joint.normal);
+    const Volume& from = by_a ? a : b;
+    for (int axis = 0; axis < lattice_.dim; ++axis)
+      if (const double n = joint.normal[axis]; n != 0)
+        fluxes_.add_slope(from, axis,
+                          (state.rho / rho - 1) * joint.area * n *
+                              fluxes_.coefficients.beta_along(from.entry, axis) / lattice_.h[axis],
+                          by_a ? -n : n, joint.flux.terms);
   }
 
   /// Sets the ties that hang on a piece, and then the one that it hangs on, if any.
@@ -256,8 +278,8 @@ class JointFluxes {
     if (for_solution_) return;
 
     Form mismatch;
-    const double rho =
-        fitted_ && by_fits(*above, piece, mismatch) ? above->resistance : two_point(*above, &mismatch);
+    const std::optional<double> fitted = fitted_ ? by_fits(*above, piece, mismatch) : std::nullopt;
+    const double rho = fitted ? *fitted : two_point(*above, &mismatch);
     mismatch.add(-rho / above->area, above->flux);
     if (rho < 0) mismatch.add(-sign * rho / above->area, uniform_less_actual(volume));
     above->flux.add(std::min(two_point_conductance(fluxes_, *above), above->area / nominal_rho(*above)),

@@ -7,6 +7,22 @@
 
 namespace ghostmg::detail {
 
+namespace {
+
+/// Whether the data give each derivative at the origin with mild weights, exactly on quadratics.
+bool settle_quadratic(std::span<const Datum> data, int dim) {
+  for (int a = 0; a < dim; ++a) {
+    const auto weights = fit_weights(data, moments({}, 0, unit(a)), 2);
+    if (!weights || std::accumulate(weights->begin(), weights->end(), 0.0, [](double sum, double weight) {
+                      return sum + std::abs(weight);
+                    }) > 2 * largest_amplification)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
 std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, const Point& offset) const {
   const Lattice& lattice = fluxes_.grid.lattice;
   Index node = home;
@@ -47,6 +63,32 @@ std::optional<Reconstruction::Value> PieceReconstruction::from_block(const Index
   return regular ? std::optional(value) : std::nullopt;
 }
 
+/// A thin layer has no values across it, and takes that derivative from the fluxes through its joints.
+/// `place` is that of the volume's node.
+void PieceReconstruction::add_joint_fluxes(const Volume& volume, const Point& place, std::vector<Datum>& data,
+                                           std::vector<double>& values) const {
+  const auto cell = fluxes_.pieces.in_cell(volume.node);
+  std::vector<Joint> joints = joints_of(fluxes_, cell);
+  find_fluxes(fluxes_, cell, true, joints);
+  for (const Joint& joint : joints) {
+    if ((joint.piece != volume.piece && joint.other != volume.piece) || joint.normal == Point{} ||
+        joint.flux.terms.empty())
+      continue;
+    const BoundaryPoint point{{}, joint.offset, (joint.piece == volume.piece ? 1 : -1) * joint.normal, 0, 0,
+                              0};
+    const ScaledCondition condition(point, fluxes_.coefficients.beta_by_axis(volume.entry),
+                                    fluxes_.grid.lattice);
+    Form lost;
+    add_joint_outflow(fluxes_, joint, volume.piece, lost);
+    // The flux through a small joint is what little a balance leaves over.
+    const double size = joint.area / (fluxes_.grid.lattice.row_weight(volume.node) *
+                                      norm(over(joint.normal, fluxes_.grid.lattice.h)));
+    data.emplace_back(boundary_datum(place + joint.offset, condition)).precision *= size * size;
+    values.push_back(-DataValues{fluxes_, sources_, data_}.evaluate(lost, u_) /
+                     (joint.area * condition.scale));
+  }
+}
+
 /// From the unknowns on the volume's side, and the boundary conditions around them.
 Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const Point& offset) const {
   const LocalGrid& grid = fluxes_.grid;
@@ -71,22 +113,10 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
                        condition.value * base);
     }
   }
-  // A thin layer has no values across it, and takes that derivative from the flux.
-  const auto cell = fluxes_.pieces.in_cell(volume.node);
-  std::vector<Joint> joints = joints_of(fluxes_, cell);
-  if (is_fitted(fluxes_, joints)) joints.clear();
-  find_fluxes(fluxes_, cell, true, joints);
-  for (const Joint& joint : joints) {
-    if ((joint.piece != volume.piece && joint.other != volume.piece) || joint.normal == Point{}) continue;
-    const BoundaryPoint point{{}, joint.offset, (joint.piece == volume.piece ? 1 : -1) * joint.normal, 0, 0,
-                              0};
-    const ScaledCondition condition(point, fluxes_.coefficients.beta_by_axis(volume.entry), grid.lattice);
-    Form lost;
-    add_joint_outflow(fluxes_, joint, volume.piece, lost);
-    data.push_back(boundary_datum(joint.offset - offset, condition));
-    values.push_back(-DataValues{fluxes_, sources_, data_}.evaluate(lost, u_) /
-                     (joint.area * condition.scale));
-  }
+  if (!grid.materials.empty() && !settle_quadratic(data, grid.lattice.dim))
+    for (const Volume& other : around)
+      if (contains(window(volume.node, 1, grid.lattice.dim), other.node))
+        add_joint_fluxes(other, to_point(minus(other.node, volume.node)) - offset, data, values);
   const Functional q = fit_quadratic(data, values);
   return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};
 }

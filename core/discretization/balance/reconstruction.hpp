@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ghostmg/core/discretization/balance/form.hpp>
+#include <ghostmg/core/discretization/polynomial_fit.hpp>
 #include <ghostmg/core/discretization/reconstruction.hpp>
 
 namespace ghostmg::detail {
@@ -17,6 +18,8 @@ class PieceReconstruction final : public Reconstruction {
 
  private:
   std::optional<Value> from_block(const Index& node, const Point& offset) const;
+  void add_joint_fluxes(const Volume& volume, const Point& place, std::vector<Datum>& data,
+                        std::vector<double>& values) const;
   Value from_fit(const Volume& volume, const Point& offset) const;
   double reliability(const Volume& volume) const;
   std::optional<Volume> next(const Volume& from, int direction) const;
