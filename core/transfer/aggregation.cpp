@@ -157,8 +157,9 @@ class Aggregator {
       const Point end = fine_.center(node, other);
       const double ways = dot(from - vertex.center, end - from) * slowness(member.entry, conductivity) +
                           dot(to.center - end, end - from) * slowness(other, conductivity);
-      add(Edge::within_block, to, ways > 0 ? weight / (1 + ways / dot(end - from, end - from)) : weight,
-          conductivity, anisotropy);
+      add(Edge::within_block, to,
+          ways > 0 ? weight / (1 + std::min(1.0, ways / dot(end - from, end - from))) : weight, conductivity,
+          anisotropy);
     };
     const auto within = [&](const Index& node) {
       return [&add_within, node](int other, const auto& weight, float conductivity, float anisotropy) {
@@ -184,7 +185,8 @@ class Aggregator {
             const double end = fine_.center(step(member.node, a, 1), other)[a];
             const double ways = (from - vertex.center[a]) * slowness(member.entry, conductivity) +
                                 (to.center[a] - end) * slowness(other, conductivity);
-            add(a, to, weight() / (1 + std::max(ways, 0.0) / (turn + end - from)), conductivity, anisotropy);
+            add(a, to, weight() / (1 + std::min(1.0, std::max(ways, 0.0) / (turn + end - from))), conductivity,
+                anisotropy);
           });
     }
   }

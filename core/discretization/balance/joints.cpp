@@ -36,6 +36,15 @@ int imposing_facet(const Fluxes& fluxes, int piece) {
   return largest;
 }
 
+double link_conductance(const Fluxes& fluxes, const Volume& volume) {
+  double sum = 0;
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
+    sum += fluxes.shape_factor(volume, link) *
+           fluxes.coefficients.beta_along(volume.entry, axis_of(link.direction));
+  });
+  return sum;
+}
+
 class JointFluxes {
  public:
   JointFluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for_solution,
@@ -71,25 +80,18 @@ class JointFluxes {
   };
 
   Side side(int piece) const {
-    Side side{fluxes_.pieces.volume(piece), 0, imposing_facet(fluxes_, piece)};
-    fluxes_.pieces.for_each_link(side.volume, [&](const Link& link) {
-      side.strength += fluxes_.shape_factor(side.volume, link) *
-                       fluxes_.coefficients.beta_along(side.volume.entry, axis_of(link.direction));
-    });
-    if (side.wall >= 0) side.strength = std::numeric_limits<double>::infinity();
-    return side;
+    const Volume volume = fluxes_.pieces.volume(piece);
+    const int wall = imposing_facet(fluxes_, piece);
+    return {volume, wall < 0 ? link_conductance(fluxes_, volume) : std::numeric_limits<double>::infinity(),
+            wall};
   }
   const Side& side_of_piece(int piece) const { return sides_[piece - first_]; }
   double beta(int piece, const Point& normal) const {
     return fluxes_.coefficients.beta_across(side_of_piece(piece).volume.entry, normal);
   }
   double beta(int piece) const { return fluxes_.coefficients.beta_of(side_of_piece(piece).volume.entry); }
-  /// The higher keeps its balance. A good conductor's sliver outranks a poor one, whose balance would not
-  /// bear the sliver's errors.
   double rank(int piece) const {
-    const Side& side = side_of_piece(piece);
-    return side.strength +
-           beta(piece) * lattice_.row_weight(side.volume.node) / (lattice_.h[0] * lattice_.h[0]);
+    return side_of_piece(piece).wall >= 0 ? side_of_piece(piece).strength : rank_of(fluxes_, piece);
   }
   double lower_beta(const Joint& joint) const { return std::min(beta(joint.piece), beta(joint.other)); }
   /// That of half a cell of each material.
@@ -349,6 +351,13 @@ double two_point_conductance(const Fluxes& fluxes, const Joint& joint) {
     sum += fluxes.area(fluxes.pieces.all()[contact.piece].node, contact) / rho;
   }
   return sum;
+}
+
+double rank_of(const Fluxes& fluxes, int piece) {
+  const Volume volume = fluxes.pieces.volume(piece);
+  const double h = fluxes.grid.lattice.h[0];
+  return link_conductance(fluxes, volume) +
+         fluxes.coefficients.beta_of(volume.entry) * fluxes.row_weight(volume.node) / (h * h);
 }
 
 // Across a plane that is aligned with the grid, the two-point condition's error is smooth, and so the

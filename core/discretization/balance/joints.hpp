@@ -26,6 +26,11 @@ std::vector<Joint> joints_of(const Fluxes& fluxes, const std::pair<int, int>& ce
 /// The conductance between the two pieces' centroids, or from one to the wall that imposes the other's value.
 double two_point_conductance(const Fluxes& fluxes, const Joint& joint);
 
+/// Of two tied pieces, the higher in rank keeps its balance. It is the conductance of its links, and of one
+/// more, so that a good conductor's sliver outranks a poor conductor, whose balance would not bear the
+/// sliver's errors.
+double rank_of(const Fluxes& fluxes, int piece);
+
 /// Whether the cell's pieces share a gently curved or a tilted interface that is resolved by fits on both
 /// sides.
 bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints);

@@ -1,6 +1,6 @@
 #include <ghostmg/core/discretization/balance/rows.hpp>
 
-#include <ghostmg/core/grid/dense.hpp>
+#include <ghostmg/core/discretization/balance/cell_steps.hpp>
 
 namespace ghostmg::detail {
 
@@ -26,19 +26,6 @@ bool suits_paper(const Fluxes& fluxes, int piece) {
                   !facet.is_part && facet.spread < tight_spread &&
                   !fluxes.value_may_jump(volume.node, facet) && !is_at_border(fluxes, volume, facet.point);
          });
-}
-
-/// The row-major inverse of a small matrix.
-std::vector<double> inverse(const std::vector<double>& matrix, int size) {
-  std::vector<double> result(matrix.size());
-  std::vector<double> column(size);
-  for (int n = 0; n < size; ++n) {
-    std::vector<double> factors = matrix;
-    for (int m = 0; m < size; ++m) column[m] = m == n ? 1 : 0;
-    solve_dense_system(factors, column);
-    for (int m = 0; m < size; ++m) result[m * size + n] = column[m];
-  }
-  return result;
 }
 
 }  // namespace
@@ -94,26 +81,19 @@ bool acts_like_paper_rows(const Fluxes& fluxes) {
 
 BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
-  Form row;
-  std::vector<double> block;
-  // The pieces that contacts join are relaxed together.
+  std::vector<Form> rows(1);
   const auto add_cell = [&](const std::pair<int, int>& cell) {
     std::vector<Joint> joints = joints_of(fluxes, cell);
     find_fluxes(fluxes, cell, false, joints);
     const int count = cell.second - cell.first;
-    block.assign(static_cast<std::size_t>(count) * count, 0);
-    for (int m = 0; m < count; ++m) {
-      const Volume volume = fluxes.pieces.volume(cell.first + m);
-      const double divisor = (grid.flags(volume.entry) & flag::imposed) != 0
-                                 ? add_imposed(fluxes, volume, joints, row, list)
-                                 : add_balance(fluxes, volume, joints, row, list);
-      for (int n = 0; n < count && !joints.empty(); ++n)
-        for (const RowTerm& term : row.terms)
-          if (n != m && term.entry == fluxes.pieces.all()[cell.first + n].entry)
-            block[m * count + n] += term.weight;
-      block[m * count + m] = divisor > 0 ? divisor : 1;
-    }
-    if (!joints.empty()) list.join_last(count, inverse(block, count));
+    rows.resize(std::max<std::size_t>(rows.size(), count));
+    for (int m = 0; m < count; ++m)
+      if (const Volume volume = fluxes.pieces.volume(cell.first + m);
+          (grid.flags(volume.entry) & flag::imposed) != 0)
+        add_imposed(fluxes, volume, joints, rows[m], list);
+      else
+        add_balance(fluxes, volume, joints, rows[m], list);
+    if (!joints.empty()) list.join_last(count, cell_steps(fluxes, cell, rows));
   };
   const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
   for (const int colour : {0, 1}) {
@@ -121,25 +101,24 @@ BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
     grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
       if (((node[0] + node[1] + node[2]) & 1) != colour) return;
       if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
-        add_balance(fluxes, {node, entry, Volume::whole}, {}, row, list);
+        add_balance(fluxes, {node, entry, Volume::whole}, {}, rows[0], list);
       else
         add_cell(cell);
     });
   }
 }
 
-double BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
-                                Form& row, BoundaryRowList& list) {
+void BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
+                              Form& row, BoundaryRowList& list) {
   ImposedRow& own = imposed_.emplace_back(volume, imposed_row(fluxes, volume, joints)).second;
   row.terms = std::exchange(own.terms, {});
   for (const DataTerm& load : std::exchange(own.loads, {})) loads_.emplace_back(volume.entry, load);
   const double diagonal = row.terms[0].weight;
   list.add(volume.entry, row.terms, 1 / diagonal, 1 / diagonal);
-  return diagonal;
 }
 
-double BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
-                                Form& row, BoundaryRowList& list) {
+void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
+                              Form& row, BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
   row.clear();
   add_deficit(fluxes, volume, row);
@@ -156,7 +135,6 @@ double BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std:
   list.add(volume.entry, row.terms, stiffness > 0 ? over_relaxation(grid.lattice.dim) / stiffness : 0,
            stiffness > 0 ? 1 / stiffness : 1, row.sum * scale);
   balanced_.push_back(volume);
-  return stiffness;
 }
 
 void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources,

@@ -35,11 +35,11 @@ class BalanceRows {
   const std::vector<std::pair<Volume, ImposedRow>>& imposed() const { return imposed_; }
 
  private:
-  /// These leave the row in `row`, and return the divisor of its step.
-  double add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
-                     BoundaryRowList& list);
-  double add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
-                     BoundaryRowList& list);
+  /// These leave the row in `row`.
+  void add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
+                   BoundaryRowList& list);
+  void add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
+                   BoundaryRowList& list);
 
   std::vector<Volume> balanced_;
   std::vector<std::pair<Volume, ImposedRow>> imposed_;

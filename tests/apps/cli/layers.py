@@ -1,0 +1,61 @@
+"""Decks of plane layers at any tilt, whose solution is linear in each."""
+
+import numpy as np
+
+
+def vector(values):
+    return "[" + ", ".join(repr(float(value)) for value in values) + "]"
+
+
+def linear(constant, slope):
+    return " + ".join([repr(float(constant)), *(f"({float(s)!r})*{x}" for s, x in zip(slope, "xyz"))])
+
+
+def layered_deck(cells, normal, ends, coefficients, resistances, along, flux=0.7, jump=0.0):
+    """Layer n lies below ends[n] along the normal, and the background above the last. A coefficient is a
+    number or one for each axis. `along` gives the gradient within the layers' plane."""
+    normal = np.array(normal) / np.linalg.norm(normal)
+    tangent = np.array(along) - np.dot(along, normal) * normal
+    names = [f"layer{n}" for n in range(len(ends))] + ["background"]
+    exact = []
+    level, start = 0.0, 0.0
+    for n, coefficient in enumerate(coefficients):
+        beta = np.broadcast_to(coefficient, normal.shape)
+        slope = -(flux + np.dot(normal, beta * tangent)) / np.dot(normal, beta * normal)
+        exact.append(linear(level - slope * start, tangent + slope * normal))
+        if n < len(ends):
+            level += slope * (ends[n] - start) - resistances[n] * flux - jump
+            start = ends[n]
+
+    def fields(n):
+        coefficient = coefficients[n] if np.isscalar(coefficients[n]) else vector(coefficients[n])
+        return f'coefficient = {coefficient}\nexact = "{exact[n]}"\n'
+
+    text = f"[grid]\nlower = {vector(0 * normal)}\nupper = {vector(0 * normal + 1)}\ncells = {cells}\n"
+    text += "[equation]\n" + fields(len(ends))
+    value = exact[-1]
+    for n, end in enumerate(ends):
+        text += f'[[material]]\nname = "{names[n]}"\n{fields(n)}'
+        text += f"half_space = {{ point = {vector(end * normal)}, normal = {vector(normal)} }}\n"
+        text += f'[[interface]]\nname = "joint{n}"\nbetween = ["{names[n]}", "{names[n + 1]}"]\n'
+        text += f"resistance = {resistances[n]}\njump = {jump}\n"
+    for n in reversed(range(len(ends))):
+        value = f"({linear(-ends[n], normal)} < 0 ? {exact[n]} : {value})"
+    return text + f'[[boundary]]\ntype = "dirichlet"\nvalue = "{value}"\n'
+
+
+def random_layers(seed, dimension):
+    """Three or four layers, of which the second is thinner than a cell."""
+    dice = np.random.default_rng(seed)
+    cells = int(dice.integers(20, 60) if dimension < 3 else dice.integers(10, 20))
+    normal = np.abs(dice.normal(size=dimension)) * np.where(dice.random(dimension) < 0.2, 0.02, 1)
+    if seed % 5 == 0:
+        normal = np.eye(dimension)[seed % dimension]
+    middle = normal.sum() / np.linalg.norm(normal) * dice.uniform(0.4, 0.6)
+    ends = [middle, middle + (0.3 if seed % 2 else dice.uniform(0.02, 0.9)) / cells]
+    if dice.random() < 0.5:
+        ends.append(middle + dice.uniform(0.1, 0.3))
+    coefficients = [float(10 ** dice.uniform(-3, 3)) for _ in range(len(ends) + 1)]
+    resistances = [float(10 ** dice.uniform(-4, 1) * (dice.random() < 0.7)) for _ in ends]
+    along = dice.normal(size=dimension) * (dice.random() < 0.7)
+    return layered_deck(cells, normal, ends, coefficients, resistances, along, flux=min(coefficients))
