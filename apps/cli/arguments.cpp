@@ -75,6 +75,13 @@ Arguments parse_arguments(int argc, char** argv) {
       ->add_option("--grids", arguments.grids, "The number of grids, the deck's being the first (default 3)")
       ->type_name("K")
       ->check(CLI::Range(2, 24));
+  add("effective", Command::effective,
+      "Find a sample's effective coefficient, tortuosity and volume fractions")
+      ->add_option("--axis", arguments.axes, "Solve along this axis; may be repeated (default: all)")
+      ->type_name("x|y|z")
+      ->expected(1)
+      ->allow_extra_args(false)
+      ->take_all();
   add("factor", Command::factor, "Measure the asymptotic convergence factor of the plain cycle");
 
   // CLI11 takes the words in reverse, and would give "--output=" the next word as its value.
@@ -100,7 +107,7 @@ Arguments parse_arguments(int argc, char** argv) {
   }
   refuse_extras(app);
   if (arguments.command == Command::print)
-    throw InputError("a command is needed: run, check, converge or factor; see ghostmg --help");
+    throw InputError("a command is needed: run, check, converge, effective or factor; see ghostmg --help");
   for (const std::string& file : {output, arguments.summary, arguments.plot})
     if (file.starts_with("--")) throw InputError("a file's name is missing before '" + file + "'");
   if (output_option->count() > 0) arguments.output = output;

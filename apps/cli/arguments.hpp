@@ -6,7 +6,7 @@
 
 namespace ghostmg::cli {
 
-enum class Command { print, run, check, converge, factor };
+enum class Command { print, run, check, converge, effective, factor };
 
 struct Arguments {
   Command command = Command::print;
@@ -16,6 +16,7 @@ struct Arguments {
   std::optional<std::string> output;
   std::string summary;
   std::string plot;
+  std::vector<std::string> axes;
   bool quiet = false;
   bool timers = false;
   int ranks = 0;  ///< zero if not given

@@ -20,6 +20,8 @@ Exit dispatch(const Arguments& arguments, Console& console) {
       return check(arguments, console);
     case Command::converge:
       return converge(arguments, console);
+    case Command::effective:
+      return effective(arguments, console);
     case Command::factor:
       return factor(arguments, console);
     case Command::print:

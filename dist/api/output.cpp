@@ -7,7 +7,8 @@ namespace {
 
 detail::ResultSource source_of(const Solver& solver) {
   return {solver.communicator(), solver.grid(), solver.local_box(),
-          [&solver](Quantity quantity, const std::vector<Block>& blocks) { solver.get(quantity, blocks); }};
+          [&solver](Quantity quantity, const std::vector<Block>& blocks) { solver.get(quantity, blocks); },
+          solver.material_names()};
 }
 
 }  // namespace

@@ -95,6 +95,12 @@ std::vector<double> Solver::smoothing_factors(const Field& start, int sweeps) {
 std::vector<Timing> Solver::timings() const { return session_->timers().table(session_->comm()); }
 const SetupInfo& Solver::info() const { return session_->info(); }
 const Grid& Solver::grid() const { return session_->scheme().problem().grid; }
+std::vector<std::string> Solver::material_names() const {
+  std::vector<std::string> names;
+  for (const Material& material : session_->scheme().problem().materials) names.push_back(material.name);
+  if (!names.empty()) names.emplace_back("background");
+  return names;
+}
 MPI_Comm Solver::communicator() const { return session_->comm().get(); }
 IndexBox Solver::local_box() const {
   IndexBox box = session_->scheme().grid().owned;

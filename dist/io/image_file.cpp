@@ -13,7 +13,7 @@ namespace {
 
 using hdf5::Handle;
 
-enum Array { u, gradient, inside, level_set };
+enum Array { u, gradient, inside, level_set, material };
 
 /// z y x, without the axes that the grid lacks, then the components of a vector.
 std::vector<hsize_t> file_order(const Index& values, int dimension, int array, hsize_t components) {
@@ -41,11 +41,23 @@ Handle group(hid_t parent, const char* name) {
 
 }  // namespace
 
-ImageFile::ImageFile(const Comm& comm, const std::string& path, std::string name)
-    : comm_(comm), name_(std::move(name)), collective_(H5Pcreate(H5P_DATASET_XFER)) {
+std::size_t longest(const std::vector<std::string>& names) {
+  std::size_t bytes = 1;
+  for (const std::string& name : names) bytes = std::max(bytes, name.size());
+  return bytes;
+}
+
+ImageFile::ImageFile(const Comm& comm, const std::string& path, std::string name,
+                     std::vector<std::string> material_names)
+    : comm_(comm),
+      name_(std::move(name)),
+      material_names_(std::move(material_names)),
+      collective_(H5Pcreate(H5P_DATASET_XFER)) {
   note(H5Pset_dxpl_mpio(collective_, H5FD_MPIO_COLLECTIVE));
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   note(H5Pset_fapl_mpio(access, comm.get(), MPI_INFO_NULL));
+  // In HDF5's oldest format an attribute holds at most 64 KiB, which the names of a scan's labels may exceed.
+  if (!material_names_.empty()) note(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
   file_ = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   note(file_);
   throw_if_failed();
@@ -68,6 +80,13 @@ void ImageFile::text_attribute(hid_t object, const char* name, const std::string
   attribute(object, name, text_type(text, H5T_CSET_ASCII), text.c_str());
 }
 
+void ImageFile::names_attribute(hid_t object, const char* name, const std::vector<std::string>& names) {
+  const std::string blank(longest(names), '\0');
+  std::string padded;
+  for (const std::string& item : names) padded.append(item).append(blank, item.size());
+  attribute(object, name, text_type(blank, H5T_CSET_UTF8), padded.data(), names.size());
+}
+
 // A dataset, since an attribute holds at most 64 KiB.
 void ImageFile::text_dataset(hid_t group, const char* name, const std::string& text) {
   const Handle type = text_type(text, H5T_CSET_UTF8), space(H5Screate(H5S_SCALAR));
@@ -79,10 +98,11 @@ void ImageFile::text_dataset(hid_t group, const char* name, const std::string& t
 void ImageFile::describe(const Grid& grid, const ResultNotes& notes) {
   dimension_ = grid.dimension;
   std::array<int, 6> extent{};
-  Point origin{}, spacing{grid.spacing(0), grid.spacing(0), grid.spacing(0)};
+  // The values are point data under either centring, so the image begins at the first of them.
+  const Point origin = grid.position({0, 0, 0});
+  Point spacing{grid.spacing(0), grid.spacing(0), grid.spacing(0)};
   for (int a = 0; a < dimension_; ++a) {
-    extent[2 * a + 1] = grid.cells[a];
-    origin[a] = grid.lower[a];
+    extent[2 * a + 1] = grid.nodes().upper[a] - 1;
     spacing[a] = grid.spacing(a);
   }
   const Handle image = group(file_, "VTKHDF");
@@ -101,6 +121,8 @@ void ImageFile::describe(const Grid& grid, const ResultNotes& notes) {
   attribute(own, "converged", H5T_NATIVE_INT, &converged);
   text_attribute(own, "coordinates",
                  grid.coordinates == Coordinates::axisymmetric ? "axisymmetric" : "cartesian");
+  text_attribute(own, "centering", grid.centering == Centering::cell ? "cell" : "node");
+  if (!material_names_.empty()) names_attribute(own, "materials", material_names_);
   text_dataset(own, "deck", notes.deck);
   text_dataset(own, "summary", notes.summary);
 
@@ -117,6 +139,7 @@ void ImageFile::describe(const Grid& grid, const ResultNotes& notes) {
   create(gradient, "gradient", H5T_IEEE_F64LE);
   create(inside, "inside", H5T_STD_U8LE);
   create(level_set, "level_set", H5T_IEEE_F32LE);
+  if (!material_names_.empty()) create(material, "material", H5T_STD_I32LE);
   throw_if_failed();
 }
 
@@ -142,11 +165,13 @@ void ImageFile::write(const IndexBox& box, const ResultSlab& slab) {
   write_array(gradient, H5T_NATIVE_DOUBLE, filled, slab.gradient.data());
   write_array(inside, H5T_NATIVE_UINT8, filled, slab.inside.data());
   write_array(level_set, H5T_NATIVE_FLOAT, box, slab.level_set.data());
+  if (!material_names_.empty()) write_array(material, H5T_NATIVE_INT32, box, slab.material.data());
   throw_if_failed();
 }
 
 void ImageFile::close() {
-  for (Handle& array : arrays_) note(array.close() ? 0 : -1);
+  for (Handle& array : arrays_)
+    if (array >= 0) note(array.close() ? 0 : -1);
   note(H5Fflush(file_, H5F_SCOPE_GLOBAL));
   note(file_.close() ? 0 : -1);
   throw_if_failed();

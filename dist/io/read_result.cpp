@@ -42,7 +42,7 @@ class StoredResult {
     H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
     for (int a = 0; a < target.dimension; ++a) {
       const hsize_t nodes = sizes[target.dimension - 1 - a];
-      if (nodes < 2 || nodes > 1U << 30 || !(spacing_[a] > 0) || !std::isfinite(origin_[a] + spacing_[a]))
+      if (nodes < 1 || nodes > 1U << 30 || !(spacing_[a] > 0) || !std::isfinite(origin_[a] + spacing_[a]))
         refuse("its grid is damaged");
       cells_[a] = static_cast<int>(nodes) - 1;
     }
@@ -80,7 +80,8 @@ class StoredResult {
 
   /// Of a target node, in stored cells. Nodes that coincide to round-off coincide exactly.
   double position(int axis, int node) const {
-    const double at = (target_.lower[axis] - origin_[axis] + node * target_.spacing(axis)) / spacing_[axis];
+    const double at =
+        (target_.position({0, 0, 0})[axis] - origin_[axis] + node * target_.spacing(axis)) / spacing_[axis];
     return std::clamp<double>(std::abs(at - std::round(at)) < 1e-7 ? std::round(at) : at, 0, cells_[axis]);
   }
 

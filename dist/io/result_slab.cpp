@@ -132,6 +132,11 @@ void ResultSlab::load(const ResultSource& source, const IndexBox& box) {
                                              : std::clamp(value, 0.0, 0.99 * far_level);
     level_set[i] = static_cast<float>(level);
   });
+
+  if (source.material_names.empty()) return;
+  material.assign(box.size(), no_material);
+  fetch(source, Quantity::material, no_material);
+  for_each_value([&](std::size_t i, double value) { material[i] = static_cast<std::int32_t>(value); });
 }
 
 }  // namespace ghostmg::detail

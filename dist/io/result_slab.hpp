@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include <ghostmg/output.hpp>
@@ -13,6 +14,7 @@ struct ResultSource {
   Grid grid;
   IndexBox local_box;
   std::function<void(Quantity, const std::vector<Block>&)> get;  ///< collective
+  std::vector<std::string> material_names;                       ///< none if the problem has no materials
 };
 
 /// Collective: as the public functions of these names.
@@ -32,6 +34,7 @@ class ResultSlab {
   std::vector<double> gradient;  ///< three components a node
   std::vector<std::uint8_t> inside;
   std::vector<float> level_set;
+  std::vector<std::int32_t> material;  ///< empty if the problem has none
 
  private:
   void fetch(const ResultSource& source, Quantity quantity, double blank);

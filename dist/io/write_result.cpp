@@ -31,10 +31,11 @@ std::string from_first_rank(const Comm& comm, const std::string& text) {
   return {all.begin(), all.end()};
 }
 
-/// A little more than the file's size: u, the gradient, `inside`, `level_set`, the notes and HDF5's headers.
-std::int64_t result_bytes(const Grid& grid, const ResultNotes& notes) {
-  return grid.nodes().size() * (8 + 3 * 8 + 1 + 4) +
-         static_cast<std::int64_t>(notes.deck.size() + notes.summary.size()) + (1 << 15);
+/// A little more than the file's size: u, the gradient, `inside`, `level_set`, `material`, the texts and
+/// HDF5's headers.
+std::int64_t result_bytes(const Grid& grid, bool has_materials, std::size_t text_bytes) {
+  return grid.nodes().size() * (8 + 3 * 8 + 1 + 4 + (has_materials ? 4 : 0)) +
+         static_cast<std::int64_t>(text_bytes) + (1 << 15);
 }
 
 /// Rank 0 stages the file, and all get its temporary name.
@@ -58,9 +59,9 @@ void check_writable(MPI_Comm comm, const std::string& path) {
   });
 }
 
-void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid) {
+void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid, bool has_materials) {
   std::optional<StagedFile> staged;
-  stage(Comm(comm), path, result_bytes(grid, {}), staged);
+  stage(Comm(comm), path, result_bytes(grid, has_materials, 0), staged);
   check_writable(comm, xdmf_path(path));
 }
 
@@ -82,15 +83,19 @@ void detail::write_result(const ResultSource& source, const std::string& path, c
   const Comm comm(source.comm);
   const ResultNotes shared{comm.any(comm.rank() == 0 && notes.converged), from_first_rank(comm, notes.deck),
                            from_first_rank(comm, notes.summary)};
-  const std::int64_t bytes = result_bytes(source.grid, shared);
+  const std::vector<std::string>& names = source.material_names;
+  const std::int64_t bytes =
+      result_bytes(source.grid, !names.empty(),
+                   shared.deck.size() + shared.summary.size() + names.size() * detail::longest(names));
 
   std::optional<StagedFile> image, xdmf;
   const std::string temporary = stage(comm, path, bytes, image);
   on_first_rank(comm, [&] {
     xdmf.emplace(xdmf_path(path))
-        .write(detail::xdmf_text(source.grid, std::filesystem::path(path).filename().string()));
+        .write(
+            detail::xdmf_text(source.grid, std::filesystem::path(path).filename().string(), !names.empty()));
   });
-  detail::ImageFile file(comm, temporary, path);
+  detail::ImageFile file(comm, temporary, path, names);
   // MPI-IO does not report a full disk reliably, so the room is claimed first; creating the file emptied it.
   on_first_rank(comm, [&] { image->reserve(bytes); });
   file.describe(source.grid, shared);

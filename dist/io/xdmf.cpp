@@ -25,7 +25,8 @@ std::string escape(const std::string& text) {
 }  // namespace
 
 // Always a 3D mesh, flat on missing axes: readers put a 2D one in the y z plane. Lists run z y x.
-std::string xdmf_text(const Grid& grid, const std::string& name) {
+std::string xdmf_text(const Grid& grid, const std::string& name, bool has_materials) {
+  const Point origin = grid.position({0, 0, 0});
   const Index nodes = grid.nodes().upper;
   const std::string size = fmt::format("{} {} {}", nodes[2], nodes[1], nodes[0]);
   const auto spacing = [&](int a) { return grid.spacing(a < grid.dimension ? a : 0); };
@@ -51,9 +52,10 @@ std::string xdmf_text(const Grid& grid, const std::string& name) {
          size +
          "\"/>\n"
          "      <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n" +
-         triple(grid.lower[0], grid.lower[1], grid.lower[2]) + triple(spacing(0), spacing(1), spacing(2)) +
+         triple(origin[0], origin[1], origin[2]) + triple(spacing(0), spacing(1), spacing(2)) +
          "      </Geometry>\n" + array("u", false, "Float", 8) + array("gradient", true, "Float", 8) +
          array("inside", false, "UChar", 1) + array("level_set", false, "Float", 4) +
+         (has_materials ? array("material", false, "Int", 4) : "") +
          "    </Grid>\n"
          "  </Domain>\n"
          "</Xdmf>\n";

@@ -4,6 +4,7 @@
 
 #include "commands/commands.hpp"
 #include "commands/memory.hpp"
+#include "commands/sample.hpp"
 #include "commands/steps.hpp"
 #include "plot/plots.hpp"
 #include "world.hpp"
@@ -44,9 +45,17 @@ void draw(const Deck& deck, const std::string& path, Console& console) {
 }  // namespace
 
 Exit check(const Arguments& arguments, Console& console) {
-  const Deck deck = read_deck(arguments.deck, arguments.settings);
+  Deck deck = read_deck(arguments.deck, arguments.settings);
   check_outputs(deck, {arguments.summary, arguments.plot});
   announce(deck, console);
+  if (deck.problem.boundaries.empty() && !deck.problem.materials.empty()) {
+    // The last axis, since an axisymmetric grid can be crossed only along z.
+    const int axis = deck.problem.grid.dimension - 1;
+    console.print(fmt::format(
+        "note: the deck has no [[boundary]], so it is checked as 'effective --axis {}' poses it\n",
+        deck.axes[axis]));
+    deck = with_sample_conditions(deck, axis);
+  }
   // The picture comes first, since it shows best why a deck is refused; the check's message is the better
   // one.
   std::exception_ptr not_drawn;

@@ -11,6 +11,7 @@ enum class Exit { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
 Exit run(const Arguments& arguments, Console& console);
 Exit check(const Arguments& arguments, Console& console);
 Exit converge(const Arguments& arguments, Console& console);
+Exit effective(const Arguments& arguments, Console& console);
 Exit factor(const Arguments& arguments, Console& console);
 
 }  // namespace ghostmg::cli

@@ -1,11 +1,9 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 
-#include <ghostmg/output.hpp>
-
 #include "commands/commands.hpp"
+#include "commands/difference.hpp"
 #include "commands/estimates.hpp"
 #include "commands/memory.hpp"
 #include "commands/steps.hpp"
@@ -13,65 +11,6 @@
 
 namespace ghostmg::cli {
 namespace {
-
-/// Nodes fetched at a time, so that the copies stay small beside the solver.
-constexpr int slab_nodes = 1 << 17;
-
-/// The quantity on `box`; NaN where it has no value.
-std::vector<double> fetch(const Solver& solver, Quantity quantity, const IndexBox& box) {
-  std::vector<double> values(box.size(), std::nan(""));
-  solver.get(quantity, box.size() > 0 ? std::vector{Block::dense(box, values.data())} : std::vector<Block>{});
-  return values;
-}
-
-/// The fine solver's quantity minus the coarse one's, at the coarse nodes of `box`.
-std::vector<double> subtract(const Solver& fine, const Solver& coarse, Quantity quantity,
-                             const IndexBox& box) {
-  IndexBox doubled = box;
-  for (int a = 0; a < 3; ++a) {
-    doubled.lower[a] = 2 * box.lower[a];
-    doubled.upper[a] = 2 * box.upper[a] - 1;
-  }
-  std::vector<double> values = fetch(coarse, quantity, box);
-  const std::vector<double> finer = fetch(fine, quantity, doubled);
-  auto value = values.begin();
-  for (std::size_t k = 0; k < static_cast<std::size_t>(box.extent(2)); ++k)
-    for (std::size_t j = 0; j < static_cast<std::size_t>(box.extent(1)); ++j)
-      for (std::size_t i = 0; i < static_cast<std::size_t>(box.extent(0)); ++i, ++value)
-        *value = finer[2 * (i + doubled.extent(0) * (j + doubled.extent(1) * k))] - *value;
-  return values;
-}
-
-/// Over the nodes that are inside on both grids: those are the ones with a gradient.
-Errors difference(const Solver& fine, const Solver& coarse) {
-  constexpr std::array gradient{Quantity::gradient_x, Quantity::gradient_y, Quantity::gradient_z};
-  Errors local;
-  double count = 0;
-  for (const IndexBox& box : local_slabs(coarse, slab_nodes)) {
-    const std::vector<double> u = subtract(fine, coarse, Quantity::solution, box);
-    std::vector<double> squares(u.size());
-    for (int a = 0; a < coarse.grid().dimension; ++a) {
-      const std::vector<double> slope = subtract(fine, coarse, gradient[a], box);
-      for (std::size_t i = 0; i < u.size(); ++i) squares[i] += slope[i] * slope[i];
-    }
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      if (std::isnan(squares[i])) continue;
-      local.max = std::max(local.max, std::abs(u[i]));
-      local.gradient_max = std::max(local.gradient_max, std::sqrt(squares[i]));
-      local.mean += std::abs(u[i]);
-      ++count;
-    }
-  }
-  return {reduce(local.max, MPI_MAX), reduce(local.mean, MPI_SUM) / reduce(count, MPI_SUM),
-          reduce(local.gradient_max, MPI_MAX)};
-}
-
-/// The deck with 2^times as many cells on each axis.
-Deck refined(const Deck& deck, int times) {
-  Index cells = deck.problem.grid.cells;
-  for (int& count : cells) count = static_cast<int>(std::min(std::ldexp(count, times), 1e9));
-  return with_cells(deck, cells);
-}
 
 void add_errors(ConvergenceRecord& study, const Errors& now) {
   if (!study.errors.empty()) {

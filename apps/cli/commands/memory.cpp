@@ -82,10 +82,12 @@ std::optional<std::string> memory_shortage(const Deck& deck) {
   const auto total = static_cast<double>(need.bytes_total),
              largest = static_cast<double>(need.bytes_per_rank);
   if (total <= have.shared * ranks && largest <= have.own) return std::nullopt;
+  const bool is_scan = deck.problem.scan.has_value();
   return fmt::format(
-      "grid.cells: the run needs an estimated {} of memory ({} a rank, for {} unknowns), but only {} a rank "
-      "is available; use fewer cells or more machines, and size the job with 'ghostmg check --ranks P'",
-      format_bytes(total), format_bytes(largest), need.setup.unknowns, format_bytes(least));
+      "{}: the run needs an estimated {} of memory ({} a rank, for {} unknowns), but only {} a rank "
+      "is available; use {} or more machines, and size the job with 'ghostmg check --ranks P'",
+      is_scan ? "image" : "grid.cells", format_bytes(total), format_bytes(largest), need.setup.unknowns,
+      format_bytes(least), is_scan ? "a smaller crop or refine," : "fewer cells");
 }
 
 void require_memory(const Deck& deck) {

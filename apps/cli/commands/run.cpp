@@ -30,7 +30,8 @@ Exit run(const Arguments& arguments, Console& console) {
   check_outputs(deck, {deck.output, deck.output.empty() ? "" : xdmf_path(deck.output), arguments.summary,
                        arguments.plot});
   require_memory(deck);
-  if (!deck.output.empty()) check_result_path(MPI_COMM_WORLD, deck.output, deck.problem.grid);
+  if (!deck.output.empty())
+    check_result_path(MPI_COMM_WORLD, deck.output, deck.problem.grid, !deck.problem.materials.empty());
   check_guess(deck);
   announce(deck, console);
   Solver solver = set_up(deck, console, true);

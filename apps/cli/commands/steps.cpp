@@ -15,13 +15,6 @@
 namespace ghostmg::cli {
 namespace {
 
-void add_warning(SetupRecord& setup, const std::string& message, Console& console) {
-  for (const std::string& known : setup.warnings)
-    if (known == message) return;
-  setup.warnings.push_back(message);
-  console.warn(message);
-}
-
 void record_materials(const Solver& solver, const Problem& problem, RunRecord& run) {
   if (problem.materials.empty()) return;
   run.material_names = material_names(problem.materials);
@@ -65,7 +58,7 @@ void announce(const Deck& deck, Console& console) {
       fmt::format("{}: {} cells{}\n", deck.document.file, format_cells(grid.cells, grid.dimension), box));
 }
 
-Solver set_up(const Deck& deck, Console& console, bool show_residuals) {
+Options watched_options(const Deck& deck, Console& console, bool show_residuals) {
   Options options = deck.options;
   options.on_stage = [&console](std::string_view stage) {
     console.progress(fmt::format("setting up: {}", stage));
@@ -78,7 +71,18 @@ Solver set_up(const Deck& deck, Console& console, bool show_residuals) {
       console.progress(line);
     return stop_requested == 0;
   };
-  return {MPI_COMM_WORLD, deck.problem, options};
+  return options;
+}
+
+Solver set_up(const Deck& deck, Console& console, bool show_residuals) {
+  return {MPI_COMM_WORLD, deck.problem, watched_options(deck, console, show_residuals)};
+}
+
+void add_warning(SetupRecord& setup, const std::string& message, Console& console) {
+  for (const std::string& known : setup.warnings)
+    if (known == message) return;
+  setup.warnings.push_back(message);
+  console.warn(message);
 }
 
 SetupRecord record_setup(const Grid& grid, const SetupInfo& info, int ranks, double seconds,

@@ -30,8 +30,12 @@ void save(const std::string& path, const std::string& contents);
 
 /// Prints the deck's name and its grid.
 void announce(const Deck& deck, Console& console);
-/// The solver's residual lines go to `console` if `show_residuals` is set.
+/// The deck's options, with hooks that show progress and heed a request to stop. The residuals get lines of
+/// their own if `show_residuals` is set.
+Options watched_options(const Deck& deck, Console& console, bool show_residuals);
 Solver set_up(const Deck& deck, Console& console, bool show_residuals);
+/// Records and prints a warning, unless it is known.
+void add_warning(SetupRecord& setup, const std::string& message, Console& console);
 /// Also prints the set-up's warnings.
 SetupRecord record_setup(const Grid& grid, const SetupInfo& info, int ranks, double seconds,
                          Console& console);

@@ -13,11 +13,12 @@ BoundaryField read_value(const Entry& entry, const Scope& scope) {
 }
 
 /// A shape's name as it is, or a face's in its usual spelling.
-std::string read_surface(const Entry& entry, const Scope& scope, const std::vector<Region>& regions) {
+std::string read_surface(const Entry& entry, const Scope& scope, const Problem& problem) {
   const std::string& name = entry.as_text();
   std::vector<std::string> faces{"box"}, known;
   for (const std::string& axis : scope.axes()) faces.insert(faces.end(), {axis + "-", axis + "+"});
-  for (const Region& region : regions)
+  if (problem.scan) faces.emplace_back(scan_surface_name);
+  for (const Region& region : problem.regions)
     if (!region.name.empty()) known.push_back(region.name);
   const auto among = [](const std::vector<std::string>& names, const std::string& word) {
     return std::find(names.begin(), names.end(), word) != names.end();
@@ -31,7 +32,7 @@ std::string read_surface(const Entry& entry, const Scope& scope, const std::vect
   entry.fail(fmt::format("no shape or face is named \"{}\"; {}", name, suggest(name, known)));
 }
 
-Boundary read_boundary(const Entry& entry, const Scope& scope, const std::vector<Region>& regions) {
+Boundary read_boundary(const Entry& entry, const Scope& scope, const Problem& problem) {
   entry.with_keys({"name", "on", "where", "type", "value", "k", "flux"});
   Boundary boundary;
   boundary.type = entry.at("type").as_choice<Condition>({{"dirichlet", Condition::dirichlet},
@@ -40,7 +41,7 @@ Boundary read_boundary(const Entry& entry, const Scope& scope, const std::vector
                                                          {"floating", Condition::floating}});
   if (const Entry* name = entry.find("name")) boundary.name = name->as_text();
   if (const Entry* on = entry.find("on")) {
-    for (const Entry* surface : on->as_list()) boundary.on.push_back(read_surface(*surface, scope, regions));
+    for (const Entry* surface : on->as_list()) boundary.on.push_back(read_surface(*surface, scope, problem));
     if (boundary.on.empty()) on->fail("the list is empty; leave the key out to match everywhere");
   }
   if (const Entry* where = entry.find("where"))
@@ -65,11 +66,10 @@ Boundary read_boundary(const Entry& entry, const Scope& scope, const std::vector
 
 }  // namespace
 
-std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope,
-                                      const std::vector<Region>& regions) {
+std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope, const Problem& problem) {
   std::vector<Boundary> boundaries;
   for (const Entry* entry : deck.list_at("boundary")) {
-    Boundary boundary = read_boundary(*entry, scope, regions);
+    Boundary boundary = read_boundary(*entry, scope, problem);
     if (boundary.name.empty()) boundary.name = fmt::format("boundary[{}]", boundaries.size());
     for (const Boundary& other : boundaries)
       if (other.name == boundary.name)

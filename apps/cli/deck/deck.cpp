@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "deck/sections.hpp"
 #include "deck/text.hpp"
 #include "world.hpp"
@@ -28,33 +31,44 @@ void read_output(const Entry& section, const Scope& scope, Deck& deck) {
   }
 }
 
+/// The grid, the scan and the regions; sets the scope's axes.
+void read_geometry(const Entry& root, Scope& scope, Deck& deck) {
+  Problem& problem = deck.problem;
+  Grid& grid = problem.grid;
+  if (const Entry* image = root.find("image")) {
+    grid = read_scan_grid(root, scope, problem.scan.emplace(read_scan(*image, scope)));
+    problem.regions = read_regions(root, scope);
+    return;
+  }
+  grid = read_axes(root, scope);
+  problem.regions = read_regions(root, scope);
+  read_box(root.at("grid"), scope, problem.regions, grid);
+  if (root.at("grid").find("lower") == nullptr)
+    deck.document.settings.insert(deck.document.settings.end(),
+                                  {list_setting("grid.lower", grid.lower, grid.dimension),
+                                   list_setting("grid.upper", grid.upper, grid.dimension),
+                                   list_setting("grid.cells", grid.cells, grid.dimension)});
+}
+
 /// Every rank has the same text and so finds the same faults in it; only the steps that touch files must
 /// agree.
 Deck interpret(const Document& document) {
   const Entry root = document.parse();
-  root.with_keys({"grid", "constants", "shape", "equation", "material", "interface", "point_source",
+  root.with_keys({"grid", "image", "constants", "shape", "equation", "material", "interface", "point_source",
                   "boundary", "solver", "output"});
   const std::filesystem::path file = document.file;
   Scope scope(root, file.parent_path());
 
   Deck deck;
   deck.document = document;
-  Grid& grid = deck.problem.grid;
-  grid = read_axes(root, scope);
+  read_geometry(root, scope, deck);
   deck.axes = scope.axes();
-  deck.problem.regions = read_regions(root, scope);
-  read_box(root.at("grid"), scope, deck.problem.regions, grid);
-  if (root.at("grid").find("lower") == nullptr)
-    deck.document.settings.insert(deck.document.settings.end(),
-                                  {list_setting("grid.lower", grid.lower, grid.dimension),
-                                   list_setting("grid.upper", grid.upper, grid.dimension),
-                                   list_setting("grid.cells", grid.cells, grid.dimension)});
   if (const Entry* equation = root.find("equation")) read_equation(*equation, scope, deck);
-  deck.problem.materials = read_materials(root, scope, grid);
+  deck.problem.materials = read_materials(root, scope, deck.problem.grid);
   deck.problem.interfaces = read_interfaces(root, scope, deck.problem.materials);
   deck.problem.point_sources = read_point_sources(root, scope);
   read_exact(root, scope, deck);
-  deck.problem.boundaries = read_boundaries(root, scope, deck.problem.regions);
+  deck.problem.boundaries = read_boundaries(root, scope, deck.problem);
   if (const Entry* solver = root.find("solver")) {
     deck.options = read_options(*solver, scope);
     if (const Entry* guess = solver->find("initial_guess"); guess != nullptr && !guess->as_text().empty())
@@ -74,9 +88,17 @@ Deck read_deck(const std::string& file, const std::vector<std::string>& settings
   return interpret(document);
 }
 
-Deck with_cells(const Deck& deck, const Index& cells) {
+Deck refined(const Deck& deck, int times) {
+  constexpr double beyond_limits = 1e9;  // fits an int, and the readers refuse it
+  const auto scaled = [&](int count) {
+    return static_cast<int>(std::min(std::ldexp(count, times), beyond_limits));
+  };
+  Index cells = deck.problem.grid.cells;
+  for (int& count : cells) count = scaled(count);
   Document document = deck.document;
-  document.settings.push_back(list_setting("grid.cells", cells, deck.problem.grid.dimension));
+  const std::optional<Scan>& scan = deck.problem.scan;
+  document.settings.push_back(scan ? fmt::format("image.refine={}", scaled(scan->refine))
+                                   : list_setting("grid.cells", cells, deck.problem.grid.dimension));
   return interpret(document);
 }
 

@@ -15,6 +15,9 @@ namespace ghostmg::cli {
 /// The part of the domain that no material holds.
 inline constexpr const char* background_name = "background";
 
+/// The wall between a scan's materials and the voxels that none claims.
+inline constexpr const char* scan_surface_name = "image";
+
 /// A deck, checked and ready for the solver.
 struct Deck {
   Document document;  ///< its settings include a fitted box
@@ -37,7 +40,7 @@ std::vector<std::string> material_names(const std::vector<Material>& materials);
 /// Collective. Rank 0 reads the file; an error is thrown on every rank.
 Deck read_deck(const std::string& file, const std::vector<std::string>& settings);
 
-/// Collective: the same deck and box with other cell counts.
-Deck with_cells(const Deck& deck, const Index& cells);
+/// Collective: the same deck and box with 2^times as many cells on each axis.
+Deck refined(const Deck& deck, int times);
 
 }  // namespace ghostmg::cli

@@ -59,25 +59,59 @@ void fit_box(const Bounds& kept, bool cubes, Grid& grid) {
   }
 }
 
-}  // namespace
-
-Grid read_axes(const Entry& deck, Scope& scope) {
-  const Entry& section =
-      deck.at("grid").with_keys({"lower", "upper", "cells", "periodic", "coordinates", "centering"});
-  Grid grid;
+/// Checks the section's keys, and reads the two that say what kind of grid it is.
+Grid read_kind(const Entry& section, Centering usual) {
+  section.with_keys({"lower", "upper", "cells", "periodic", "coordinates", "centering"});
+  Grid grid{.centering = usual};
   if (const Entry* centering = section.find("centering"))
     grid.centering = centering->as_choice<Centering>({{"node", Centering::node}, {"cell", Centering::cell}});
   if (const Entry* coordinates = section.find("coordinates"))
     grid.coordinates = coordinates->as_choice<Coordinates>(
         {{"cartesian", Coordinates::cartesian}, {"axisymmetric", Coordinates::axisymmetric}});
+  return grid;
+}
+
+void read_periodic(const Entry& section, const Scope& scope, Grid& grid) {
+  for (const Entry* axis : section.list_at("periodic")) {
+    const std::size_t a = axis->as_one_of(scope.axes());
+    if (scope.axes()[a] == "r") axis->fail("the radius cannot be periodic");
+    grid.periodic[a] = true;
+  }
+}
+
+void limit_nodes(const Entry& cause, const Grid& grid) {
+  double nodes = 1;
+  for (const int count : grid.nodes().upper) nodes *= count;
+  if (nodes > max_nodes)
+    cause.fail(fmt::format("the grid has {:.3g} nodes; the limit is {:g}", nodes, max_nodes));
+}
+
+}  // namespace
+
+Grid read_axes(const Entry& deck, Scope& scope) {
+  const Entry& section = deck.at("grid");
+  Grid grid = read_kind(section, Centering::node);
   grid.dimension = read_dimension(deck, section, grid.coordinates);
   scope.set_axes(grid.dimension, grid.coordinates);
-  if (const Entry* periodic = section.find("periodic"))
-    for (const Entry* axis : periodic->as_list()) {
-      const std::size_t a = axis->as_one_of(scope.axes());
-      if (scope.axes()[a] == "r") axis->fail("the radius cannot be periodic");
-      grid.periodic[a] = true;
-    }
+  read_periodic(section, scope, grid);
+  return grid;
+}
+
+Grid read_scan_grid(const Entry& deck, const Scope& scope, const Scan& scan) {
+  Grid grid = located(deck.at("image"), [&] { return scan.grid(); });
+  limit_nodes(deck.at("image"), grid);
+  const Entry* section = deck.find("grid");
+  if (section == nullptr) return grid;
+  const Grid kind = read_kind(*section, Centering::cell);
+  for (const char* key : {"cells", "lower", "upper"})
+    if (const Entry* entry = section->find(key))
+      entry->fail(
+          "an [image] is its own grid; leave this key out, and use image.voxel, image.crop and image.refine");
+  if (kind.centering != Centering::cell)
+    section->at("centering").fail("the grid of an [image] is cell-centred");
+  if (kind.coordinates != Coordinates::cartesian)
+    section->at("coordinates").fail("the grid of an [image] is Cartesian");
+  read_periodic(*section, scope, grid);
   return grid;
 }
 
@@ -102,10 +136,7 @@ void read_box(const Entry& section, const Scope& scope, const std::vector<Region
       section.at("lower").fail("the radius r cannot be negative");
   }
 
-  double nodes = 1;
-  for (int a = 0; a < grid.dimension; ++a) nodes *= grid.cells[a] + 1;
-  if (nodes > max_nodes)
-    cells.fail(fmt::format("the grid has {:.3g} nodes; the limit is {:g}", nodes, max_nodes));
+  limit_nodes(cells, grid);
 }
 
 }  // namespace ghostmg::cli

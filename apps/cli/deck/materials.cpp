@@ -25,6 +25,22 @@ std::string read_name(const Entry& entry, const std::vector<Material>& earlier) 
   return name;
 }
 
+/// Where the material is: a shape or, in a scan, labels.
+Material read_extent(const Entry& entry, const Scope& scope, bool in_scan) {
+  std::vector<std::string> keys{"name", "coefficient", "source", "reaction", "exact"};
+  if (!in_scan) {
+    for (const char* key : {"labels", "range"})
+      if (const Entry* values = entry.find(key))
+        values->fail("this picks voxels, but the deck has no [image]");
+    return {.name = "", .shape = read_shape(entry, scope, keys)};
+  }
+  for (const std::string& kind : shape_kinds())
+    if (const Entry* shape = entry.find(kind))
+      shape->fail("a material of an [image] has 'labels' or 'range' in place of a shape");
+  keys.insert(keys.end(), {"labels", "range"});
+  return {.name = "", .labels = read_labels(entry.with_keys(keys), scope)};
+}
+
 }  // namespace
 
 std::vector<const Entry*> coefficient_entries(const Entry& entry, const Scope& scope) {
@@ -35,9 +51,11 @@ std::vector<const Entry*> coefficient_entries(const Entry& entry, const Scope& s
 
 std::vector<Material> read_materials(const Entry& deck, const Scope& scope, const Grid& grid) {
   std::vector<Material> materials;
+  const Entry* image = deck.find("image");
+  if (image != nullptr && deck.list_at("material").empty())
+    image->fail("no [[material]] claims any voxel; add one with 'labels' or 'range'");
   for (const Entry* entry : deck.list_at("material")) {
-    Material material;
-    material.shape = read_shape(*entry, scope, {"name", "coefficient", "source", "reaction", "exact"});
+    Material material = read_extent(*entry, scope, image != nullptr);
     material.name = read_name(*entry, materials);
     if (const Entry* coefficient = entry->find("coefficient"))
       for (const Entry* item : coefficient_entries(*coefficient, scope)) {

@@ -24,8 +24,8 @@ class Scope {
   int dimension() const { return static_cast<int>(axes_.size()); }
   const std::vector<std::string>& axes() const { return axes_; }
 
-  /// The deck's `[grid]`.
-  const Entry& grid() const { return deck_->at("grid"); }
+  /// The deck's `[grid]`; with an image there may be none.
+  const Entry* grid() const { return deck_->find("grid"); }
 
   /// A finite number, or a formula of constants.
   double real(const Entry& entry) const;

@@ -23,8 +23,17 @@ Grid read_axes(const Entry& deck, Scope& scope);
 /// Adds the box and the cells. Without `lower` and `upper`, the box is fitted around the regions.
 void read_box(const Entry& section, const Scope& scope, const std::vector<Region>& regions, Grid& grid);
 
+/// Opens the image, and sets the scope's axes from it.
+Scan read_scan(const Entry& section, Scope& scope);
+/// The scan's grid, with what little `[grid]` may add to it.
+Grid read_scan_grid(const Entry& deck, const Scope& scope, const Scan& scan);
+/// The values of the voxels that a material claims.
+std::vector<Range> read_labels(const Entry& material, const Scope& scope);
+
 /// The dimension that a shape's own keys imply, or zero.
 int implied_dimension(const Entry& shape);
+/// The keys that say what a shape is.
+std::vector<std::string> shape_kinds();
 /// The shape that a table describes; it may hold `further_keys` too.
 Shape read_shape(const Entry& entry, const Scope& scope, const std::vector<std::string>& further_keys);
 std::vector<Region> read_regions(const Entry& deck, const Scope& scope);
@@ -38,8 +47,8 @@ std::vector<PointSource> read_point_sources(const Entry& deck, const Scope& scop
 std::vector<Material> read_materials(const Entry& deck, const Scope& scope, const Grid& grid);
 std::vector<Interface> read_interfaces(const Entry& deck, const Scope& scope,
                                        const std::vector<Material>& materials);
-std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope,
-                                      const std::vector<Region>& regions);
+/// Needs the problem's regions and scan.
+std::vector<Boundary> read_boundaries(const Entry& deck, const Scope& scope, const Problem& problem);
 Options read_options(const Entry& section, const Scope& scope);
 
 /// Gives an error that the library finds in the entry's value the entry's place.

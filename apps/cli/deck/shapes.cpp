@@ -12,10 +12,8 @@
 namespace ghostmg::cli {
 namespace {
 
-std::vector<std::string> kinds() {
-  return {"level_set", "sphere",  "box",   "cylinder",     "torus",     "half_space",
-          "stl",       "samples", "union", "intersection", "difference"};
-}
+/// The three keys mean the same: a file's content tells its format.
+bool is_mesh(const Entry& kind) { return kind.name == "stl" || kind.name == "obj" || kind.name == "mesh"; }
 
 bool is_combination(const Entry& kind) {
   return kind.name == "union" || kind.name == "intersection" || kind.name == "difference";
@@ -23,19 +21,19 @@ bool is_combination(const Entry& kind) {
 
 /// The one key that says what the shape is.
 const Entry& kind_of(const Entry& shape, const std::vector<std::string>& further_keys) {
-  std::vector<std::string> keys = kinds();
+  std::vector<std::string> keys = shape_kinds();
   keys.insert(keys.end(), {"scale", "rotate", "translate", "redistance"});
   keys.insert(keys.end(), further_keys.begin(), further_keys.end());
   shape.with_keys(keys);
   const Entry* kind = nullptr;
-  for (const std::string& name : kinds())
+  for (const std::string& name : shape_kinds())
     if (const Entry* found = shape.find(name)) {
       if (kind != nullptr)
         found->fail(fmt::format(
             "this shape already has '{}'; combine two with union, intersection or difference", kind->name));
       kind = found;
     }
-  if (kind == nullptr) shape.fail("the shape is not described; " + suggest("", kinds()));
+  if (kind == nullptr) shape.fail("the shape is not described; " + suggest("", shape_kinds()));
   return *kind;
 }
 
@@ -49,8 +47,8 @@ Shape read_samples_shape(const Entry& table, const Scope& scope) {
   table.with_keys({"file", "dataset", "lower", "upper", "level"});
   const std::string file = scope.input_path(table.at("file")), dataset = table.at("dataset").as_text();
   const bool on_grid = table.find("lower") == nullptr && table.find("upper") == nullptr &&
-                       scope.grid().find("lower") != nullptr;
-  const Entry& box = on_grid ? scope.grid() : table;
+                       scope.grid() != nullptr && scope.grid()->find("lower") != nullptr;
+  const Entry& box = on_grid ? *scope.grid() : table;
   const Point lower = scope.per_axis(box.at("lower")), upper = scope.per_axis(box.at("upper"));
   const double level = table.find("level") != nullptr ? scope.real(table.at("level")) : 0;
   return located(table, [&] {
@@ -93,9 +91,9 @@ Shape read_primitive(const Entry& kind, const Scope& scope) {
   }
   if (kind.name == "samples") return read_samples_shape(kind, scope);
   const Entry& file = kind.with_keys({"file"}).at("file");
-  if (scope.dimension() != 3) kind.fail("an STL surface needs a grid with 3 axes");
+  if (scope.dimension() != 3) kind.fail("an STL or OBJ surface needs a grid with 3 axes");
   const std::string path = scope.input_path(file);
-  return located(file, [&] { return read_stl(MPI_COMM_WORLD, path); });
+  return located(file, [&] { return read_mesh(MPI_COMM_WORLD, path); });
 }
 
 Shape transform(Shape shape, const Entry& entry, const Scope& scope) {
@@ -136,9 +134,14 @@ Shape read_nested(const Entry& entry, const Scope& scope, const std::vector<std:
 
 }  // namespace
 
+std::vector<std::string> shape_kinds() {
+  return {"level_set", "sphere", "box",     "cylinder", "torus",        "half_space", "stl",
+          "obj",       "mesh",   "samples", "union",    "intersection", "difference"};
+}
+
 int implied_dimension(const Entry& shape) {
   for (const Entry& kind : shape.items) {
-    if (kind.name == "stl") return 3;
+    if (is_mesh(kind)) return 3;
     if (is_combination(kind))
       for (const Entry& part : kind.items)
         if (const int dimension = implied_dimension(part); dimension > 0) return dimension;

@@ -34,6 +34,8 @@ class Panel {
         shade(left_ + i, top_ + j, across_.range.lower + (i + 0.5) * step_x(),
               up_.range.upper - (j + 0.5) * step_y());
   }
+  /// In pixels.
+  int width() const { return width_; }
   /// The size of a pixel.
   double step_x() const { return (across_.range.upper - across_.range.lower) / width_; }
   double step_y() const { return (up_.range.upper - up_.range.lower) / height_; }

@@ -12,7 +12,8 @@
 namespace ghostmg::cli {
 namespace {
 
-constexpr double far = 3;  ///< Quantity::distance stays within this
+constexpr double far = 3;                ///< Quantity::distance stays within this
+constexpr std::int64_t most_rows = 600;  ///< a little more than a panel has pixels
 
 /// Of the planes that hold a good part of the domain, the nearest to its middle.
 int middle_plane(std::vector<double>& counts) {
@@ -44,34 +45,35 @@ void scan(const Solver& solver, Quantity quantity, const std::function<void(cons
   }
 }
 
-std::vector<Slice> take_slices(const Solver& solver, Quantity quantity) {
-  if (solver.grid().dimension < 3) return {Slice(solver, quantity, 2, 0)};
+std::vector<Slice> take_slices(const Solver& solver, const Problem& problem, Quantity quantity) {
+  if (solver.grid().dimension < 3) return {Slice(solver, problem, quantity, 2, 0)};
   std::array<std::vector<double>, 3> counts;
-  for (int a = 0; a < 3; ++a) counts[a].resize(solver.grid().cells[a] + 1);
+  for (int a = 0; a < 3; ++a) counts[a].resize(solver.grid().nodes().extent(a));
   scan(solver, Quantity::inside, [&](const Index& node, double inside) {
     for (int a = 0; a < 3; ++a) counts[a][node[a]] += inside;
   });
   std::vector<Slice> slices;
-  for (int a = 2; a >= 0; --a) slices.emplace_back(solver, quantity, a, middle_plane(counts[a]));
+  for (int a = 2; a >= 0; --a) slices.emplace_back(solver, problem, quantity, a, middle_plane(counts[a]));
   return slices;
 }
 
-Slice::Slice(const Solver& solver, Quantity quantity, int normal, int node)
-    : grid_(solver.grid()),
+Slice::Slice(const Solver& solver, const Problem& problem, Quantity quantity, int normal, int node)
+    : problem_(&problem),
+      grid_(solver.grid()),
       normal_(normal),
       node_(node),
       across_(normal == 0 ? 1 : 0),
       up_(normal == 2 ? 1 : 2),
-      columns_(grid_.cells[across_] + 1) {
-  if (grid_.dimension == 1) {  // a strip, drawn from its one line taken twice
+      columns_(grid_.nodes().extent(across_)),
+      rows_{0} {
+  if (grid_.dimension == 1) {  // drawn as a strip
     grid_.upper[1] = (grid_.upper[0] - grid_.lower[0]) / 8;
     grid_.cells[1] = 1;
-    rows_ = {0, 0};
-  } else {
-    const std::int64_t cells = grid_.cells[up_], steps = std::min<std::int64_t>(cells, 600);
-    for (std::int64_t j = 0; j <= steps; ++j)
-      rows_.push_back(static_cast<int>((2 * j * cells + steps) / (2 * steps)));
   }
+  const std::int64_t last = grid_.nodes().extent(up_) - 1, steps = std::min(last, most_rows);
+  for (std::int64_t j = 1; j <= steps; ++j)
+    rows_.push_back(static_cast<int>((2 * j * last + steps) / (2 * steps)));
+  if (!problem.materials.empty()) material_ = gather(solver, Quantity::material);
   values_ = gather(solver, quantity);
   inside_ = gather(solver, Quantity::inside);
   level_ = gather(solver, Quantity::distance);
@@ -102,54 +104,63 @@ Panel Slice::panel(Canvas& canvas, int column, int row, const std::vector<std::s
 
 std::string Slice::title(const std::vector<std::string>& axes) const {
   if (grid_.dimension < 3) return "";
-  const double h = grid_.spacing(normal_), at = grid_.lower[normal_] + node_ * h;
+  const double h = grid_.spacing(normal_), at = coordinate(normal_, node_);
   return fmt::format("{} = {:.5g}", axes[normal_], std::abs(at) < 1e-9 * h ? 0 : at);
 }
 
-double Slice::interpolate(const std::vector<double>& values, double x, double y, double missing) const {
+double Slice::coordinate(int axis, int node) const { return grid_.position({node, node, node})[axis]; }
+
+Slice::Corners Slice::corners(double x, double y) const {
   const int last_row = static_cast<int>(rows_.size()) - 1;
-  const double s = std::clamp<double>((x - grid_.lower[across_]) / grid_.spacing(across_), 0, columns_ - 1);
+  const double s = std::clamp<double>((x - coordinate(across_, 0)) / grid_.spacing(across_), 0, columns_ - 1);
   const double t =
-      std::clamp((y - grid_.lower[up_]) / (grid_.upper[up_] - grid_.lower[up_]), 0.0, 1.0) * last_row;
-  const int i = std::min(static_cast<int>(s), columns_ - 2), j = std::min(static_cast<int>(t), last_row - 1);
-  const double* first = &values[static_cast<std::size_t>(j) * columns_ + i];
-  const std::array<double, 4> corners{first[0], first[1], first[columns_], first[columns_ + 1]};
+      std::clamp((y - coordinate(up_, 0)) / grid_.spacing(up_) / std::max(rows_.back(), 1), 0.0, 1.0) *
+      last_row;
+  const int i = std::max(0, std::min(static_cast<int>(s), columns_ - 2)),
+            j = std::max(0, std::min(static_cast<int>(t), last_row - 1));
+  Corners around{};
+  for (int c = 0; c < 4; ++c) {
+    const int right = c % 2, above = c / 2;
+    around.nodes[c] = static_cast<std::size_t>(std::min(j + above, last_row)) * columns_ +
+                      std::min(i + right, columns_ - 1);
+    around.weights[c] = (right == 1 ? s - i : 1 - s + i) * (above == 1 ? t - j : 1 - t + j);
+  }
+  return around;
+}
+
+double Slice::interpolate(const std::vector<double>& values, double x, double y, double missing,
+                          int material) const {
+  const Corners around = corners(x, y);
+  std::array<double, 4> known{};
+  for (unsigned c = 0; c < 4; ++c) {
+    const std::size_t n = around.nodes[c];
+    const bool is_foreign =
+        material != any_material && !material_.empty() && material_[n] >= 0 && material_[n] != material;
+    known[c] = is_foreign ? std::nan("") : values[n];
+  }
   double sum = 0, total = 0;
   for (unsigned c = 0; c < 4; ++c) {
-    double value = corners[c];
-    if (std::isnan(value)) value = corners[c ^ 1U] + corners[c ^ 2U] - corners[c ^ 3U];
+    double value = known[c];
+    if (std::isnan(value)) value = known[c ^ 1U] + known[c ^ 2U] - known[c ^ 3U];
     if (std::isnan(value)) value = missing;
     if (std::isnan(value)) continue;
-    const double weight = ((c & 1U) != 0 ? s - i : 1 - s + i) * ((c & 2U) != 0 ? t - j : 1 - t + j) + 1e-12;
+    const double weight = around.weights[c] + 1e-12;
     sum += weight * value;
     total += weight;
   }
   return sum / total;
 }
 
-void Slice::paint(const Panel& panel, const std::function<Colour(double)>& colour) const {
-  const double dx = panel.step_x(), dy = panel.step_y();
-  panel.for_each_pixel([&](int column, int row, double x, double y) {
-    const auto is_in = [&](double right, double above) {
-      return interpolate(level_, x + right * dx, y + above * dy, far) <= 0;
-    };
-    if (is_in(0, 0)) panel.canvas.blend(column, row, colour(interpolate(values_, x, y, std::nan(""))));
-    // The outline is darkest where half of a small ring around the pixel is in the domain.
-    int count = 0;
-    for (const double a : {-0.9, 0.9})
-      for (const double b : {-0.4, 0.4})
-        count += static_cast<int>(is_in(a, b)) + static_cast<int>(is_in(b, a));
-    panel.canvas.blend(column, row, black, std::min(count, 8 - count) / 3.0);
-  });
+bool Slice::is_inside(double x, double y) const {
+  return problem_->scan ? scanned_material(x, y) != outside : interpolate(level_, x, y, far) <= 0;
 }
 
 void Slice::for_each_value(const std::function<void(double, double, double, bool)>& visit) const {
-  const std::size_t rows = grid_.dimension == 1 ? 1 : rows_.size();
-  for (std::size_t j = 0; j < rows; ++j) {
-    const double y = grid_.lower[up_] + (grid_.dimension == 1 ? 0.5 : rows_[j]) * grid_.spacing(up_);
+  for (std::size_t j = 0; j < rows_.size(); ++j) {
+    const double y = grid_.dimension == 1 ? grid_.upper[1] / 2 : coordinate(up_, rows_[j]);
     for (int i = 0; i < columns_; ++i)
       if (const std::size_t n = j * columns_ + i; !std::isnan(values_[n]))
-        visit(grid_.lower[across_] + i * grid_.spacing(across_), y, values_[n], inside_[n] == 1);
+        visit(coordinate(across_, i), y, values_[n], inside_[n] == 1);
   }
 }
 

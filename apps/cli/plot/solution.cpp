@@ -34,6 +34,7 @@ void draw_curve(Canvas& canvas, const Slice& line, const Deck& deck, const Range
   const double margin = 0.05 * (range.upper - range.lower);
   const Panel panel(canvas, 0, 0, {{grid.lower[0], grid.upper[0]}, deck.axes[0]},
                     {{range.lower - margin, range.upper + margin}, "u"}, false);
+  line.paint_interfaces(panel);
   panel.frame("");
   std::optional<Pixel> previous;
   line.for_each_value([&](double x, double, double u, bool inside) {
@@ -58,8 +59,8 @@ std::string draw(const std::vector<Slice>& slices, const Deck& deck, const Resul
   }
   for (int i = 0; i < count; ++i) {
     const Panel panel = slices[i].panel(canvas, i % 2, i / 2, deck.axes);
-    slices[i].paint(panel,
-                    [&](double u) { return colour_scale((u - range.lower) / (range.upper - range.lower)); });
+    slices[i].paint(
+        panel, [&](double u, int) { return colour_scale((u - range.lower) / (range.upper - range.lower)); });
     panel.frame(slices[i].title(deck.axes));
     panel.colour_bar(range, "u");
   }
@@ -69,7 +70,7 @@ std::string draw(const std::vector<Slice>& slices, const Deck& deck, const Resul
 }  // namespace
 
 std::string plot_solution(const Solver& solver, const Deck& deck, const Result& result) {
-  const std::vector<Slice> slices = take_slices(solver, Quantity::solution);
+  const std::vector<Slice> slices = take_slices(solver, deck.problem, Quantity::solution);
   std::string png;
   on_first_rank([&] { png = draw(slices, deck, result); });
   return png;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <ghostmg/effective.hpp>
 #include <ghostmg/results.hpp>
 
 #include "report/extrapolation.hpp"
@@ -73,6 +74,22 @@ struct FactorRecord {
   Factor factor;
 };
 
+struct EffectiveRecord {
+  SetupRecord setup;
+  Effective effective;
+  std::vector<int> axes;                    ///< those asked for
+  std::vector<std::string> axis_names;      ///< of all the grid's axes
+  std::vector<std::string> material_names;  ///< and then the background's
+  double total_seconds = 0;
+  std::int64_t peak_memory = 0;
+};
+
+/// How many of the fractions are reported: the background's only if it has volume.
+inline std::size_t reported_materials(const EffectiveRecord& sample) {
+  const std::vector<double>& fractions = sample.effective.fractions;
+  return fractions.empty() || fractions.back() > negligible_share ? fractions.size() : fractions.size() - 1;
+}
+
 /// A run's figures, extrapolated from several grids.
 struct Estimates {
   struct OfBoundary {
@@ -106,6 +123,7 @@ std::string summary(const RunRecord& run);
 std::string summary(const CheckRecord& check);
 std::string summary(const FactorRecord& factor);
 std::string summary(const ConvergenceRecord& study);
+std::string summary(const EffectiveRecord& sample);
 
 /// "128 x 128 x 64" and "1.5 GB".
 std::string format_cells(const Index& cells, int dimension);
@@ -117,5 +135,6 @@ std::string timers_table(const std::vector<Timing>& timings);
 std::string levels_table(const CheckRecord& check);
 std::string orders_table(const ConvergenceRecord& study);
 std::string estimates_table(const ConvergenceRecord& study);
+std::string effective_table(const EffectiveRecord& sample);
 
 }  // namespace ghostmg::cli

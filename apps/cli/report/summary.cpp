@@ -154,6 +154,31 @@ std::string summary(const FactorRecord& factor) {
   return text_of(json);
 }
 
+std::string summary(const EffectiveRecord& sample) {
+  const Effective& found = sample.effective;
+  const Result& last = found.solves.back();
+  Json json{{"converged", last.converged()}, {"status", name_of(last.status)}, {"reason", last.reason}};
+  for (std::size_t i = 0; i < sample.axes.size(); ++i) {
+    const int axis = sample.axes[i];
+    const std::string& name = sample.axis_names[axis];
+    json["effective"][name] = found.coefficient[axis];
+    json["tortuosity"][name] = found.tortuosity[axis];
+    json["iterations"][name] = i < found.solves.size() ? Json(found.solves[i].iterations) : Json();
+  }
+  json["fractions"] = Json::object();
+  for (std::size_t i = 0; i < reported_materials(sample); ++i)
+    json["fractions"][sample.material_names[i]] = found.fractions[i];
+  json["tensor"] = nullptr;
+  const int dimension = sample.setup.grid.dimension;
+  if (found.tensor)
+    for (int a = 0; a < dimension; ++a) json["tensor"].push_back(first((*found.tensor)[a], dimension));
+  add_setup(sample.setup, json);
+  json["seconds"]["solve"] = found.solve_seconds;
+  json["seconds"]["total"] = sample.total_seconds;
+  json["peak_memory_bytes"] = sample.peak_memory;
+  return text_of(json);
+}
+
 std::string summary(const ConvergenceRecord& study) {
   Json json{{"converged", study.runs.back().result.converged()},
             {"reference", study.against_exact ? "exact" : "successive grids"}};

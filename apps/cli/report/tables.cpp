@@ -105,6 +105,31 @@ std::string results_table(const RunRecord& run) {
   return text;
 }
 
+std::string effective_table(const EffectiveRecord& sample) {
+  const Effective& found = sample.effective;
+  std::size_t width = 12;
+  for (const std::string& name : sample.material_names) width = std::max(width, name.size());
+  std::string text =
+      fmt::format("{:<{}} {:>15} {:>15} {:>11}\n", "axis", width, "effective", "tortuosity", "iterations");
+  for (std::size_t i = 0; i < found.solves.size(); ++i) {
+    const int axis = sample.axes[i];
+    text += fmt::format("{:<{}} {:>15} {:>15} {:>11}\n", sample.axis_names[axis], width,
+                        number_or_dash(found.coefficient[axis], "{:.7g}"),
+                        number_or_dash(found.tortuosity[axis], "{:.7g}"), found.solves[i].iterations);
+  }
+  text += fmt::format("{:<{}} {:>15}\n", "material", width, "fraction");
+  for (std::size_t i = 0; i < reported_materials(sample); ++i)
+    text += fmt::format("{:<{}} {:>15.7g}\n", sample.material_names[i], width, found.fractions[i]);
+  if (!found.tensor) return text;
+  text += fmt::format("{:<{}}", "tensor", width);
+  for (const std::string& name : sample.axis_names) text += fmt::format(" {:>15}", name);
+  for (const int row : sample.axes) {
+    text += fmt::format("\n{:<{}}", sample.axis_names[row], width);
+    for (const int column : sample.axes) text += fmt::format(" {:>15.7g}", (*found.tensor)[row][column]);
+  }
+  return text + "\n";
+}
+
 std::string timers_table(const std::vector<Timing>& timings) {
   std::string text = fmt::format("{:>5}  {:<28} {:>8} {:>12} {:>12}\n", "level", "operation", "calls",
                                  "min seconds", "max seconds");

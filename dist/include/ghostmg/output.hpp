@@ -35,7 +35,7 @@ void write_file(MPI_Comm comm, const std::string& path, std::string_view content
 
 /// These try `path` for `write_result` or `write_file`, and change no file. They throw InputError if it
 /// cannot be written, and Error if there is no room.
-void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid);
+void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid, bool has_materials = false);
 void check_writable(MPI_Comm comm, const std::string& path);
 
 /// `Solver::local_box` in pieces of at most `nodes` nodes, for reading a large solution with little memory.

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include <ghostmg/error.hpp>
@@ -72,6 +73,9 @@ class Solver {
   /// Local.
   const SetupInfo& info() const;
   const Grid& grid() const;
+  /// Local: by the numbers of Quantity::material, so "background" is the last; none if there are no
+  /// materials.
+  std::vector<std::string> material_names() const;
   /// Local: the solver's duplicate of the caller's communicator.
   MPI_Comm communicator() const;
   /// Local: this rank's nodes, possibly none. The ranks' boxes tile Grid::nodes().
@@ -83,5 +87,9 @@ class Solver {
 
 /// Sizes a job on `ranks` ranks from a sample of the geometry, without setting it up. Collective.
 Estimate estimate(MPI_Comm comm, const Problem& problem, const Options& options, int ranks);
+
+/// Local: for each point of the box, the number of the first material whose shape holds it, or their count.
+/// It needs no solver, and takes no heed of the regions. Shapes sampled from blocks cannot be asked.
+std::vector<int> materials_at(const Problem& problem, const std::vector<Point>& points);
 
 }  // namespace ghostmg
