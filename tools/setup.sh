@@ -5,7 +5,7 @@ venv=$build/venv
 
 build_packages=(g++ gfortran cmake make pkg-config openmpi-bin libopenmpi-dev libtrilinos-kokkos-dev
   libhdf5-openmpi-dev libeigen3-dev libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev
-  nlohmann-json3-dev libpng-dev)
+  nlohmann-json3-dev libpng-dev libtiff-dev zlib1g-dev)
 bench_packages=(libhypre-dev python3)
 test_packages=(doctest-dev occt-misc python3-venv git dpkg-dev file locales)
 lint_packages=(clang-format clang-tidy python3-venv)
@@ -33,6 +33,8 @@ provided() {
     libcli11-dev) clue=CLI ;;
     nlohmann-json3-dev) clue=nlohmann ;;
     libpng-dev) clue=png.h ;;
+    libtiff-dev) clue=tiffio.h ;;
+    zlib1g-dev) clue=zlib.h ;;
     libhypre-dev) clue=HYPRE.h ;;
     doctest-dev) clue=doctest ;;
     occt-misc) [[ -d /usr/share/opencascade/data/stl ]]; return ;;

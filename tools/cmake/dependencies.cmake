@@ -11,6 +11,8 @@ endif()
 
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+find_package(TIFF 4.1 REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # A host project may have brought its own Kokkos.
 if(NOT TARGET Kokkos::kokkos)

@@ -40,7 +40,7 @@ target_compile_definitions(ghostmg PRIVATE GHOSTMG_NATIVE=$<BOOL:${GHOSTMG_NATIV
                            GHOSTMG_GPU_AWARE_MPI=$<BOOL:${GHOSTMG_GPU_AWARE_MPI}>)
 # Eigen is all headers, so the installed package does not depend on it.
 target_link_libraries(ghostmg PUBLIC MPI::MPI_CXX Kokkos::kokkos
-                              PRIVATE HDF5::HDF5 fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
+                              PRIVATE HDF5::HDF5 TIFF::TIFF ZLIB::ZLIB fmt::fmt $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 if(GHOSTMG_FORTRAN)
   set(GHOSTMG_MODULE_DIR ${PROJECT_BINARY_DIR}/modules)

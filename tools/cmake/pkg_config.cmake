@@ -50,7 +50,7 @@ list(JOIN pc_cflags " " GHOSTMG_PC_CFLAGS)
 if(NOT BUILD_SHARED_LIBS)
   set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
   list(REMOVE_ITEM runtime ${CMAKE_C_IMPLICIT_LINK_LIBRARIES})
-  ghostmg_collect_flags(HDF5::HDF5 fmt::fmt ${runtime} m)
+  ghostmg_collect_flags(HDF5::HDF5 TIFF::TIFF ZLIB::ZLIB fmt::fmt ${runtime} m)
 endif()
 # Of a repeated library the last stays, so that each still follows all that need it.
 list(REVERSE pc_libs)

@@ -12,5 +12,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What mpirun and find_package(ghostmg) need, beside the shared libraries that dpkg-shlibdeps finds.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "openmpi-bin, libopenmpi-dev, libtrilinos-kokkos-dev, libhdf5-openmpi-dev, libfmt-dev")
+    "openmpi-bin, libopenmpi-dev, libtrilinos-kokkos-dev, libhdf5-openmpi-dev, libfmt-dev, libtiff-dev, zlib1g-dev")
 include(CPack)

@@ -29,6 +29,8 @@ class Ghostmg(CMakePackage):
     depends_on("hdf5@1.10:+mpi")
     depends_on("eigen@3.4:", type="build")
     depends_on("fmt@9:")
+    depends_on("libtiff@4.1:")
+    depends_on("zlib-api")
     depends_on("cli11", when="+apps")
     depends_on("libpng", when="+apps")
     depends_on("muparser", when="+apps")
