@@ -4,6 +4,7 @@
 #include <ghostmg/error.hpp>
 #include <ghostmg/field.hpp>
 #include <ghostmg/grid.hpp>
+#include <ghostmg/image.hpp>
 #include <ghostmg/input.hpp>
 #include <ghostmg/options.hpp>
 #include <ghostmg/output.hpp>

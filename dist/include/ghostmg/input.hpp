@@ -7,9 +7,10 @@
 #include <ghostmg/error.hpp>
 #include <ghostmg/field.hpp>
 #include <ghostmg/grid.hpp>
+#include <ghostmg/image.hpp>
 #include <ghostmg/shape.hpp>
 
-// Shapes and fields from files. All throw InputError, naming the file and the cause.
+// Shapes, fields and images from files. All throw InputError, naming the file and the cause.
 namespace ghostmg {
 
 /// What an ASCII or binary STL file encloses. Collective: rank 0 reads, and every rank keeps the surface.
@@ -23,5 +24,10 @@ Field read_field(const std::string& file, const std::string& dataset, const Grid
 /// and last samples lie at `lower` and `upper`.
 Samples read_samples(const std::string& file, const std::string& dataset, int dimension, const Point& lower,
                      const Point& upper, double level);
+
+/// A scan in z y x order: a TIFF stack, a NumPy .npy array, or `dataset` of an HDF5 file, told apart by their
+/// first bytes. Not collective. This reads and checks the headers. The image's `read` opens the file again
+/// for each box, and reads only the parts that the box needs; damage inside compressed data shows only then.
+Image read_image(const std::string& file, const std::string& dataset = {});
 
 }  // namespace ghostmg
