@@ -13,7 +13,10 @@
 // Shapes, fields and images from files. All throw InputError, naming the file and the cause.
 namespace ghostmg {
 
-/// What an ASCII or binary STL file encloses. Collective: rank 0 reads, and every rank keeps the surface.
+/// What the surface in an STL or Wavefront OBJ file encloses. The file may be compressed by gzip, and text
+/// may be UTF-16; its content tells which. Collective: rank 0 reads, and every rank keeps the surface.
+Shape read_mesh(MPI_Comm comm, const std::string& path);
+/// Another name for `read_mesh`.
 Shape read_stl(MPI_Comm comm, const std::string& path);
 
 /// An HDF5 dataset of any numeric type with a value for each node of `grid`, in z y x order. Not collective.

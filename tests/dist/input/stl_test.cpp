@@ -1,54 +1,18 @@
-#include <fmt/format.h>
-
 #include <cstring>
 #include <fstream>
 #include <random>
 
-#include <ghostmg/dist/io/stl_parse.hpp>
+#include <ghostmg/dist/io/mesh/stl_parse.hpp>
 #include <ghostmg/input.hpp>
 
-#include "core/geometry/meshes.hpp"
 #include "files.hpp"
+#include "mesh_writers.hpp"
 
 using namespace geometry_test;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);  // NOLINT(*-naming)
 
 namespace {
-
-Triangles block() { return box_mesh({-0.25, 0, 0.125}, {1.5, 1, 0.75}); }
-
-std::string as_text(const Triangles& triangles) {
-  std::string text = "solid a part\n";
-  for (const Triangle& t : triangles) {
-    text += " facet normal 0 0 0\n  outer loop\n";
-    for (const Point& x : t) text += fmt::format("   vertex {:+e} {} {}\n", x[0], x[1], x[2]);
-    text += "  endloop\n endfacet\n";
-  }
-  return text + "endsolid a part\n";
-}
-
-std::string as_binary(const Triangles& triangles,
-                      std::string bytes = "solid, says the header\nfacet normal") {
-  bytes.resize(80, ' ');
-  const auto append = [&](const auto& value) {
-    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-  };
-  append(static_cast<std::uint32_t>(triangles.size()));
-  for (const Triangle& t : triangles) {
-    bytes.append(12, '\xff');
-    for (const Point& x : t)
-      for (const double c : x) append(static_cast<float>(c));
-    bytes.append(2, ' ');
-  }
-  return bytes;
-}
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
 
 std::string fault(const std::string& bytes) {
   return refusal([&] { parse_stl(bytes, "part.stl"); });
@@ -90,9 +54,9 @@ TEST_CASE("damaged STL files are refused with the cause") {
   CHECK(mentions(fault(replaced(text, "endloop", "vertex")), "line 7: expected \"endloop\""));
 }
 
-TEST_CASE("mutated STL files give a shape or an input error") {
+TEST_CASE("mutated STL and OBJ files give a shape or an input error") {
   std::mt19937 random(7);
-  for (const std::string& original : {as_text(block()), as_binary(block())})
+  for (const std::string& original : {as_text(block()), as_binary(block()), as_obj(block())})
     for (int round = 0; round < 1500; ++round) {
       std::string bytes = original;
       for (auto edits = 1 + random() % 3; edits > 0; --edits) {
@@ -113,6 +77,8 @@ TEST_CASE("every rank gets the shape, or the error") {
   };
   const ScratchFile good("good.stl", holding(as_binary(block())));
   CHECK(read_stl(MPI_COMM_WORLD, good.path()).bounds().value_or(Bounds{}).upper == Point{1.5, 1, 0.75});
+  const ScratchFile obj("good.obj", holding(as_obj(block())));
+  CHECK(read_mesh(MPI_COMM_WORLD, obj.path()).bounds().value_or(Bounds{}).upper == Point{1.5, 1, 0.75});
   const ScratchFile cut("cut.stl", holding(as_text(block()).substr(0, 500)));
   CHECK(mentions(refusal([&] { read_stl(MPI_COMM_WORLD, cut.path()); }), "cut.stl is truncated"));
   const ScratchFile flat("flat.stl", holding(as_text({block()[0]})));

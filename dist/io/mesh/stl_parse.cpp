@@ -1,12 +1,12 @@
-#include <ghostmg/dist/io/stl_parse.hpp>
+#include <ghostmg/dist/io/mesh/stl_parse.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <cstdint>
 
+#include <ghostmg/dist/io/mesh/mesh_text.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -20,6 +20,12 @@ std::uint32_t little_endian(std::string_view bytes, std::size_t at) {
   for (std::size_t i = 0; i < 4; ++i)
     word |= std::uint32_t{static_cast<unsigned char>(bytes[at + i])} << 8 * i;
   return word;
+}
+
+/// Whether no more than padding follows `count` records, after a record's worth of any bytes.
+bool ends_after(std::string_view bytes, std::size_t count) {
+  return bytes.find_first_not_of(std::string_view("\0 \r\n\x1a", 5),
+                                 header_bytes + (count + 1) * record_bytes) == std::string_view::npos;
 }
 
 std::vector<Triangle> parse_binary(std::string_view bytes, const std::string& name) {
@@ -36,8 +42,7 @@ std::vector<Triangle> parse_binary(std::string_view bytes, const std::string& na
   // follow.
   const bool whole_records = (bytes.size() - header_bytes) % record_bytes == 0;
   if (count == 0 && whole_records) count = room;
-  if (bytes.find_first_not_of(std::string_view("\0 \r\n\x1a", 5),
-                              header_bytes + (count + 1) * record_bytes) != std::string_view::npos ||
+  if (!ends_after(bytes, count) ||
       (count < room && whole_records &&
        bytes.find_first_not_of('\0', header_bytes + count * record_bytes) != std::string_view::npos))
     throw InputError(fmt::format("{} is damaged: its header promises {} triangles, but its {} bytes hold {}",
@@ -51,8 +56,6 @@ std::vector<Triangle> parse_binary(std::string_view bytes, const std::string& na
   return triangles;
 }
 
-bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1a' || c == '\0'; }
-
 /// `keyword` is in lower case.
 bool is_word(std::string_view word, std::string_view keyword) {
   return std::equal(word.begin(), word.end(), keyword.begin(), keyword.end(),
@@ -61,9 +64,7 @@ bool is_word(std::string_view word, std::string_view keyword) {
 
 class TextParser {
  public:
-  TextParser(std::string_view text, const std::string& name) : text_(text), name_(&name) {
-    if (text_.starts_with("\xef\xbb\xbf")) at_ = 3;
-  }
+  TextParser(std::string_view text, const std::string& name) : text_(without_utf8_mark(text)), name_(&name) {}
 
   bool begins_with_solid() { return is_word(next().substr(0, 5), "solid"); }
 
@@ -89,9 +90,9 @@ class TextParser {
 
  private:
   std::string_view next() {
-    while (at_ < text_.size() && is_space(text_[at_])) ++at_;
+    while (at_ < text_.size() && is_blank(text_[at_])) ++at_;
     const std::size_t start = at_;
-    while (at_ < text_.size() && !is_space(text_[at_])) ++at_;
+    while (at_ < text_.size() && !is_blank(text_[at_])) ++at_;
     return word_ = text_.substr(start, at_ - start);
   }
 
@@ -117,18 +118,9 @@ class TextParser {
   }
 
   double number() {
-    std::string_view word = next();
-    if (word.starts_with('+')) word.remove_prefix(1);
-    double value = 0;
-    const auto read = [&value](std::string_view digits) {
-      const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-      return error == std::errc() && end == digits.data() + digits.size();
-    };
-    if (read(word)) return value;
-    std::string mended(word);  // a decimal comma, or Fortran's exponent
-    for (char& c : mended) c = c == ',' ? '.' : c == 'd' || c == 'D' ? 'e' : c;
-    if (!read(mended)) fail("a number");
-    return value;
+    const std::optional<double> value = parse_coordinate(next());
+    if (!value) fail("a number");
+    return *value;
   }
 
   Triangle facet() {
@@ -150,11 +142,7 @@ class TextParser {
     if (at_ == text_.size())
       throw InputError(
           fmt::format("{} is truncated: it ends in line {}, where {} should be", *name_, line, expected));
-    std::string found(word_.substr(0, 24));
-    std::replace_if(
-        found.begin(), found.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-    throw InputError(
-        fmt::format("{}, line {}: expected {}, but found \"{}\"", *name_, line, expected, found));
+    throw InputError(unexpected_word(*name_, line, expected, word_));
   }
 
   std::string_view text_;
@@ -164,6 +152,17 @@ class TextParser {
 };
 
 }  // namespace
+
+bool fits_binary_stl(std::string_view bytes) {
+  if (bytes.size() < header_bytes) return false;
+  const std::size_t count = little_endian(bytes, 80);
+  return count > 0 && count <= (bytes.size() - header_bytes) / record_bytes && ends_after(bytes, count);
+}
+
+bool begins_as_text_stl(std::string_view bytes) {
+  const std::string no_name;
+  return TextParser(bytes, no_name).begins_with_solid();
+}
 
 std::vector<Triangle> parse_stl(std::string_view bytes, const std::string& name) {
   // A binary header may begin with "solid" too. Its count gives it away: as text it would be absurd.

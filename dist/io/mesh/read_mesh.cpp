@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include <ghostmg/dist/io/stl_parse.hpp>
+#include <ghostmg/dist/io/mesh/mesh_parse.hpp>
 #include <ghostmg/input.hpp>
 
 namespace ghostmg {
@@ -51,12 +51,12 @@ void together(MPI_Comm comm, const std::string& path, const Step& step) {
 
 }  // namespace
 
-Shape read_stl(MPI_Comm comm, const std::string& path) {
+Shape read_mesh(MPI_Comm comm, const std::string& path) {
   int rank = 0;
   MPI_Comm_rank(comm, &rank);
   std::vector<Triangle> triangles;
   together(comm, path, [&] {
-    if (rank == 0) triangles = detail::parse_stl(read_bytes(path), path);
+    if (rank == 0) triangles = detail::parse_mesh(read_bytes(path), path);
   });
   std::uint64_t count = triangles.size();
   MPI_Bcast(&count, 1, MPI_UINT64_T, 0, comm);
@@ -68,5 +68,7 @@ Shape read_stl(MPI_Comm comm, const std::string& path) {
   together(comm, path, [&] { shape = Shape::triangles(std::move(triangles), path); });
   return shape;
 }
+
+Shape read_stl(MPI_Comm comm, const std::string& path) { return read_mesh(comm, path); }
 
 }  // namespace ghostmg
