@@ -30,11 +30,11 @@ Field read_field(const std::string& file, const std::string& dataset, const Grid
   const Dataset data(file, dataset);
   std::vector<hsize_t> nodes;
   for (int a = std::min(grid.dimension, 3); a-- > 0;)
-    nodes.push_back(static_cast<hsize_t>(grid.cells[a]) + 1);
+    nodes.push_back(static_cast<hsize_t>(grid.nodes().extent(a)));
   if (data.shape_in(grid.dimension) != nodes)
-    throw InputError(
-        fmt::format("{} has shape {}, but the grid's nodes have shape {}: cells + 1, with x last",
-                    data.label(), shape_text(data.shape()), shape_text(nodes)));
+    throw InputError(fmt::format("{} has shape {}, but the grid's nodes have shape {}: {}, with x last",
+                                 data.label(), shape_text(data.shape()), shape_text(nodes),
+                                 grid.centering == Centering::cell ? "one for each cell" : "cells + 1"));
   return reader(file, dataset);
 }
 

@@ -18,6 +18,8 @@ ghostmg_field field_of_kind(FieldKind kind) {
 
 }  // namespace
 
+bool is_given(const ghostmg_field& field) { return kind_of(field) != FieldKind::fallback; }
+
 Point to_point(const double* x, const char* name) { return {required(x, name), x[1], x[2]}; }
 
 Grid to_grid(const ghostmg_grid* grid) {

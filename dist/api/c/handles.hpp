@@ -56,6 +56,17 @@ std::span<T> array_of(std::int64_t count, T* items, const char* name) {
   return {&required(items, name), static_cast<std::size_t>(count)};
 }
 
+/// The caller's array for the first `count` of `available` results.
+template <class T>
+std::span<T> first_of(std::size_t available, int count, T* items, const char* name) {
+  const std::span<T> array = array_of(count, items, name);
+  if (array.size() > available) {
+    throw InputError("the problem has " + std::to_string(available) + " " + name + ", not " +
+                     std::to_string(count));
+  }
+  return array;
+}
+
 /// The C constants have the values of the C++ enumerators.
 template <class Enum>
 Enum to_enum(int value, Enum last, const char* name) {
@@ -67,6 +78,8 @@ Enum to_enum(int value, Enum last, const char* name) {
 
 enum class Term { source, coefficient, reaction, guess };
 
+/// Whether the field is not left to its default.
+bool is_given(const ghostmg_field& field);
 Point to_point(const double* x, const char* name);
 Grid to_grid(const ghostmg_grid* grid);
 std::vector<Block> to_blocks(int count, const ghostmg_block* blocks);
@@ -85,10 +98,16 @@ struct ghostmg_shape {
   ghostmg::Shape shape;
 };
 
+struct ghostmg_image {
+  std::shared_ptr<ghostmg::detail::capi::Shared> shared;
+  ghostmg::Image image;
+};
+
 struct ghostmg_problem {
   std::shared_ptr<ghostmg::detail::capi::Shared> shared;
   ghostmg::Problem problem;
   ghostmg::Options options;
+  std::vector<std::string> warnings{};  // of the last ghostmg_problem_effective
 };
 
 struct ghostmg_solver {

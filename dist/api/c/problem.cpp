@@ -1,4 +1,5 @@
 // The problem and the options in the C API.
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
 #include <limits>
@@ -100,6 +101,24 @@ int ghostmg_problem_create(ghostmg_context* context, const ghostmg_grid* grid, g
   });
 }
 
+int ghostmg_problem_grid(const ghostmg_problem* problem, ghostmg_grid* grid) {
+  return guarded(problem, [&] {
+    const Grid& own = problem->problem.grid;
+    ghostmg_grid& out = required(grid, "grid");
+    out.dimension = own.dimension;
+    std::ranges::copy(own.lower, out.lower);
+    std::ranges::copy(own.upper, out.upper);
+    std::ranges::copy(own.cells, out.cells);
+    std::ranges::copy(own.periodic, out.periodic);
+    out.axisymmetric = own.coordinates == Coordinates::axisymmetric ? 1 : 0;
+  });
+}
+
+int ghostmg_problem_set_centering(ghostmg_problem* problem, int centering) {
+  return guarded(problem,
+                 [&] { problem->problem.grid.centering = to_enum(centering, Centering::cell, "centering"); });
+}
+
 int ghostmg_problem_add_region(ghostmg_problem* problem, const ghostmg_shape* shape, int keep,
                                const char* name) {
   return guarded(problem, [&] {
@@ -139,6 +158,24 @@ int ghostmg_problem_set_field(ghostmg_problem* problem, int term, ghostmg_field 
         throw InputError("a guess belongs to a solver: use ghostmg_solver_set_field");
     }
   });
+}
+
+int ghostmg_problem_set_axis_coefficients(ghostmg_problem* problem, int count,
+                                          const ghostmg_field* coefficients) {
+  return guarded(problem, [&] {
+    std::vector<Field> fields;
+    for (const ghostmg_field& field : array_of(count, coefficients, "coefficients"))
+      fields.push_back(to_field(field, 1));
+    problem->problem.axis_coefficients = std::move(fields);
+  });
+}
+
+int ghostmg_problem_add_point_source(ghostmg_problem* problem, const double at[3], double strength) {
+  return guarded(problem, [&] { problem->problem.point_sources.push_back({to_point(at, "at"), strength}); });
+}
+
+int ghostmg_problem_set_periodic_rise(ghostmg_problem* problem, const double rise[3]) {
+  return guarded(problem, [&] { problem->problem.periodic_rise = to_point(rise, "rise"); });
 }
 
 int ghostmg_problem_set_number(ghostmg_problem* problem, const char* option, double value) {

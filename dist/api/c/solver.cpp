@@ -6,7 +6,7 @@
 using namespace ghostmg;
 using namespace ghostmg::detail::capi;
 
-static_assert(GHOSTMG_RIGHT_SIDE == static_cast<int>(Quantity::right_side));
+static_assert(GHOSTMG_MATERIAL == static_cast<int>(Quantity::material));
 static_assert(GHOSTMG_INTERRUPTED == static_cast<int>(Status::interrupted));
 static_assert(GHOSTMG_FLOATING == static_cast<int>(Condition::floating));
 
@@ -121,9 +121,7 @@ int ghostmg_solver_set_shapes(ghostmg_solver* solver, int count, ghostmg_shape* 
 int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const ghostmg_block* blocks) {
   return collectively(
       solver,
-      [&] {
-        return std::pair(to_enum(quantity, Quantity::right_side, "quantity"), to_blocks(count, blocks));
-      },
+      [&] { return std::pair(to_enum(quantity, Quantity::material, "quantity"), to_blocks(count, blocks)); },
       [&](const auto& given) { solver->solver.get(given.first, given.second); });
 }
 
@@ -145,12 +143,7 @@ int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count,
                              ghostmg_integrals* integrals) {
   return guarded(solver, [&] {
     const Integrals all = solver->solver.integrals();
-    solver->comm->agree([&] {
-      if (array_of(count, integrals, "integrals").size() > all.boundaries.size()) {
-        throw InputError("the problem has " + std::to_string(all.boundaries.size()) + " boundaries, not " +
-                         std::to_string(count));
-      }
-    });
+    solver->comm->agree([&] { first_of(all.boundaries.size(), count, integrals, "boundaries"); });
     if (volume != nullptr) *volume = all.volume;
     for (int i = 0; i < count; ++i) {
       integrals[i] = {all.boundaries[i].area, all.boundaries[i].flux, all.boundaries[i].mean};

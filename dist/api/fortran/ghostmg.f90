@@ -4,7 +4,7 @@ module ghostmg
   use ghostmg_types
   use ghostmg_interfaces
   implicit none
-  private :: c_boundary, string_at, terminated
+  private :: c_boundary, c_material, c_interface, string_at, terminated, letters_of
 
   type, bind(c) :: c_boundary
     integer(c_int) :: type = 0
@@ -13,12 +13,31 @@ module ghostmg
     real(c_double) :: flux = 0
   end type
 
+  type, bind(c) :: c_material
+    type(c_ptr) :: name = c_null_ptr, shape = c_null_ptr
+    type(ghostmg_field) :: coefficient(3), source, reaction
+    integer(c_int) :: label_count = 0, range_count = 0
+    type(c_ptr) :: labels = c_null_ptr, ranges = c_null_ptr
+  end type
+
+  type, bind(c) :: c_interface
+    type(c_ptr) :: a = c_null_ptr, b = c_null_ptr
+    type(ghostmg_field) :: resistance, jump, source
+  end type
+
 contains
 
   function terminated(string)
     character(*), intent(in) :: string
     character(len_trim(string) + 1, kind=c_char) :: terminated
     terminated = trim(string) // c_null_char
+  end function
+
+  ! A C string as an array, whose address can be taken.
+  function letters_of(string) result(letters)
+    character(*), intent(in) :: string
+    character(kind=c_char) :: letters(len_trim(string) + 1)
+    letters = transfer(terminated(string), c_null_char, size(letters))
   end function
 
   function string_at(address) result(string)
@@ -84,6 +103,37 @@ contains
     string = string_at(c_warning(solver, index))
   end function
 
+  ! Empty past the last warning.
+  function ghostmg_problem_warning(problem, index) result(string)
+    type(c_ptr), intent(in) :: problem
+    integer, intent(in) :: index
+    character(:), allocatable :: string
+    interface
+      type(c_ptr) function c_problem_warning(problem, index) bind(c, name='ghostmg_problem_warning')
+        import
+        type(c_ptr), value :: problem
+        integer(c_int), value :: index
+      end function
+    end interface
+    string = string_at(c_problem_warning(problem, index))
+  end function
+
+  ! `dataset` is empty unless the file is HDF5.
+  integer function ghostmg_image_read(context, file, dataset, image) result(status)
+    type(c_ptr), intent(in) :: context
+    character(*), intent(in) :: file, dataset
+    type(c_ptr), intent(out) :: image
+    interface
+      integer(c_int) function c_image_read(context, file, dataset, image) bind(c, name='ghostmg_image_read')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: file(*), dataset(*)
+        type(c_ptr), intent(out) :: image
+      end function
+    end interface
+    status = c_image_read(context, terminated(file), terminated(dataset), image)
+  end function
+
   integer function ghostmg_problem_add_region(problem, shape, keep, name) result(status)
     type(c_ptr), intent(in) :: problem, shape
     integer, intent(in) :: keep
@@ -121,11 +171,76 @@ contains
     if (present(k)) boundary%k = k
     if (present(flux)) boundary%flux = flux
     if (present(on)) then
-      allocate (names(len_trim(on) + 1))
-      names(:) = transfer(terminated(on), c_null_char, size(names))
+      allocate (names, source=letters_of(on))
       boundary%on = c_loc(names)
     end if
     status = c_add_boundary(problem, boundary)
+  end function
+
+  ! The members of C's ghostmg_material are optional arguments here. `coefficient` is one field for all axes,
+  ! `coefficients` has one for each, and ranges(:, i) are the two ends of a range.
+  integer function ghostmg_problem_add_material(problem, name, shape, coefficient, coefficients, source, &
+                                                reaction, labels, ranges) result(status)
+    type(c_ptr), intent(in) :: problem
+    character(*), intent(in) :: name
+    type(c_ptr), intent(in), optional :: shape
+    type(ghostmg_field), intent(in), optional :: coefficient, coefficients(:), source, reaction
+    real(c_double), intent(in), optional :: labels(:), ranges(:, :)
+    interface
+      integer(c_int) function c_add_material(problem, material) bind(c, name='ghostmg_problem_add_material')
+        import
+        type(c_ptr), value :: problem
+        type(c_material), intent(in) :: material
+      end function
+    end interface
+    type(c_material) :: material
+    character(kind=c_char), allocatable, target :: letters(:)
+    real(c_double), allocatable, target :: values(:), ends(:)
+    integer :: axes
+    allocate (letters, source=letters_of(name))
+    material%name = c_loc(letters)
+    if (present(shape)) material%shape = shape
+    if (present(coefficient)) material%coefficient(1) = coefficient
+    if (present(coefficients)) then
+      axes = min(size(coefficients), 3)
+      material%coefficient(:axes) = coefficients(:axes)
+    end if
+    if (present(source)) material%source = source
+    if (present(reaction)) material%reaction = reaction
+    if (present(labels)) material%label_count = size(labels)
+    if (material%label_count > 0) then
+      allocate (values(size(labels)), source=labels)
+      material%labels = c_loc(values)
+    end if
+    if (present(ranges)) material%range_count = size(ranges) / 2
+    if (material%range_count > 0) then
+      allocate (ends(size(ranges)), source=reshape(ranges, [size(ranges)]))
+      material%ranges = c_loc(ends)
+    end if
+    status = c_add_material(problem, material)
+  end function
+
+  integer function ghostmg_problem_add_interface(problem, a, b, resistance, jump, source) result(status)
+    type(c_ptr), intent(in) :: problem
+    character(*), intent(in) :: a, b
+    type(ghostmg_field), intent(in), optional :: resistance, jump, source
+    interface
+      integer(c_int) function c_add_interface(problem, contact) bind(c, name='ghostmg_problem_add_interface')
+        import
+        type(c_ptr), value :: problem
+        type(c_interface), intent(in) :: contact
+      end function
+    end interface
+    type(c_interface) :: contact
+    character(kind=c_char), allocatable, target :: first(:), second(:)
+    allocate (first, source=letters_of(a))
+    allocate (second, source=letters_of(b))
+    contact%a = c_loc(first)
+    contact%b = c_loc(second)
+    if (present(resistance)) contact%resistance = resistance
+    if (present(jump)) contact%jump = jump
+    if (present(source)) contact%source = source
+    status = c_add_interface(problem, contact)
   end function
 
   integer function ghostmg_problem_set_number(problem, option, value) result(status)

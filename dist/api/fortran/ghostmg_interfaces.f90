@@ -96,6 +96,19 @@ module ghostmg_interfaces
       type(c_ptr), value :: shape
     end subroutine
 
+    ! `voxels` is c_loc of a contiguous array indexed (x, y, z).
+    integer(c_int) function ghostmg_image_wrap(context, dimension, size, type, voxels, image) bind(c)
+      import
+      type(c_ptr), value :: context, voxels
+      integer(c_int), value :: dimension, type
+      integer(c_int), intent(in) :: size(3)
+      type(c_ptr), intent(out) :: image
+    end function
+    subroutine ghostmg_image_destroy(image) bind(c)
+      import
+      type(c_ptr), value :: image
+    end subroutine
+
     integer(c_int) function ghostmg_problem_create(context, grid, problem) bind(c)
       import
       type(c_ptr), value :: context
@@ -107,6 +120,49 @@ module ghostmg_interfaces
       type(c_ptr), value :: problem
       integer(c_int), value :: term
       type(ghostmg_field), value :: field
+    end function
+    integer(c_int) function ghostmg_problem_create_from_scan(context, scan, problem) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(ghostmg_scan), intent(in) :: scan
+      type(c_ptr), intent(out) :: problem
+    end function
+    integer(c_int) function ghostmg_problem_grid(problem, grid) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(ghostmg_grid), intent(out) :: grid
+    end function
+    integer(c_int) function ghostmg_problem_set_centering(problem, centering) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: centering
+    end function
+    integer(c_int) function ghostmg_problem_set_axis_coefficients(problem, count, coefficients) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: count
+      type(ghostmg_field), intent(in) :: coefficients(*)
+    end function
+    integer(c_int) function ghostmg_problem_add_point_source(problem, at, strength) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), intent(in) :: at(3)
+      real(c_double), value :: strength
+    end function
+    integer(c_int) function ghostmg_problem_set_periodic_rise(problem, rise) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), intent(in) :: rise(3)
+    end function
+    ! `comm` is as for ghostmg_solver_create.
+    integer(c_int) function ghostmg_problem_effective(problem, comm, axes, effective, count, fractions) &
+        bind(c, name='ghostmg_problem_effective_f')
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: comm, count
+      integer(c_int), intent(in) :: axes(3)
+      type(ghostmg_effective), intent(out) :: effective
+      real(c_double), intent(out) :: fractions(*)
     end function
     subroutine ghostmg_problem_destroy(problem) bind(c)
       import
@@ -179,6 +235,18 @@ module ghostmg_interfaces
       import
       type(c_ptr), value :: solver
       type(ghostmg_statistics), intent(out) :: statistics
+    end function
+    integer(c_int) function ghostmg_solver_materials(solver, count, materials) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: count
+      type(ghostmg_material_statistics), intent(out) :: materials(*)
+    end function
+    integer(c_int) function ghostmg_solver_interfaces(solver, count, interfaces) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: count
+      type(ghostmg_interface_integrals), intent(out) :: interfaces(*)
     end function
     integer(c_int) function ghostmg_solver_apply_operator(solver, count, in, out) bind(c)
       import

@@ -13,7 +13,11 @@ module ghostmg_types
     enumerator :: GHOSTMG_CONVERGED = 0, GHOSTMG_ITERATION_LIMIT, GHOSTMG_ROUND_OFF, GHOSTMG_DIVERGED, &
                   GHOSTMG_INTERRUPTED
     enumerator :: GHOSTMG_SOLUTION = 0, GHOSTMG_GRADIENT_X, GHOSTMG_GRADIENT_Y, GHOSTMG_GRADIENT_Z, &
-                  GHOSTMG_INSIDE, GHOSTMG_DISTANCE, GHOSTMG_CONDITION, GHOSTMG_UNKNOWN, GHOSTMG_RIGHT_SIDE
+                  GHOSTMG_INSIDE, GHOSTMG_DISTANCE, GHOSTMG_CONDITION, GHOSTMG_UNKNOWN, GHOSTMG_RIGHT_SIDE, &
+                  GHOSTMG_MATERIAL
+    enumerator :: GHOSTMG_NODE_CENTERING = 0, GHOSTMG_CELL_CENTERING
+    enumerator :: GHOSTMG_UINT8 = 0, GHOSTMG_UINT16, GHOSTMG_INT32, GHOSTMG_FLOAT, GHOSTMG_DOUBLE
+    enumerator :: GHOSTMG_VOXELS = 0, GHOSTMG_SMOOTH
   end enum
 
   type, bind(c) :: ghostmg_grid
@@ -37,6 +41,12 @@ module ghostmg_types
     type(c_ptr) :: data = c_null_ptr, blocks = c_null_ptr
   end type
 
+  type, bind(c) :: ghostmg_scan
+    type(c_ptr) :: image = c_null_ptr
+    real(c_double) :: voxel(3) = 0
+    integer(c_int) :: crop_lower(3) = 0, crop_upper(3) = 0, periodic(3) = 0, surface = 0, refine = 0
+  end type
+
   type, bind(c) :: ghostmg_result
     integer(c_int) :: outcome, iterations
     real(c_double) :: residual
@@ -58,6 +68,20 @@ module ghostmg_types
 
   type, bind(c) :: ghostmg_statistics
     real(c_double) :: min, max, mean, integral, energy
+  end type
+
+  type, bind(c) :: ghostmg_material_statistics
+    real(c_double) :: volume, min, max, mean, coefficient(3)
+  end type
+
+  type, bind(c) :: ghostmg_interface_integrals
+    real(c_double) :: area, flux
+  end type
+
+  ! tensor(j, i) is the mean flux along i for a unit gradient down j.
+  type, bind(c) :: ghostmg_effective
+    real(c_double) :: coefficient(3), tortuosity(3), tensor(3, 3)
+    integer(c_int) :: iterations(3), outcome
   end type
 
   abstract interface

@@ -1,8 +1,9 @@
 /* The C API. docs/embedding.md is its guide; each function does what its C++ namesake does.
  *
  * The caller owns every handle and destroys it, in any order; destroying NULL does nothing. Arguments are
- * copied, except the data of callbacks and the arrays behind blocks. Points and indices have three entries,
- * of which those beyond the grid's dimension are zero. Nodes, regions and boundaries count from 0. */
+ * copied, except the data of callbacks and the arrays behind blocks and images. Points and indices have three
+ * entries, of which those beyond the grid's dimension are zero. Nodes, regions, boundaries and materials
+ * count from 0. */
 #ifndef GHOSTMG_GHOSTMG_H
 #define GHOSTMG_GHOSTMG_H
 
@@ -16,6 +17,7 @@ extern "C" {
 
 typedef struct ghostmg_context ghostmg_context;
 typedef struct ghostmg_shape ghostmg_shape;
+typedef struct ghostmg_image ghostmg_image;
 typedef struct ghostmg_problem ghostmg_problem;
 typedef struct ghostmg_solver ghostmg_solver;
 
@@ -31,6 +33,12 @@ enum { GHOSTMG_SOURCE, GHOSTMG_COEFFICIENT, GHOSTMG_REACTION, GHOSTMG_GUESS };
 enum { GHOSTMG_UNION, GHOSTMG_INTERSECTION, GHOSTMG_DIFFERENCE };
 /* Why a solve ended. */
 enum { GHOSTMG_CONVERGED, GHOSTMG_ITERATION_LIMIT, GHOSTMG_ROUND_OFF, GHOSTMG_DIVERGED, GHOSTMG_INTERRUPTED };
+/* Where a grid's values lie. */
+enum { GHOSTMG_NODE_CENTERING, GHOSTMG_CELL_CENTERING };
+/* Types of an image's voxels in memory. */
+enum { GHOSTMG_UINT8, GHOSTMG_UINT16, GHOSTMG_INT32, GHOSTMG_FLOAT, GHOSTMG_DOUBLE };
+/* The surfaces of a scan's materials. */
+enum { GHOSTMG_VOXELS, GHOSTMG_SMOOTH };
 /* Quantities to copy out. */
 enum {
   GHOSTMG_SOLUTION,
@@ -41,10 +49,11 @@ enum {
   GHOSTMG_DISTANCE,
   GHOSTMG_CONDITION,
   GHOSTMG_UNKNOWN,
-  GHOSTMG_RIGHT_SIDE
+  GHOSTMG_RIGHT_SIDE,
+  GHOSTMG_MATERIAL
 };
 
-/* A box with nodes at lower + i h, i = 0..cells. */
+/* A box with nodes at lower + i h, i = 0..cells, unless ghostmg_problem_set_centering moves them. */
 typedef struct ghostmg_grid {
   int dimension;
   double lower[3], upper[3];
@@ -88,6 +97,34 @@ typedef struct ghostmg_boundary {
   double flux;
 } ghostmg_boundary;
 
+/* It has a shape or, in a scan, labels and ranges. A field that is left zero is the problem's. */
+typedef struct ghostmg_material {
+  const char* name;
+  const ghostmg_shape* shape;
+  ghostmg_field coefficient[3]; /* the first alone, or one for each axis */
+  ghostmg_field source, reaction;
+  int label_count, range_count;
+  const double* labels;
+  const double* ranges; /* the lower and the upper end of each, both included */
+} ghostmg_material;
+
+/* Between the materials named a and b, either of which may be "background". With n from a into b and
+ * q = -coefficient du/dn on a's side, u_a - u_b = jump + resistance q, and q + source flows on into b. */
+typedef struct ghostmg_interface {
+  const char *a, *b;
+  ghostmg_field resistance, jump, source;
+} ghostmg_interface;
+
+/* A segmented image as the geometry. A zero stands for the default: voxels of size 1, a crop that ends with
+ * the image, and one cell for each voxel. */
+typedef struct ghostmg_scan {
+  const ghostmg_image* image;
+  double voxel[3];
+  int crop_lower[3], crop_upper[3];
+  int periodic[3];
+  int surface, refine;
+} ghostmg_scan;
+
 /* The pointers are valid until the solver's next solve or its end. */
 typedef struct ghostmg_result {
   int outcome, iterations;
@@ -112,6 +149,23 @@ typedef struct ghostmg_balance {
 typedef struct ghostmg_statistics {
   double min, max, mean, integral, energy;
 } ghostmg_statistics;
+
+typedef struct ghostmg_material_statistics {
+  double volume, min, max, mean;
+  double coefficient[3]; /* its mean, for each axis */
+} ghostmg_material_statistics;
+
+typedef struct ghostmg_interface_integrals {
+  double area, flux;
+} ghostmg_interface_integrals;
+
+/* NaN stands for what was not asked for or does not exist. tensor[i][j] is the mean flux along i for a unit
+ * gradient down j; it needs every axis periodic. */
+typedef struct ghostmg_effective {
+  double coefficient[3], tortuosity[3], tensor[3][3];
+  int iterations[3];
+  int outcome; /* of the last solve */
+} ghostmg_effective;
 
 const char* ghostmg_version(void);
 const char* ghostmg_build_options(void);
@@ -148,16 +202,48 @@ int ghostmg_shape_rotate(ghostmg_shape* shape, const double axis[3], double degr
 int ghostmg_shape_translate(ghostmg_shape* shape, const double offset[3]);
 void ghostmg_shape_destroy(ghostmg_shape* shape);
 
+/* Images. All local. `dataset` is NULL unless the file is HDF5. */
+int ghostmg_image_read(ghostmg_context* context, const char* file, const char* dataset,
+                       ghostmg_image** image);
+/* The whole image, x fastest and without padding. It is not copied, and must outlive every use. */
+int ghostmg_image_wrap(ghostmg_context* context, int dimension, const int size[3], int type,
+                       const void* voxels, ghostmg_image** image);
+void ghostmg_image_destroy(ghostmg_image* image);
+
 /* A problem with its solver's options. All local: blocks are read by ghostmg_solver_create. */
 int ghostmg_problem_create(ghostmg_context* context, const ghostmg_grid* grid, ghostmg_problem** problem);
+/* On the scan's own grid, which is cell-centred and which ghostmg_problem_grid gives. */
+int ghostmg_problem_create_from_scan(ghostmg_context* context, const ghostmg_scan* scan,
+                                     ghostmg_problem** problem);
+int ghostmg_problem_grid(const ghostmg_problem* problem, ghostmg_grid* grid);
+/* Under cell centring the nodes are at lower + (i + 1/2) h, i = 0..cells - 1. */
+int ghostmg_problem_set_centering(ghostmg_problem* problem, int centering);
 int ghostmg_problem_add_region(ghostmg_problem* problem, const ghostmg_shape* shape, int keep,
                                const char* name);
 int ghostmg_problem_add_boundary(ghostmg_problem* problem, const ghostmg_boundary* boundary);
 int ghostmg_problem_set_field(ghostmg_problem* problem, int term, ghostmg_field field);
+/* One for each axis, in place of GHOSTMG_COEFFICIENT; a count of 0 goes back to that. */
+int ghostmg_problem_set_axis_coefficients(ghostmg_problem* problem, int count,
+                                          const ghostmg_field* coefficients);
+int ghostmg_problem_add_material(ghostmg_problem* problem, const ghostmg_material* material);
+int ghostmg_problem_add_interface(ghostmg_problem* problem, const ghostmg_interface* contact);
+int ghostmg_problem_add_point_source(ghostmg_problem* problem, const double at[3], double strength);
+/* By how much u grows over one period of each periodic axis. */
+int ghostmg_problem_set_periodic_rise(ghostmg_problem* problem, const double rise[3]);
 /* Options have the names and the words of a deck's [solver] table. */
 int ghostmg_problem_set_number(ghostmg_problem* problem, const char* option, double value);
 int ghostmg_problem_set_choice(ghostmg_problem* problem, const char* option, const char* word);
 void ghostmg_problem_destroy(ghostmg_problem* problem);
+
+/* Collective: a unit drop along each axis whose flag is not zero, or along all if `axes` is NULL. It gives
+ * the volume fractions of the first `count` materials, the background being the last. Both results are filled
+ * for GHOSTMG_NOT_CONVERGED too. */
+int ghostmg_problem_effective(ghostmg_problem* problem, MPI_Comm comm, const int axes[3],
+                              ghostmg_effective* effective, int count, double* fractions);
+int ghostmg_problem_effective_f(ghostmg_problem* problem, MPI_Fint comm, const int axes[3],
+                                ghostmg_effective* effective, int count, double* fractions);
+/* Local: the warnings of the last such call; NULL past the last. */
+const char* ghostmg_problem_warning(const ghostmg_problem* problem, int index);
 
 /* Collective, with the same status and message on all ranks. */
 int ghostmg_solver_create(const ghostmg_problem* problem, MPI_Comm comm, ghostmg_solver** solver);
@@ -176,6 +262,9 @@ int ghostmg_solver_probe(ghostmg_solver* solver, int count, const double* points
 int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count, ghostmg_integrals* integrals);
 int ghostmg_solver_balance(ghostmg_solver* solver, ghostmg_balance* balance);
 int ghostmg_solver_statistics(ghostmg_solver* solver, ghostmg_statistics* statistics);
+/* Of the first `count` materials, the background being the last; and of the first `count` interfaces. */
+int ghostmg_solver_materials(ghostmg_solver* solver, int count, ghostmg_material_statistics* materials);
+int ghostmg_solver_interfaces(ghostmg_solver* solver, int count, ghostmg_interface_integrals* interfaces);
 int ghostmg_solver_apply_operator(ghostmg_solver* solver, int count, const ghostmg_block* in,
                                   const ghostmg_block* out);
 int ghostmg_solver_apply_preconditioner(ghostmg_solver* solver, int count, const ghostmg_block* in,
