@@ -17,7 +17,10 @@ UNKNOWN = {"value": None, "order": None, "uncertainty": None}
 
 def test_version_and_help(ranks):
     assert len(re.findall(r"^ghostmg \d+\.\d+\.\d+", ghostmg("--version", ranks=ranks).stdout, re.M)) == 1
-    assert all(word in ghostmg("--help").stdout for word in ("run", "check", "converge", "factor", "--set"))
+    assert all(
+        word in ghostmg("--help").stdout
+        for word in ("run", "check", "converge", "effective", "factor", "--set")
+    )
 
 
 def test_run(ranks):

@@ -10,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from driver import DECKS, ROOT, ghostmg, solve, summary, write
+from driver import DECKS, ROOT, ghostmg, summary, write
 
 PAGES = [*ROOT.glob("README.md"), *sorted((ROOT / "docs").glob("*.md"))]
 SNIPPETS = {
@@ -18,13 +18,14 @@ SNIPPETS = {
     for page in PAGES
     for number, text in enumerate(re.findall(r"^```toml\n(.*?)^```", page.read_text(), re.M | re.S))
 }
-# A snippet without a grid replaces the sections that it has in this deck.
+# A snippet without a grid or an image replaces the sections that it has in this deck.
 BASE = {
     "grid": {"lower": [-1, -1, -1], "upper": [1, 1, 1], "cells": 32},
     "shape": [{"name": "vessel", "sphere": {"center": [0, 0, 0], "radius": 0.8}}],
     "equation": {"source": 1},
     "boundary": [{"type": "dirichlet"}],
 }
+SAMPLE = DECKS / "grains.toml"  # for `effective` alone
 LARGEST_ERROR = {"circle": 2e-3, "ellipse": 2e-3, "saddle": 2e-3, "flower": 2e-3, "axisymmetric": 1e-3}
 
 
@@ -34,31 +35,33 @@ def inline(value):
     return "[" + ", ".join(map(inline, value)) + "]" if isinstance(value, list) else json.dumps(value)
 
 
-@pytest.mark.parametrize("deck", sorted(DECKS.glob("*.toml")), ids=lambda deck: deck.stem)
+@pytest.mark.parametrize("deck", sorted(set(DECKS.glob("*.toml")) - {SAMPLE}), ids=lambda deck: deck.stem)
 def test_shipped_deck(deck):
     report = summary("run", deck, "--output", "", ranks=2)
     assert report["iterations"] <= 25
     assert report["warnings"] == []
     if "error" in report:
         assert report["error"]["max"] < LARGEST_ERROR.get(deck.stem, 1e-4)
-    else:  # no source, so what flows in flows out
+    else:  # what enters flows out
         fluxes = np.array([boundary["flux"] for boundary in report["boundaries"].values()])
-        assert abs(fluxes.sum()) < 0.05 * np.abs(fluxes).max()
+        assert abs(fluxes.sum() + report["balance"]["source"]) < 0.05 * np.abs(fluxes).max()
 
 
 @pytest.mark.parametrize("name", SNIPPETS)
 def test_snippet(name):
-    shutil.copy(DECKS / "nut.stl", ".")
+    for file in ("nut.stl", "grains.tiff"):
+        shutil.copy(DECKS / file, ".")
     with h5py.File("data.h5", "w") as data:
         data["heat"] = np.ones((33, 33, 33))
         data["density"] = np.linalg.norm(np.indices((21, 21, 21)) / 10 - 1, axis=0)
     text = SNIPPETS[name]
     sections = tomllib.loads(text)
-    if "grid" not in sections:
+    if not {"grid", "image"} & set(sections):
         text = (
             "".join(f"{key} = {inline(value)}\n" for key, value in BASE.items() if key not in sections) + text
         )
-    assert solve(text, "output.file=")["converged"]
+    command = "effective" if "image" in sections and "boundary" not in sections else "run"
+    assert summary(command, write(text), settings=["output.file="])["converged"]
 
 
 def test_first_run_as_the_manual_tells_it():

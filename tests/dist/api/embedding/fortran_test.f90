@@ -1,4 +1,5 @@
-! Calls every function of the Fortran module, and so of the C API: a type that differs from C's shows here.
+! With fortran_materials_test.f90, calls every function of the Fortran module, and so of the C API: a type
+! that differs from C's shows here.
 module fortran_test_fields
   use, intrinsic :: iso_c_binding
   implicit none

@@ -1,7 +1,7 @@
 set(here ${CMAKE_CURRENT_LIST_DIR})
 ghostmg_add_test(embedding RANKS 1 2 3 4
-  SOURCES ${here}/c_api_test.cpp ${here}/guest_test.cpp ${here}/layouts_test.cpp ${here}/reuse_test.cpp
-          ${here}/views_test.cpp)
+  SOURCES ${here}/c_api_test.cpp ${here}/c_materials_test.cpp ${here}/guest_test.cpp ${here}/layouts_test.cpp
+          ${here}/reuse_test.cpp ${here}/views_test.cpp)
 ghostmg_add_test(leaks SOURCES ${here}/leaks_test.cpp RANKS 2)
 target_compile_definitions(test_leaks PRIVATE GHOSTMG_SANITIZE=$<BOOL:${GHOSTMG_SANITIZE}>)
 # What glibc keeps in its thread cache would count as memory in use.
@@ -18,8 +18,12 @@ endforeach()
 
 if(GHOSTMG_FORTRAN)
   find_package(MPI REQUIRED COMPONENTS Fortran)
-  add_executable(test_fortran ${here}/fortran_test.f90)
-  ghostmg_configure_target(test_fortran)
-  target_link_libraries(test_fortran PRIVATE ghostmg::fortran MPI::MPI_Fortran)
+  foreach(name fortran fortran_materials)
+    add_executable(test_${name} ${here}/${name}_test.f90)
+    ghostmg_configure_target(test_${name})
+    target_link_libraries(test_${name} PRIVATE ghostmg::fortran MPI::MPI_Fortran)
+  endforeach()
   ghostmg_add_run(fortran test_fortran RANKS 1 3)
+  ghostmg_add_run(fortran_materials test_fortran_materials RANKS 1 3
+                  ARGUMENTS ${PROJECT_SOURCE_DIR}/apps/decks/grains.tiff)
 endif()
