@@ -8,6 +8,10 @@
 namespace ghostmg::detail {
 namespace {
 
+/// Corners this nearly in line count as in line. It is well above round-off, which would let a cut slip past
+/// a corner that it touches.
+constexpr double straightness = 1e-12;
+
 /// Cuts off ears: corners whose triangle with their two neighbours lies inside the polygon.
 class EarClipper {
  public:
@@ -61,12 +65,12 @@ class EarClipper {
     bool dent = false;  ///< not strictly convex
   };
 
-  /// Positive if c lies to the left of the line from a to b. Comparing the products keeps a compiler from
-  /// fusing them, which would make a tie inexact.
+  /// Positive if c lies to the left of the line from a to b, and zero if on it.
   static int turn(const Flat& a, const Flat& b, const Flat& c) {
     const double left = (b[0] - a[0]) * (c[1] - a[1]);
     const double right = (b[1] - a[1]) * (c[0] - a[0]);
-    return left > right ? 1 : left < right ? -1 : 0;
+    const double doubt = straightness * (std::abs(left) + std::abs(right));
+    return left - right > doubt ? 1 : right - left > doubt ? -1 : 0;
   }
 
   void set_dent(int i, bool dent) {

@@ -150,6 +150,15 @@ TEST_CASE("OBJ polygons are covered exactly") {
             {4, 1},
             {0, 1}}})  // a spiral
     for (int round = 0; round < 10; ++round) check_covered(outline, random);
+  // Bars of random heights: many corners lie in line, and only up to round-off in a slanted plane.
+  for (int round = 0; round < 60; ++round) {
+    Outline bars{{0, 0}, {6, 0}};
+    for (int x = 6; x > 0; --x) {
+      const double height = random.integer(1, 4);
+      bars.insert(bars.end(), {{1.0 * x, height}, {x - 1.0, height}});
+    }
+    check_covered(bars, random);
+  }
   for (int count = 4; count < 30; ++count) {
     Outline star;
     for (int i = 0; i < count; ++i) {
