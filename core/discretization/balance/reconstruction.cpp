@@ -1,36 +1,27 @@
 #include <ghostmg/core/discretization/balance/reconstruction.hpp>
 
+#include <ghostmg/core/discretization/balance/locate.hpp>
+
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
 
-/// Of several pieces, that which the point lies least outside of, judged by its box and its nearest facet.
-std::optional<Volume> PieceReconstruction::volume_at(const Index& node, const Point& offset) const {
-  const Pieces& pieces = fluxes_.pieces;
-  const auto [first, end] = pieces.in_cell(node);
-  const int entry = fluxes_.grid.layout.find(node);
-  if (first == end)
-    return (fluxes_.grid.flags(entry) & flag::inside) != 0 ? std::optional(Volume{node, entry, Volume::whole})
-                                                           : std::nullopt;
+namespace {
 
-  std::optional<Volume> best;
-  double least = 0;
-  for (int piece = first; piece < end; ++piece) {
-    double height = 0;
-    double nearest = std::numeric_limits<double>::max();
-    for (const Facet& facet : pieces.facets(piece))
-      if (const Point way = offset - facet.point.offset; norm(way) < nearest) {
-        nearest = norm(way);
-        height = dot(way, facet.point.cell_normal(fluxes_.grid.lattice));
-      }
-    const double outside = std::max(height, 0.0) + norm(offset - clamp(offset, pieces.all()[piece].bounds()));
-    if (pieces.all()[piece].entry < 0 || (best && outside >= least)) continue;
-    best = pieces.volume(piece);
-    least = outside;
+/// Whether the data give each derivative at the origin with mild weights, exactly on quadratics.
+bool settle_quadratic(std::span<const Datum> data, int dim) {
+  for (int a = 0; a < dim; ++a) {
+    const auto weights = fit_weights(data, moments({}, 0, unit(a)), 2);
+    if (!weights || std::accumulate(weights->begin(), weights->end(), 0.0, [](double sum, double weight) {
+                      return sum + std::abs(weight);
+                    }) > 2 * largest_amplification)
+      return false;
   }
-  return best;
+  return true;
 }
+
+}  // namespace
 
 std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, const Point& offset) const {
   const Lattice& lattice = fluxes_.grid.lattice;
@@ -40,15 +31,7 @@ std::optional<Reconstruction::Value> PieceReconstruction::at(const Index& home, 
 
   std::optional<Value> value = from_block(node, from(node));
   if (!value) {
-    // The point's own cell may have no piece, if it holds only a cap that was left out.
-    std::optional<Volume> volume = volume_at(node, from(node));
-    if (!volume)
-      for_each_node(window(home, 1, lattice.dim), [&](const Index& other) {
-        const auto found = norm(from(other)) < (volume ? norm(from(volume->node)) : lattice.dim)
-                               ? volume_at(other, from(other))
-                               : std::nullopt;
-        if (found) volume = found;
-      });
+    const auto volume = locate_volume(fluxes_.pieces, fluxes_.grid, fluxes_.domain, home, offset);
     if (!volume) return std::nullopt;
     value = from_fit(*volume, from(volume->node));
   }
@@ -80,6 +63,32 @@ std::optional<Reconstruction::Value> PieceReconstruction::from_block(const Index
   return regular ? std::optional(value) : std::nullopt;
 }
 
+/// A thin layer has no values across it, and takes that derivative from the fluxes through its joints.
+/// `place` is that of the volume's node.
+void PieceReconstruction::add_joint_fluxes(const Volume& volume, const Point& place, std::vector<Datum>& data,
+                                           std::vector<double>& values) const {
+  const auto cell = fluxes_.pieces.in_cell(volume.node);
+  std::vector<Joint> joints = joints_of(fluxes_, cell);
+  find_fluxes(fluxes_, cell, true, joints);
+  for (const Joint& joint : joints) {
+    if ((joint.piece != volume.piece && joint.other != volume.piece) || joint.normal == Point{} ||
+        joint.flux.terms.empty())
+      continue;
+    const BoundaryPoint point{{}, joint.offset, (joint.piece == volume.piece ? 1 : -1) * joint.normal, 0, 0,
+                              0};
+    const ScaledCondition condition(point, fluxes_.coefficients.beta_by_axis(volume.entry),
+                                    fluxes_.grid.lattice);
+    Form lost;
+    add_joint_outflow(fluxes_, joint, volume.piece, lost);
+    // The flux through a small joint is what little a balance leaves over.
+    const double size = joint.area / (fluxes_.grid.lattice.row_weight(volume.node) *
+                                      norm(over(joint.normal, fluxes_.grid.lattice.h)));
+    data.emplace_back(boundary_datum(place + joint.offset, condition)).precision *= size * size;
+    values.push_back(-DataValues{fluxes_, sources_, data_}.evaluate(lost, u_) /
+                     (joint.area * condition.scale));
+  }
+}
+
 /// From the unknowns on the volume's side, and the boundary conditions around them.
 Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const Point& offset) const {
   const LocalGrid& grid = fluxes_.grid;
@@ -97,12 +106,17 @@ Reconstruction::Value PieceReconstruction::from_fit(const Volume& volume, const 
     }
     if (!contains(window(volume.node, 1, grid.lattice.dim), other.node)) continue;
     for (const Facet& facet : fluxes_.pieces.facets(other.piece)) {
-      const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_of(other.entry), grid.lattice);
+      const ScaledCondition condition(facet.point, fluxes_.coefficients.beta_by_axis(other.entry),
+                                      grid.lattice);
       data.push_back(boundary_datum(place + facet.point.offset, condition));
       values.push_back(fluxes_.value(other.node, facet, facet.point, data_) / condition.scale -
                        condition.value * base);
     }
   }
+  if (!grid.materials.empty() && !settle_quadratic(data, grid.lattice.dim))
+    for (const Volume& other : around)
+      if (contains(window(volume.node, 1, grid.lattice.dim), other.node))
+        add_joint_fluxes(other, to_point(minus(other.node, volume.node)) - offset, data, values);
   const Functional q = fit_quadratic(data, values);
   return {base + q[0], {q[1], q[2], q[3]}, fluxes_.coefficients.beta_of(volume.entry)};
 }
@@ -127,7 +141,7 @@ double PieceReconstruction::reliability(const Volume& volume) const {
 std::optional<Volume> PieceReconstruction::next(const Volume& from, int direction) const {
   const auto link = fluxes_.pieces.widest_link(from, direction);
   if (!link || reliability(link->other) < 1 ||
-      fluxes_.conductivities.between(from.entry, link->other.entry).jumps)
+      fluxes_.conductivities.jumps_between(from.entry, link->other.entry))
     return std::nullopt;
   return link->other;
 }
