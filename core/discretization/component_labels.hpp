@@ -23,6 +23,9 @@ struct ComponentLabels {
   std::vector<std::int64_t> sizes;  ///< global; empty if the components were not looked for
   Array<int> label;                 ///< on the host, by entry; empty if there is one component
 
+  /// By periodic axis, whether some component leads from a node to one of its images along it.
+  std::array<bool, 3> winds{};
+
   int of(int entry) const { return label.empty() ? 0 : label[entry]; }
 };
 

@@ -38,12 +38,15 @@ Conditions::Conditions(const Problem& problem, bool snaps)
   for (const Region& region : problem.regions) names.push_back(region.name);
   for (int direction = 0; direction < 2 * lattice_.dim; ++direction) names.push_back(face_name(direction));
 
+  if (problem.scan && problem.regions.empty()) names.emplace_back("image");
   for (const Boundary& boundary : problem.boundaries) {
     std::vector<bool>& applies = applies_.emplace_back(names.size(), boundary.on.empty());
+    if (problem.scan) applies[image()] = false;
     for (const std::string& name : boundary.on) {
       bool known = false;
       for (std::size_t s = 0; s < names.size(); ++s)
-        if (!name.empty() && (names[s] == name || (name == "box" && s >= problem.regions.size())))
+        if (!name.empty() &&
+            (names[s] == name || (name == "box" && s >= problem.regions.size() && names[s] != "image")))
           applies[s] = known = true;
       if (known) continue;
       std::erase(names, "");

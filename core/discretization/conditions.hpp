@@ -45,6 +45,8 @@ class Conditions {
                        [](const Boundary& boundary) { return boundary.type == Condition::floating; });
   }
   int face(int direction) const { return static_cast<int>(problem_->regions.size()) + direction; }
+  /// The surface of a scan: the region that a smooth one has become, or else the number after the faces'.
+  int image() const { return problem_->regions.empty() ? face(2 * lattice_.dim) : 0; }
   std::string surface_name(int surface) const;
   std::string condition_name(int condition) const;
 

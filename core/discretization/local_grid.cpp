@@ -7,9 +7,15 @@ namespace ghostmg::detail {
 namespace {
 
 /// Two ghosts of one inside node whose surfaces meet at an edge. Their upwind rows may say almost
-/// the same, unless both ghosts lie on the surface, as at the box's edges.
+/// the same, unless both ghosts lie on the surface or on the grid lines across it, as at the box's edges.
 bool meet_at_edge(const Ghost& a, const Ghost& b, const Lattice& lattice) {
   constexpr double on_surface = 1e-6;  // in cells: well above the round-off of a closest point
+  const auto continues_line = [&](const Ghost& ghost) {
+    const Point along = times(ghost.point.offset, ghost.point.offset);
+    return !contains(lattice.given_nodes(), ghost.node) &&
+           norm(along) - std::max({along[0], along[1], along[2]}) == 0;
+  };
+  if (lattice.centred && continues_line(a) && continues_line(b)) return false;
   const Point m = times(a.point.normal, lattice.h);
   const Point n = times(b.point.normal, lattice.h);
   return dot(m, n) < edge_cosine * std::sqrt(dot(m, m) * dot(n, n)) &&
@@ -30,6 +36,19 @@ LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_n
   ghost_numbers = Layout::compact(NodeSet(stored(), spans));
   layout = Layout::padded(unite(unite(ghost_numbers.nodes(), inside), spare));
   reset_flags();
+}
+
+LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet voxels)
+    : lattice(level),
+      owned(own),
+      inside(std::move(voxels)),
+      layout(Layout::packed(inside)),
+      finest(true),
+      valued(inside),
+      flags_(layout.size(), Space::host) {
+  inside.for_each_span([&](const Index& first, int length) {
+    std::memset(&flags_[layout.find(first)], flag::inside | flag::irregular, length);
+  });
 }
 
 void LocalGrid::reset_flags() {

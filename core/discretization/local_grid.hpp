@@ -31,6 +31,9 @@ class LocalGrid {
   LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_nodes, std::vector<Ghost> all_ghosts,
             const NodeSet& spare, std::vector<CutLink> cut_links = {});
 
+  /// The voxels of a scan. They are stored without gaps, need no ghosts, and take no bulk stencil.
+  LocalGrid(const Lattice& level, const IndexBox& own, NodeSet voxels);
+
   Lattice lattice;
   IndexBox owned;
   NodeSet inside;

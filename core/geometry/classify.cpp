@@ -34,7 +34,7 @@ int block_edge(const Assembly& assembly) {
 
 Classification Domain::State::survey(const IndexBox& box) const {
   const int dim = frame.dim;
-  const IndexBox nodes = grid.nodes();
+  const IndexBox nodes = box_nodes();
   const IndexBox off_faces = interior(grid, grow(box, 1, dim));
   SpanCollector open(box);
   BlockSurvey blocks;

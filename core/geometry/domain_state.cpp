@@ -29,8 +29,10 @@ void add_images(Assembly& assembly, const Tree& tree, int axis, int first, int l
   const std::size_t seam = assembly.tree.size();
   assembly.tree.push_back({.kind = Term::Kind::seam,
                            .axis = static_cast<std::uint8_t>(axis),
+                           .between_nodes = assembly.given.centering == Centering::cell,
                            .shift = step({}, axis, middle * period)});
-  assembly.add_leaf(std::make_unique<Plane>(assembly.frame, unit(axis), middle * period), false);
+  assembly.add_leaf(std::make_unique<Plane>(assembly.frame, unit(axis), assembly.tree[seam].seam_place()),
+                    false);
   add_images(assembly, tree, axis, first, middle - 1);
   add_images(assembly, tree, axis, middle, last);
   assembly.close(seam);
@@ -44,7 +46,8 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
       assembly(of, box, fetch),
       grid(assembly.grid),
       frame(assembly.frame),
-      cell_planes{frame.dim, grid.cells, grid.periodic, 16 * frame.nudges()[0]} {
+      cell_planes{frame.dim, grid.cells, grid.periodic, 16 * frame.nudges()[0],
+                  of.centering == Centering::cell} {
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {
     const std::size_t known = assembly.warnings.size();
@@ -75,7 +78,10 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
     }
     for (const int upper : {0, 1}) {
       assembly.surface = static_cast<int>(regions.size()) + 2 * a + upper;
-      assembly.add_leaf(std::make_unique<Plane>(frame, unit(a, 2 * upper - 1), upper * grid.cells[a]), false);
+      assembly.add_leaf(
+          std::make_unique<Plane>(frame, unit(a, 2 * upper - 1),
+                                  upper != 0 ? cell_planes.face(a, true) : 0 - cell_planes.face(a, false)),
+          false);
       faces.push_back(assembly.tree.back());
       assembly.tree.clear();
     }
@@ -93,15 +99,26 @@ Tree Domain::State::near(const Bounds& box, bool with_faces, bool thorough) cons
     for (const Term& face : faces) {
       const int number = face.surface - static_cast<int>(regions.size());
       const int a = number / 2;
-      if (number % 2 == 0 ? wide.lower[a] <= 0 : wide.upper[a] >= grid.cells[a]) tree.push_back(face);
+      const double at = cell_planes.face(a, number % 2 != 0);
+      if (number % 2 == 0 ? wide.lower[a] <= at : wide.upper[a] >= at) tree.push_back(face);
     }
   if (tree.empty() || (tree.size() > of_regions && tree.size() > 1))
     tree.insert(tree.begin(), {.kind = Term::Kind::all, .size = static_cast<int>(tree.size()) + 1});
   return tree;
 }
 
-IndexBox Domain::State::distinct_nodes() const {
+IndexBox Domain::State::box_nodes() const {
   IndexBox nodes = grid.nodes();
+  for (int a = 0; a < frame.dim; ++a)
+    if (!grid.periodic[a]) {
+      nodes.lower[a] = cell_planes.outermost(a, false);
+      nodes.upper[a] = cell_planes.outermost(a, true) + 1;
+    }
+  return nodes;
+}
+
+IndexBox Domain::State::distinct_nodes() const {
+  IndexBox nodes = box_nodes();
   for (int a = 0; a < frame.dim; ++a) nodes.upper[a] -= grid.periodic[a] ? 1 : 0;
   return nodes;
 }
@@ -124,7 +141,8 @@ Index Domain::State::periods(const Point& p) const {
   Index by{};
   for (int a = 0; a < frame.dim; ++a)
     if (grid.periodic[a] && std::abs(p[a]) < 1e9)
-      by[a] = grid.cells[a] * static_cast<int>(std::floor(p[a] / grid.cells[a]));
+      by[a] =
+          grid.cells[a] * static_cast<int>(std::floor((p[a] - cell_planes.face(a, false)) / grid.cells[a]));
   return by;
 }
 

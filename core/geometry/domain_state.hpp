@@ -13,7 +13,8 @@ struct Domain::State {
   /// Classifies by the sheets' own surveys.
   Classification survey(const IndexBox& box) const;
 
-  /// The grid's nodes, without the last of each periodic axis.
+  /// The grid's nodes that lie in the box; and the same without the last of each periodic axis.
+  IndexBox box_nodes() const;
   IndexBox distinct_nodes() const;
   /// Calls visit(part, by) for each part of the distinct nodes that, moved by `by`, lies in `box`.
   void for_each_image(const IndexBox& box,

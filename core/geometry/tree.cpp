@@ -6,7 +6,7 @@ namespace {
 using Kind = Term::Kind;
 
 Side prune_seam(const Term& seam, const Bounds& box, int dim, const LeafSide& side_of, Tree& out) {
-  const double at = seam.shift[seam.axis];
+  const double at = seam.seam_place();
   if (box.upper[seam.axis] < at || box.lower[seam.axis] >= at)
     return prune(branch(seam, box.lower), box, dim, side_of, out);
   const std::size_t start = out.size();
@@ -39,7 +39,7 @@ std::optional<Foot> Term::project(const Point& p, double radius) const {
 
 const Term& branch(const Term& seam, const Point& p) {
   const Term* below = seam.first()->next();
-  return p[seam.axis] < seam.shift[seam.axis] ? *below : *below->next();
+  return p[seam.axis] < seam.seam_place() ? *below : *below->next();
 }
 
 Side prune(const Term& term, const Bounds& box, int dim, bool thorough, Tree& out) {

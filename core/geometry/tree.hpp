@@ -20,12 +20,14 @@ struct Term {
   Kind kind = Kind::all;
   bool negate = false;  ///< a leaf holds on its outer side; another term holds beyond `support`
   std::uint8_t axis = 0;
-  int size = 1;  ///< with all operands
+  bool between_nodes = false;  ///< a seam lies half a cell below shift[axis], as under cell centring
+  int size = 1;                ///< with all operands
   int surface = no_surface;
   Index shift{};  ///< of a periodic image; a seam lies at shift[axis]
   const Sheet* sheet = nullptr;
   const Bounds* support = nullptr;
 
+  double seam_place() const { return shift[axis] - (between_nodes ? 0.5 : 0); }
   const Term* first() const { return this + 1; }
   const Term* next() const { return this + size; }
 

@@ -6,21 +6,50 @@
 
 namespace ghostmg::detail {
 
+Grid node_grid(const Grid& grid) {
+  Grid nodes = grid;
+  nodes.centering = Centering::node;
+  for (int a = 0; a < grid.dimension && grid.centering == Centering::cell; ++a) {
+    const double half = grid.spacing(a) / 2;
+    nodes.lower[a] += grid.periodic[a] ? half : -half;
+    nodes.upper[a] += half;
+    nodes.cells[a] += grid.periodic[a] ? 0 : 1;
+  }
+  return nodes;
+}
+
 Lattice::Lattice(const Grid& grid)
-    : dim(grid.dimension), axisymmetric(grid.coordinates == Coordinates::axisymmetric) {
+    : dim(grid.dimension),
+      axisymmetric(grid.coordinates == Coordinates::axisymmetric),
+      centred(grid.centering == Centering::cell),
+      box{grid.lower, grid.upper} {
+  const Grid all = node_grid(grid);
   for (int a = 0; a < dim; ++a) {
-    origin[a] = grid.lower[a];
+    origin[a] = all.lower[a];
     h[a] = grid.spacing(a);
     length[a] = grid.upper[a] - grid.lower[a];
-    cells[a] = grid.cells[a];
+    cells[a] = all.cells[a];
     periodic[a] = grid.periodic[a];
+    first[a] = all.cells[a] - grid.cells[a];
   }
 }
 
 IndexBox Lattice::nodes() const {
-  IndexBox box;
-  for (int a = 0; a < 3; ++a) box.upper[a] = cells[a] + (periodic[a] ? 0 : 1);
-  return box;
+  IndexBox all;
+  for (int a = 0; a < 3; ++a) all.upper[a] = cells[a] + (periodic[a] ? 0 : 1);
+  return all;
+}
+
+IndexBox Lattice::given_nodes() const {
+  IndexBox given{first, nodes().upper};
+  for (int a = 0; a < dim && centred; ++a) given.upper[a] = cells[a];
+  return given;
+}
+
+Index Lattice::given_cells() const {
+  Index count = cells;
+  for (int a = 0; a < dim; ++a) count[a] = std::max(1, cells[a] - first[a]);
+  return count;
 }
 
 Index Lattice::wrap(Index node) const {

@@ -9,7 +9,12 @@
 
 namespace ghostmg::detail {
 
-/// One level's global grid. A coarse lattice overhangs the box where a cell count is odd.
+/// The node-centred grid whose nodes are those of `grid`. Under cell centring it has one more layer beyond
+/// each face that is not periodic, for the ghosts.
+Grid node_grid(const Grid& grid);
+
+/// One level's global grid. A coarse lattice overhangs the box where a cell count is odd, and a cell-centred
+/// one does by half a cell, as in `node_grid`.
 struct Lattice {
   int dim = 0;
   Point origin{};
@@ -18,6 +23,9 @@ struct Lattice {
   Index cells{};
   std::array<bool, 3> periodic{};
   bool axisymmetric = false;
+  bool centred = false;
+  Index first{};  ///< on the finest level, the index of the caller's node 0
+  Bounds box{};
 
   Lattice() = default;
   explicit Lattice(const Grid& grid);
@@ -32,21 +40,35 @@ struct Lattice {
     return x;
   }
   Index wrap(Index node) const;
+  /// Under cell centring this also removes the round-off by which a point of a face may lie outside.
   Point wrap(Point x) const {
     for (int a = 0; a < dim; ++a)
-      if (periodic[a]) x[a] -= length[a] * std::floor((x[a] - origin[a]) / length[a]);
+      if (periodic[a])
+        x[a] -= length[a] * std::floor((x[a] - box.lower[a]) / length[a]);
+      else if (centred)
+        x[a] = std::clamp(x[a], box.lower[a], box.upper[a]);
     return x;
   }
+  /// By how many periods a node lies beyond the distinct ones.
+  Index turns(const Index& node) const {
+    Index result{};
+    for (int a = 0; a < dim; ++a) result[a] = periodic[a] ? floor_div(node[a], cells[a]) : 0;
+    return result;
+  }
+  /// On the finest level: the caller's nodes, without the last of a node-centred periodic axis.
+  IndexBox given_nodes() const;
+  /// The cells as the caller counts them.
+  Index given_cells() const;
   /// Asks `test` about the points of a box around a node, whose lengths are in cells. A box across a periodic
   /// seam may always hold a jump, since a formula need not be periodic.
   template <class Test>
-  bool may_jump(const Index& node, const Bounds& box, const Test& test) const {
-    Bounds points{position(node, box.lower), position(node, box.upper)};
+  bool may_jump(const Index& node, const Bounds& around, const Test& test) const {
+    Bounds points{position(node, around.lower), position(node, around.upper)};
     for (int a = 0; a < dim; ++a) {
-      const double turns = periodic[a] ? std::floor((points.lower[a] - origin[a]) / length[a]) : 0;
+      const double turns = periodic[a] ? std::floor((points.lower[a] - box.lower[a]) / length[a]) : 0;
       points.lower[a] -= turns * length[a];
       points.upper[a] -= turns * length[a];
-      if (periodic[a] && points.upper[a] > origin[a] + length[a]) return true;
+      if (periodic[a] && points.upper[a] > box.lower[a] + length[a]) return true;
     }
     return test(points);
   }
@@ -64,13 +86,13 @@ struct Lattice {
   }
   /// The volume of a cell that is centred `offset` cells from a node along r, relative to the largest.
   double volume(const Index& node, double offset = 0) const {
-    return axisymmetric ? (origin[0] + (node[0] + offset) * h[0]) / (origin[0] + length[0]) : 1;
+    return axisymmetric ? (origin[0] + (node[0] + offset) * h[0]) / (box.lower[0] + length[0]) : 1;
   }
   /// What a node's balance is divided by: its volume, or that of the next cell's face where it has none.
   double row_weight(const Index& node) const { return volume(node, node[0] == 0 ? 0.5 : 0); }
   /// The largest volume.
   double largest_volume() const {
-    return h[0] * h[1] * h[2] * (axisymmetric ? 2 * std::numbers::pi * (origin[0] + length[0]) : 1);
+    return h[0] * h[1] * h[2] * (axisymmetric ? 2 * std::numbers::pi * (box.lower[0] + length[0]) : 1);
   }
   /// "(x, y, z)", for messages.
   std::string describe(const Point& x) const;

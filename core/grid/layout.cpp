@@ -16,6 +16,12 @@ Layout::Layout(NodeSet nodes, int guard) : nodes_(std::move(nodes)), size_(guard
 
 Layout Layout::compact(NodeSet nodes) { return {std::move(nodes), 0}; }
 
+Layout Layout::packed(NodeSet nodes) {
+  Layout layout(std::move(nodes), 4 * chunk);
+  layout.size_ = ceil_div(layout.size_, chunk) * chunk;
+  return layout;
+}
+
 Layout Layout::padded(const NodeSet& nodes) {
   const auto down = [](int i) { return floor_div(i, chunk) * chunk; };
   const auto up = [](int i) { return ceil_div(i, chunk) * chunk; };

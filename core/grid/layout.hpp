@@ -22,6 +22,9 @@ class Layout {
   /// span, and leaves a guard at both ends, so that kernels may load a little beyond what they use.
   static Layout padded(const NodeSet& nodes);
 
+  /// For vectors of nodes that lie in short spans: without gaps, but with the guards.
+  static Layout packed(NodeSet nodes);
+
   /// Makes room for `count` more entries, which belong to no line, and returns the first. It begins a chunk.
   int append(int count) {
     return std::exchange(size_, size_ + (count > 0 ? (ceil_div(count, chunk) + 1) * chunk : 0));
@@ -32,7 +35,7 @@ class Layout {
 
   /// Entry of node i minus i, for the span of line (j, k) that meets begin <= i < end; else `absent`.
   int line(int j, int k, int begin, int end) const {
-    for (const Span& span : nodes_.line(j, k))
+    for (const Span& span : nodes_.line_from(begin, j, k))
       if (begin < span.end) return end > span.begin ? base(span) : absent;
     return absent;
   }
@@ -45,9 +48,11 @@ class Layout {
   void for_each_in(const IndexBox& box, Visit&& visit) const {
     for (int k = box.lower[2]; k < box.upper[2]; ++k)
       for (int j = box.lower[1]; j < box.upper[1]; ++j)
-        for (const Span& span : nodes_.line(j, k))
+        for (const Span& span : nodes_.line_from(box.lower[0], j, k)) {
+          if (span.begin >= box.upper[0]) break;
           for (int i = std::max(span.begin, box.lower[0]); i < std::min(span.end, box.upper[0]); ++i)
             visit(Index{i, j, k}, base(span) + i);
+        }
   }
 
   /// Calls visit(node, entry) for a set of stored nodes.

@@ -84,8 +84,18 @@ class NodeSet {
     return {spans_.data() + first_[n], spans_.data() + first_[n + 1]};
   }
 
+  /// The same without most of the spans that end at or before i, so that a search of a long line is short.
+  std::span<const Span> line_from(int i, int j, int k) const {
+    constexpr std::size_t few = 4;  // a plain search is quicker among so many
+    const std::span<const Span> all = line(j, k);
+    std::size_t skipped = 0;
+    for (std::size_t left = all.size(); left > few; left -= left / 2)
+      skipped += all[skipped + left / 2 - 1].end <= i ? left / 2 : 0;
+    return all.subspan(skipped);
+  }
+
   bool contains(const Index& node) const {
-    for (const Span& span : line(node[1], node[2]))
+    for (const Span& span : line_from(node[0], node[1], node[2]))
       if (node[0] < span.end) return node[0] >= span.begin;
     return false;
   }

@@ -18,7 +18,7 @@ double halo_nodes(const Load& load, int neighbours, int dim) {
 }
 
 LevelInfo describe(const Partition& partition, const std::vector<Load>& loads, std::vector<double>& halos) {
-  LevelInfo info{partition.lattice().cells, 0, partition.active_ranks()};
+  LevelInfo info{partition.lattice().given_cells(), 0, partition.active_ranks()};
   Load total;
   double most = 0;
   halos.assign(loads.size(), 0);

@@ -119,6 +119,13 @@ Boundary& Session::edit_boundary(int boundary) {
   return problem_->boundaries[boundary];
 }
 
+void Session::set_periodic_rise(const Point& rise) {
+  comm_.agree([&] { validate_rise(*problem_, rise); });
+  problem_->periodic_rise = rise;
+  solution_.reset();
+  if (system_) system_->data_changed();
+}
+
 void Session::build() {
   solution_.reset();
   system_.reset();

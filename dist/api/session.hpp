@@ -17,6 +17,7 @@ class Session {
   void set_source(const Field& source);
   /// The condition, for a change to its data.
   Boundary& edit_boundary(int boundary);
+  void set_periodic_rise(const Point& rise);
   void set_guess(const Field& guess);
   Result solve();
 
@@ -25,6 +26,8 @@ class Session {
   const Timers& timers() const { return timers_; }
   const SetupInfo& info() const { return info_; }
   const Discretization& scheme() const { return *scheme_; }
+  /// The iteration's vector, on the device.
+  const Array<double>& iterate() const { return x_; }
   /// Local. They throw InputError while a field that came as blocks waits to be given again.
   System& system();
   System& system_with_source();

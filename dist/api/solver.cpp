@@ -30,6 +30,8 @@ void Solver::set_boundary_value(int boundary, BoundaryField value) {
   session_->edit_boundary(boundary).value = std::move(value);
 }
 
+void Solver::set_periodic_rise(const Point& rise) { session_->set_periodic_rise(rise); }
+
 void Solver::set_boundary_flux(int boundary, double flux) {
   if (session_->comm().any(!std::isfinite(flux))) throw InputError("a boundary's flux is not finite");
   session_->edit_boundary(boundary).flux = flux;
@@ -43,15 +45,12 @@ void Solver::get(Quantity quantity, const std::vector<Block>& blocks) const {
   };
   const auto one = [](const Index&, int) { return 1.0; };
   switch (quantity) {
-    case Quantity::solution: {
-      const detail::Array<double> values = session_->values();
-      return detail::BlockRoutes(scheme.comm(), scheme.level().partition, scheme.valued(), blocks)
-          .write(locate_in(grid.layout), values);
-    }
+    case Quantity::solution:
+      return write_solution(scheme, session_->values(), blocks);
     case Quantity::inside:
       return write(scheme.closure(), one);
     case Quantity::distance:
-      return write(scheme.valued(), [&](const Index& node, int) { return scheme.domain().distance(node); });
+      return write(scheme.valued(), [&](const Index& node, int) { return scheme.distance(node); });
     case Quantity::condition:
       return write(session_->system().scheme().conditioned_nodes(),
                    [&](const Index& node, int) { return scheme.condition_at(node); });
@@ -97,8 +96,10 @@ const SetupInfo& Solver::info() const { return session_->info(); }
 const Grid& Solver::grid() const { return session_->scheme().problem().grid; }
 MPI_Comm Solver::communicator() const { return session_->comm().get(); }
 IndexBox Solver::local_box() const {
-  IndexBox box = session_->scheme().grid().owned;
+  const detail::LocalGrid& local = session_->scheme().grid();
+  IndexBox box = detail::intersect(local.owned, local.lattice.given_nodes());
   if (box.size() == 0) return {};
+  if (local.lattice.centred) return detail::shift(box, detail::minus({}, local.lattice.first));
   for (int a = 0; a < grid().dimension; ++a)
     if (grid().periodic[a] && box.upper[a] == grid().cells[a]) ++box.upper[a];
   return box;

@@ -65,8 +65,21 @@ void validate_options(const Options& options) {
 
 }  // namespace
 
+void validate_rise(const Problem& problem, const Point& rise) {
+  for (int a = 0; a < 3; ++a)
+    require(
+        std::isfinite(rise[a]) && (rise[a] == 0 || problem.grid.periodic[a]),
+        fmt::format("periodic_rise is {} on axis {}; it must be finite, and zero unless the axis is periodic",
+                    rise[a], a + 1));
+  for (const Boundary& boundary : problem.boundaries)
+    require(rise == Point{} || boundary.type == Condition::neumann,
+            "with periodic_rise every boundary entry must be Neumann: the others tie u to values that do not "
+            "rise");
+}
+
 void validate(Problem& problem, const Options& options) {
   validate_grid(problem.grid);
+  validate_rise(problem, problem.periodic_rise);
   validate_options(options);
   std::set<std::string> names{"box", "x-", "x+", "y-", "y+", "z-", "z+", "r-", "r+"};
   for (const Region& region : problem.regions) {

@@ -51,6 +51,40 @@ std::vector<LabelledSpan> border_spans(const Comm& comm, const GridLevel& level,
   return spans;
 }
 
+/// Two labels that a link joins, and the periods by which it leads on.
+struct Joint {
+  int from;
+  int to;
+  Index turns;
+
+  auto operator<=>(const Joint&) const = default;
+};
+
+/// The axes along which some closed path over the joints gains a period.
+std::array<bool, 3> windings(std::vector<Joint> joints, std::size_t labels) {
+  for (std::size_t n = joints.size(); n-- > 0;)
+    joints.push_back({joints[n].to, joints[n].from, minus({}, joints[n].turns)});
+  std::sort(joints.begin(), joints.end());
+  std::array<bool, 3> winds{};
+  std::vector<std::optional<Index>> period(labels);
+  for (const Joint& start : joints) {
+    if (period[start.from]) continue;
+    period[start.from] = Index{};
+    for (std::vector<std::pair<int, Index>> open{{start.from, {}}}; !open.empty();) {
+      const auto [label, here] = open.back();
+      open.pop_back();
+      for (auto joint = std::lower_bound(joints.begin(), joints.end(), Joint{label, -1, {}});
+           joint != joints.end() && joint->from == label; ++joint) {
+        const Index there = plus(here, joint->turns);
+        std::optional<Index>& known = period[joint->to];
+        if (!known) open.emplace_back(joint->to, known.emplace(there));
+        for (int a = 0; a < 3; ++a) winds[a] = winds[a] || (*known)[a] != there[a];
+      }
+    }
+  }
+  return winds;
+}
+
 }  // namespace
 
 void join_everywhere(const Comm& comm, const std::set<LabelPair>& pairs, DisjointSets& sets) {
@@ -66,12 +100,16 @@ ComponentLabels label_components(const Comm& comm, const GridLevel& level, std::
   std::vector<LocalComponent> all = comm.gather_all(own);
 
   const std::vector<LabelledSpan> border = border_spans(comm, level, spans);
-  std::set<LabelPair> touching;
+  const Lattice& lattice = level.grid.lattice;
+  std::set<Joint> touching;
   joiner(border, [&](int a, int b) {
-    if (border[a].label != border[b].label) touching.insert({border[a].label, border[b].label});
+    const Index turns = minus(lattice.turns(border[b].node), lattice.turns(border[a].node));
+    if (border[a].label != border[b].label || turns != Index{})
+      touching.insert({border[a].label, border[b].label, turns});
   });
+  const std::vector<Joint> joints = comm.gather_all(std::vector<Joint>(touching.begin(), touching.end()));
   DisjointSets sets(all.size());
-  join_everywhere(comm, touching, sets);
+  for (const Joint& joint : joints) sets.join(joint.from, joint.to);
 
   // Order by size, then by position, which no partition changes.
   std::vector<int> roots;
@@ -90,6 +128,7 @@ ComponentLabels label_components(const Comm& comm, const GridLevel& level, std::
   });
 
   ComponentLabels components;
+  components.winds = windings(joints, all.size());
   std::vector<int> number(all.size());
   for (const int root : roots) {
     number[root] = static_cast<int>(components.sizes.size());

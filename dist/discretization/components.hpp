@@ -30,6 +30,7 @@ struct Anchoring {
       ties.insert({component, static_cast<int>(row_sums.size()) + condition});
     else
       row_sums[component] += strength;
+    contacts.insert({component, condition});
   }
 
   /// By component, the operator applied to a constant and summed over the rows; zero if u is fixed only up to
@@ -38,6 +39,7 @@ struct Anchoring {
   /// Components that move together. A floating conductor is the number of components plus that of its
   /// condition.
   std::set<LabelPair> ties;
+  std::set<LabelPair> contacts;  ///< each component with the conditions that draw on it
 };
 
 }  // namespace ghostmg::detail

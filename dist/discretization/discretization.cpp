@@ -4,6 +4,7 @@
 #include <ghostmg/dist/discretization/balance.hpp>
 #include <ghostmg/dist/discretization/piece_fields.hpp>
 #include <ghostmg/dist/discretization/pointwise.hpp>
+#include <ghostmg/dist/discretization/seams.hpp>
 
 namespace ghostmg::detail {
 
@@ -44,6 +45,19 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
     for (const Facet& facet : pieces_->facets(piece)) other = other || !facet.point.is_dirichlet();
   only_dirichlet_ = comm.any(!ghosts.empty()) && !comm.any(other);
 }
+
+Discretization::Discretization(const Comm& comm, const Problem& problem, const Partition& partition,
+                               LocalGrid local)
+    : comm_(comm),
+      problem_(problem),
+      conditions_(problem),
+      geometry_{partition, local.owned, Domain(problem.grid, {}, {}, {}), {}},
+      level_(std::make_unique<GridLevel>(comm, partition, std::move(local))),
+      inside_(clip(grid().inside, grid().owned)),
+      closure_(inside_),
+      valued_(inside_),
+      only_dirichlet_(false),
+      balance_(false) {}
 
 /// Gentle surfaces with smooth given values get the paper's rows throughout, and those need no cut cells.
 bool Discretization::needs_pieces() const {
@@ -185,17 +199,31 @@ double Discretization::face_value(const Reconstruction& solution, const Boundary
 Array<double> Discretization::complete(const Array<double>& x, const BoundaryData& data) const {
   const LocalGrid& local = grid();
   const NodeSet without_row = subtract(valued_, local.unknowns(local.owned));
-  apply_rows(to_device_as<double>(extrapolation_rows(local, without_row)), x, x);
-  Array<double> u = x.in(Space::host);
-  level_->whole_margin(comm_).exchange(u);
+  // The iteration's vector must stay periodic, so one that rises is a copy.
+  const Point rise = data.given ? problem_.periodic_rise : Point{};
+  Array<double> u = rise == Point{} ? x.in(Space::host) : new_vector(Space::host);
+  u.assign(x);
+  const auto fill_margin = [&] {
+    level_->whole_margin(comm_).exchange(u);
+    add_rise(local, rise, u);
+  };
+  fill_margin();
+  const Array<double> on_device = u.in(Space::device);
+  apply_rows(to_device_as<double>(extrapolation_rows(local, without_row)), on_device, on_device);
+  u.assign(on_device);
+  fill_margin();
   comm_.agree([&] {
     const auto solution = reconstruct(u, data);
     local.layout.for_each_of(intersect(without_row, closure_), [&](const Index& node, int entry) {
       u[entry] = face_value(*solution, data, node, u[entry]);
     });
   });
-  level_->whole_margin(comm_).exchange(u);
+  fill_margin();
   return u;
+}
+
+Point Discretization::seam_fluxes(const Array<double>& u, const BoundaryData& /*data*/) const {
+  return detail::seam_fluxes(fluxes(), u);
 }
 
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,

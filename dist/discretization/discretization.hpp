@@ -37,8 +37,10 @@ class Discretization {
   /// Owned nodes at which the solution has a value: the closure and one layer around the inside.
   const NodeSet& valued() const { return valued_; }
   /// The owned nodes next to the boundary, and the condition that holds at one of them.
-  NodeSet conditioned_nodes() const;
-  int condition_at(const Index& node) const;
+  virtual NodeSet conditioned_nodes() const;
+  virtual int condition_at(const Index& node) const;
+  /// As in Quantity::distance, at a node of `valued`.
+  virtual double distance(const Index& node) const { return domain().distance(node); }
 
   /// Whether every boundary point has a given value or a floating one.
   bool only_dirichlet() const { return only_dirichlet_; }
@@ -51,13 +53,13 @@ class Discretization {
   /// Collective: writes the rows.
   virtual void set_coefficients(const NodalField& beta, const NodalField& reaction) = 0;
   /// The ratio of the coefficient's extremes.
-  double contrast() const { return beta_.largest / beta_.least; }
+  virtual double contrast() const { return beta_.largest / beta_.least; }
   /// Collective. If it throws, the old source stays.
   void set_source(NodalField source);
   /// By entry; empty for zero.
   const Array<double>& source() const { return source_.values; }
   /// Collective: fills b, on the host. The sizes are this rank's.
-  RightSideSizes right_hand_side(const BoundaryData& data, const Array<double>& b) const;
+  virtual RightSideSizes right_hand_side(const BoundaryData& data, const Array<double>& b) const;
   /// Collective: what the grid fails to resolve, and conditions and shapes that play no part.
   virtual std::vector<std::string> warnings() const = 0;
 
@@ -81,6 +83,9 @@ class Discretization {
   virtual void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                               const FacetVisitor& visit) const = 0;
 
+  /// Collective: this rank's share of the flux up each periodic axis, through its seam.
+  virtual Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const;
+
   /// Collective: the cut cells with the coefficients on them, and the source's mean over each. Rows that need
   /// no cut cells leave them to the first call.
   Fluxes fluxes() const;
@@ -90,6 +95,9 @@ class Discretization {
   /// Collective. With `balance`, the pieces of cut cells are unknowns, unless the paper's rows will serve
   /// throughout.
   Discretization(const Comm& comm, const Problem& problem, const Partition* previous, bool balance);
+
+  /// Collective: for unknowns that are the nodes of `local.inside`, with neither ghosts nor cut cells.
+  Discretization(const Comm& comm, const Problem& problem, const Partition& partition, LocalGrid local);
 
   bool has_pieces() const { return pieces_.has_value(); }
   /// Collective on first use.

@@ -18,7 +18,7 @@ void read_by_box(const Field::Reader& reader, const LocalGrid& grid, const NodeS
   const auto flush = [&] {
     if (spans.empty()) return;
     buffer.resize(box.size());
-    reader(box, buffer);
+    reader(shift(box, minus({}, grid.lattice.first)), buffer);
     for (const LineSpan& span : spans)
       std::copy_n(&buffer[offset_in(box, span.first)], span.length, &values[grid.layout.find(span.first)]);
     spans.clear();
@@ -118,7 +118,8 @@ void load_field(const Comm& comm, const GridLevel& level, const Field& field, co
   }
   comm.agree([&] {
     if (distributed)
-      subtract(required, NodeSet(grid.owned, given)).for_each_span([&](const Index& node, int) {
+      subtract(required, NodeSet(grid.owned, given)).for_each_span([&](const Index& missing, int) {
+        const Index node = minus(missing, grid.lattice.first);
         throw InputError(fmt::format("the blocks given for {} leave out node ({}), which is in the domain",
                                      name, fmt::join(node.begin(), node.begin() + grid.lattice.dim, ", ")));
       });

@@ -14,8 +14,10 @@ Array<double> load_guess(const Discretization& scheme, const Field& guess) {
   level.grid.layout.for_each_of(ghosts, [&](const Index&, int entry) { values[entry] = missing; });
   std::fill_n(&values[level.grid.first_extra], level.grid.owned_extras, missing);
   const bool everywhere = scheme.comm().any(!std::holds_alternative<Field::Line>(guess.source()));
-  load_field(scheme.comm(), level, guess, everywhere ? unite(scheme.inside(), ghosts) : scheme.inside(),
-             scheme.inside(), "the initial guess", Allowed::finite, values);
+  load_field(
+      scheme.comm(), level, guess,
+      everywhere ? unite(scheme.inside(), clip(ghosts, level.grid.lattice.given_nodes())) : scheme.inside(),
+      scheme.inside(), "the initial guess", Allowed::finite, values);
   level.grid.layout.for_each_of(ghosts, [&](const Index&, int entry) {
     if (std::isinf(values[entry])) values[entry] = missing;
   });

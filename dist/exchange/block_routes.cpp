@@ -67,16 +67,19 @@ void for_each_image(const Grid& grid, const IndexBox& block, const IndexBox& wan
 BlockRoutes::BlockRoutes(const Comm& comm, const Partition& partition, const NodeSet& nodes,
                          const std::vector<Block>& blocks)
     : comm_(comm) {
-  const IndexBox all{{0, 0, 0}, plus(partition.lattice().cells, {1, 1, 1})};
+  const Lattice& lattice = partition.lattice();
+  IndexBox all{{0, 0, 0}, {1, 1, 1}};  // in the caller's indices
+  for (int a = 0; a < lattice.dim; ++a) all.upper[a] = lattice.given_cells()[a] + (lattice.centred ? 0 : 1);
   for (const Space space : spaces_of(comm, blocks)) {
     Route& route = routes_.emplace_back(Route{space, nullptr, {}, {}});
     std::map<int, std::vector<Offer>> offers;
     for (int n = 0; n < static_cast<int>(blocks.size()); ++n)
       if (space_of(blocks[n]) == space)
-        partition.for_each_overlap(intersect(blocks[n].box, all), 0,
-                                   [&](int rank, const IndexBox& box, const Index& by) {
-                                     offers[rank].push_back({shift(box, by), minus({0, 0, 0}, by), n});
-                                   });
+        partition.for_each_overlap(
+            shift(intersect(blocks[n].box, all), lattice.first), 0,
+            [&](int rank, const IndexBox& box, const Index& by) {
+              offers[rank].push_back({shift(box, by), minus({}, plus(by, lattice.first)), n});
+            });
     std::map<int, std::vector<Wanted>> wanted;
     for (const auto& [rank, list] : comm.deliver(std::move(offers)))
       for (const Offer& offer : list)

@@ -122,7 +122,7 @@ void HierarchyContext::record(const Partition& partition, const Load& load, cons
   comm.reduce(sums, MPI_SUM);
   comm.reduce(largest, MPI_MAX);
   const int ranks = partition.active_ranks();
-  levels.push_back({partition.lattice().cells, static_cast<std::int64_t>(sums[0]), ranks,
+  levels.push_back({partition.lattice().given_cells(), static_cast<std::int64_t>(sums[0]), ranks,
                     sums[1] > 0 ? largest[0] * ranks / sums[1] : 1, static_cast<int>(largest[1]),
                     static_cast<std::int64_t>(largest[2])});
 }

@@ -9,6 +9,7 @@ namespace {
 struct Request {
   Index cell;
   Point offset;
+  Point turns;  ///< the periods by which the point was moved there
 };
 
 std::optional<Request> locate_point(const Lattice& lattice, const Point& x) {
@@ -16,8 +17,9 @@ std::optional<Request> locate_point(const Lattice& lattice, const Point& x) {
   for (int a = 0; a < lattice.dim; ++a) {
     const double cells = lattice.cells[a];
     double t = (x[a] - lattice.origin[a]) / lattice.h[a];
-    if (lattice.periodic[a]) t -= cells * std::floor(t / cells);
-    if (!(t > -1e-9 && t < cells + 1e-9)) return std::nullopt;
+    if (lattice.periodic[a]) t -= cells * (request.turns[a] = std::floor(t / cells));
+    // The voxels of a scan have no layer of ghosts, and reach half a cell below the first node.
+    if (!(t > (lattice.centred ? -1 : -1e-9) && t < cells + 1e-9)) return std::nullopt;
     request.cell[a] = std::clamp(static_cast<int>(t), 0, lattice.cells[a] - 1);
     request.offset[a] = t - request.cell[a];
   }
@@ -51,6 +53,32 @@ void write_nodes(const Discretization& scheme, const NodeSet& nodes,
       Array<double>(std::move(values)));
 }
 
+void write_solution(const Discretization& scheme, const Array<double>& u, const std::vector<Block>& blocks) {
+  const Lattice& lattice = scheme.grid().lattice;
+  BlockRoutes(scheme.comm(), scheme.level().partition, scheme.valued(), blocks)
+      .write(locate_in(scheme.grid().layout), u);
+
+  // The last nodes of a periodic axis are the first ones with the rise added; later rounds redo the edges.
+  const Point& rise = scheme.problem().periodic_rise;
+  IndexBox rounds{{}, {1, 1, 1}};
+  for (int a = 0; a < lattice.dim; ++a) rounds.upper[a] += rise[a] != 0 && !lattice.centred ? 1 : 0;
+  for_each_node(rounds, [&](const Index& turns) {
+    if (turns == Index{}) return;
+    std::vector<Block> last = blocks;
+    for (Block& block : last)
+      for (int a = 0; a < lattice.dim; ++a)
+        if (const int skipped = std::clamp(lattice.cells[a] - block.box.lower[a], 0, block.box.extent(a));
+            turns[a] != 0 && block.box.size() > 0) {
+          block.box.lower[a] += skipped;
+          if (block.box.size() > 0) block.data += skipped * block.strides[a];
+        }
+    const Array<double> on_host = u.in(Space::host);
+    write_nodes(
+        scheme, scheme.valued(),
+        [&](const Index&, int entry) { return on_host[entry] + dot(to_point(turns), rise); }, last);
+  });
+}
+
 std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
   constexpr double none = std::numeric_limits<double>::quiet_NaN();
   constexpr Probe outside{none, {none, none, none}};
@@ -69,10 +97,11 @@ std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
   std::map<int, std::vector<Probe>> answers;
   comm.agree([&] {
     for (const auto& [rank, list] : received)
-      for (const auto& [cell, offset] : list) {
+      for (const auto& [cell, offset, turns] : list) {
         const bool inside = scheme_.domain().contains(lattice.position(cell) + times(offset, lattice.h));
         const auto value = inside ? reconstruction_->at(cell, offset) : std::nullopt;
-        answers[rank].push_back(value ? Probe{value->u, value->gradient} : outside);
+        answers[rank].push_back(
+            value ? Probe{value->u + dot(turns, scheme_.problem().periodic_rise), value->gradient} : outside);
       }
   });
   std::vector<Probe> result(points.size(), outside);

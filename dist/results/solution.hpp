@@ -40,6 +40,9 @@ class Solution {
   mutable std::optional<Totals> totals_;
 };
 
+/// Collective: writes u, which is by entry, to the caller's blocks.
+void write_solution(const Discretization& scheme, const Array<double>& u, const std::vector<Block>& blocks);
+
 /// Collective: writes value(node, entry) to the caller's blocks, at the owned `nodes` that they hold.
 void write_nodes(const Discretization& scheme, const NodeSet& nodes,
                  const std::function<double(const Index&, int)>& value, const std::vector<Block>& blocks);

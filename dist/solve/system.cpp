@@ -4,6 +4,8 @@
 
 #include <ghostmg/error.hpp>
 
+#include <ghostmg/dist/discretization/seams.hpp>
+
 namespace ghostmg::detail {
 
 namespace {
@@ -40,6 +42,13 @@ void System::fill(RightHandSide& rhs, const BoundaryData& data, const std::vecto
   const double source = scheme().grid().lattice.axisymmetric ? 0 : context_.comm.sum(sizes.source);
   rhs = {b.in(Space::device), context_.comm.max(sizes.largest), source, -1,
          std::vector<double>(null_spaces_.free.count())};
+  if (const Point& rise = scheme().problem().periodic_rise; data.given && rise != Point{}) {
+    // What the true values beyond the seams exceed their copies by is known, and moves to the right side.
+    const Array<double> excess = scheme().new_vector(Space::host);
+    add_rise(scheme().grid(), rise, excess);
+    iteration_->defect(rhs.b, excess.in(Space::device), rhs.b);
+    rhs.largest = iteration_->max_norm(rhs.b);
+  }
   if (!std::isfinite(rhs.largest))
     throw InputError("the source or the boundary data overflow; rescale the problem");
   if (sources.empty()) return;

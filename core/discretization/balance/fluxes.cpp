@@ -64,47 +64,46 @@ std::optional<Fluxes::Pair> Fluxes::beside(const Pair& pair, int axis, int direc
   return Pair{lower->other, upper->other, aperture};
 }
 
+void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const {
+  pieces.for_each_link(volume, [&](const Link& link) { add_outflow(volume, link, terms); });
+}
+
 // A difference of two nodal values is the gradient at the middle of the face. Bilinear interpolation between
 // parallel links moves it to the centroid of the opening (Johansen and Colella 1998). Both ends of a link go
 // through the same steps, from its lower end, so that they get the same flux.
-void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const {
-  pieces.for_each_link(volume, [&](const Link& link) {
-    const int axis = axis_of(link.direction);
-    const bool up = side_of(link.direction) > 0;
-    const Pair own = up ? Pair{volume, link.other, link.aperture} : Pair{link.other, volume, link.aperture};
-    const double factor = (up ? 1 : -1) * shape_factor(volume, link);
-    const auto add = [&](const std::optional<Pair>& pair, double share) {
-      if (!pair || share == 0) return;
-      const double weight =
-          factor * share * conductivities.between(pair->lower.entry, pair->upper.entry).beta;
-      terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
-    };
+void Fluxes::add_outflow(const Volume& volume, const Link& link, std::vector<RowTerm>& terms) const {
+  const int axis = axis_of(link.direction);
+  const bool up = side_of(link.direction) > 0;
+  const Pair own = up ? Pair{volume, link.other, link.aperture} : Pair{link.other, volume, link.aperture};
+  const double factor = (up ? 1 : -1) * shape_factor(volume, link);
+  const auto add = [&](const std::optional<Pair>& pair, double share) {
+    if (!pair || share == 0) return;
+    const double weight = factor * share * conductivities.between(pair->lower.entry, pair->upper.entry).beta;
+    terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
+  };
 
-    // Between two cells of the paper's rows, a flux only moves some of the wall's from the one to the other.
-    if (((grid.flags(volume.entry) | grid.flags(link.other.entry)) & flag::piece) == 0) return add(own, 1);
+  // Between two cells of the paper's rows, a flux only moves some of the wall's from the one to the other.
+  if (((grid.flags(volume.entry) | grid.flags(link.other.entry)) & flag::piece) == 0) return add(own, 1);
 
-    std::optional<Pair> twin[2];
-    int towards[2];
-    double t[2]{};
-    for (const int n : {0, 1}) {
-      const int a = (axis + 1 + n) % 3;
-      towards[n] = 2 * a + (link.centroid[a] > 0 ? 1 : 0);
+  std::optional<Pair> twin[2];
+  int towards[2];
+  double t[2]{};
+  for (const int n : {0, 1}) {
+    const int a = (axis + 1 + n) % 3;
+    towards[n] = 2 * a + (link.centroid[a] > 0 ? 1 : 0);
 
-      if (link.centroid[a] != 0 && (twin[n] = beside(own, axis, towards[n])))
-        t[n] = std::abs(link.centroid[a]);
-    }
-    const std::optional<Pair> diagonal =
-        twin[0] && twin[1] ? beside(*twin[0], axis, towards[1]) : std::nullopt;
-    const double both = diagonal ? t[0] * t[1] : 0;
-    // Without the diagonal, a sliver's own link could weigh nothing. It keeps the quarter that it has with
-    // one.
-    if (const double given_away = t[0] + t[1] - both; given_away > 0.75)
-      for (double& share : t) share *= 0.75 / given_away;
-    add(own, 1 - t[0] - t[1] + both);
-    add(twin[0], t[0] - both);
-    add(twin[1], t[1] - both);
-    add(diagonal, both);
-  });
+    if (link.centroid[a] != 0 && (twin[n] = beside(own, axis, towards[n]))) t[n] = std::abs(link.centroid[a]);
+  }
+  const std::optional<Pair> diagonal = twin[0] && twin[1] ? beside(*twin[0], axis, towards[1]) : std::nullopt;
+  const double both = diagonal ? t[0] * t[1] : 0;
+  // Without the diagonal, a sliver's own link could weigh nothing. It keeps the quarter that it has with
+  // one.
+  if (const double given_away = t[0] + t[1] - both; given_away > 0.75)
+    for (double& share : t) share *= 0.75 / given_away;
+  add(own, 1 - t[0] - t[1] + both);
+  add(twin[0], t[0] - both);
+  add(twin[1], t[1] - both);
+  add(diagonal, both);
 }
 
 // By the link on the side of `towards`, or else the other one, or else those of a neighbour.

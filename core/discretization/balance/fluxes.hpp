@@ -55,6 +55,8 @@ class Fluxes {
 
   /// Appends the weights of the flux out through all of a volume's links.
   void add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// The same for one of them.
+  void add_outflow(const Volume& volume, const Link& link, std::vector<RowTerm>& terms) const;
   /// Appends `factor` times the weights of the derivative along an axis, per cell; nothing if it has no link
   /// there.
   void add_slope(const Volume& volume, int axis, double factor, double towards,

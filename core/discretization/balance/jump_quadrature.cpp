@@ -29,7 +29,8 @@ NodeSet cells_with_jumps(const Lattice& lattice, const IndexBox& box, const Fiel
     for (int a = 0; a < lattice.dim; ++a) {
       const bool ends = !lattice.periodic[a];
       cells.lower[a] = part.lower[a] - (ends && part.lower[a] == 0 ? 0 : 0.5);
-      cells.upper[a] = part.upper[a] - (ends && part.upper[a] > lattice.cells[a] ? 1 : 0.5);
+      cells.upper[a] =
+          part.upper[a] - (ends && !lattice.centred && part.upper[a] > lattice.cells[a] ? 1 : 0.5);
     }
     if (part.size() == 0 || !lattice.may_jump({}, cells, may_jump)) return;
     if (part.size() == 1) return spans.push_back({part.lower, 1});
@@ -40,7 +41,7 @@ NodeSet cells_with_jumps(const Lattice& lattice, const IndexBox& box, const Fiel
     self(self, lower);
     self(self, upper);
   };
-  search(search, box);
+  search(search, intersect(box, lattice.given_nodes()));
   return {box, spans};
 }
 

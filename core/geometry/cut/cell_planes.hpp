@@ -12,12 +12,32 @@ struct CellPlanes {
   Index cells;
   std::array<bool, 3> periodic;
   Point hair;
+  bool centred =
+      false;  ///< the cells of the nodes 0 and `cells` lie outside the box, unless the axis is periodic
+
+  /// Where a face of the grid's box lies; on a periodic axis, the seam.
+  double face(int axis, bool upper) const {
+    if (!centred) return upper ? cells[axis] : 0;
+    return upper ? cells[axis] - 0.5 : periodic[axis] ? -0.5 : 0.5;
+  }
+  /// The first and the last node that has a cell, along an axis that is not periodic.
+  int outermost(int axis, bool upper) const {
+    return upper ? cells[axis] - (centred ? 1 : 0) : centred ? 1 : 0;
+  }
+  Bounds box() const {
+    Bounds all{};
+    for (int a = 0; a < dim; ++a) {
+      all.lower[a] = face(a, false);
+      all.upper[a] = face(a, true);
+    }
+    return all;
+  }
 
   /// Between the nodes i - 1 and i.
   double at(int axis, int i) const {
     if (axis >= dim) return i - 0.5;
-    if (!periodic[axis] && i <= 0) return -hair[axis];
-    if (!periodic[axis] && i > cells[axis]) return cells[axis] + hair[axis];
+    if (!periodic[axis] && i <= outermost(axis, false)) return face(axis, false) - hair[axis];
+    if (!periodic[axis] && i > outermost(axis, true)) return face(axis, true) + hair[axis];
     return i - 0.5 + hair[axis];
   }
   Point corner(const Index& node) const { return {at(0, node[0]), at(1, node[1]), at(2, node[2])}; }
@@ -27,7 +47,7 @@ struct CellPlanes {
   /// Whether the cell's face in a direction is a face of the grid's box.
   bool on_box(const Index& node, int direction) const {
     const int a = direction / 2;
-    return !periodic[a] && node[a] == (direction % 2 != 0 ? cells[a] : 0);
+    return !periodic[a] && node[a] == outermost(a, direction % 2 != 0);
   }
   bool on_box(const Index& node) const {
     for (int d = 0; d < 2 * dim; ++d)

@@ -151,7 +151,7 @@ void close_box(const CellPlanes& planes, const Index& node, int first_surface, C
     const int d = opening.direction;
     if (!planes.on_box(node, d)) return false;
     Point x = opening.centroid;
-    x[d / 2] = 0;
+    x[d / 2] = planes.face(d / 2, d % 2 != 0) - node[d / 2];
     cell.facets.push_back({opening.piece, first_surface + d,
                            unit(d / 2, d % 2 != 0 ? opening.area : -opening.area), x, 0, opening.polygons});
     return true;
@@ -162,7 +162,8 @@ void close_box(const CellPlanes& planes, const Index& node, int first_surface, C
 Bounds box_cell(const CellPlanes& planes, const Index& node) {
   Bounds box{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
   for (int d = 0; d < 2 * planes.dim; ++d)
-    if (planes.on_box(node, d)) (d % 2 != 0 ? box.upper : box.lower)[d / 2] = 0;
+    if (planes.on_box(node, d))
+      (d % 2 != 0 ? box.upper : box.lower)[d / 2] = planes.face(d / 2, d % 2 != 0) - node[d / 2];
   return box;
 }
 

@@ -31,7 +31,8 @@ class ImplicitBlock final : public SheetBlock {
     std::size_t count = 1;
     for (int a = 0; a < planes.dim; ++a) {
       // Second differences need three corners.
-      if (corners_.extent(a) == 1) corners_.lower[a] > 0 ? --corners_.lower[a] : ++corners_.upper[a];
+      if (corners_.extent(a) == 1)
+        corners_.lower[a] > planes.outermost(a, false) ? --corners_.lower[a] : ++corners_.upper[a];
       ++corners_.upper[a];
       stride_[a] = static_cast<int>(count);
       count *= corners_.extent(a);
@@ -182,7 +183,7 @@ class ImplicitBlock final : public SheetBlock {
   double value(Point x) const {
     std::fill(x.begin() + planes_.dim, x.end(), 0);
     double f = sheet_.value(x);
-    if (std::isnan(f)) f = sheet_.value(clamp(x, {{}, to_point(planes_.cells)}));
+    if (std::isnan(f)) f = sheet_.value(clamp(x, planes_.box()));
     return std::isnan(f) ? (negate_ ? -1 : 1) : f;
   }
 

@@ -13,8 +13,13 @@ class Redistanced final : public Solid {
   explicit Redistanced(Shape shape) : shape_(std::move(shape)) {}
 
   void assemble(Assembly& assembly, const Placement& place, bool negate) const override {
-    const Grid& grid = assembly.grid;
+    // The samples lie on the cells' corners under either centring, so that they span the box.
+    Grid grid = assembly.given;
+    grid.centering = Centering::node;
     const int dim = grid.dimension;
+    Affine to_index;
+    for (int a = 0; a < dim && assembly.given.centering == Centering::cell; ++a)
+      to_index.offset[a] = grid.periodic[a] ? 0.5 : -0.5;
     Assembly inner(grid, assembly.box.size() > 0 ? grow(assembly.box, 2 * band + 2, dim) : assembly.box,
                    *assembly.fetch);
     inner.region_term = assembly.tree.size() == assembly.region_term && !negate ? 0 : SIZE_MAX;
@@ -40,7 +45,7 @@ class Redistanced final : public Solid {
     std::vector<Tile> tiles;
     for (const auto& part : assembly.wanted_parts()) {
       if (!part) continue;
-      const IndexBox needed = SampledLevelSet::stencil(*part, last_node(grid));
+      const IndexBox needed = SampledLevelSet::stencil(to_index.image(*part), last_node(grid));
       std::vector<Tile> nodal{{intersect(grow(needed, 2 * band, dim), grid.nodes()), {}}};
       for_each_node(nodal[0].box, [&](const Index& node) {
         const double f = value(to_point(node));
@@ -51,7 +56,7 @@ class Redistanced final : public Solid {
           distances(SampledLevelSet(assembly.frame, {}, last_node(grid), band, std::move(nodal)), needed));
     }
     assembly.add_leaf(
-        std::make_unique<SampledLevelSet>(assembly.frame, Affine{}, last_node(grid), 1, std::move(tiles)),
+        std::make_unique<SampledLevelSet>(assembly.frame, to_index, last_node(grid), 1, std::move(tiles)),
         negate);
   }
 

@@ -88,9 +88,12 @@ class Sampled final : public Solid {
 }  // namespace detail
 
 Shape Shape::samples(Samples samples) {
-  const Grid& grid = samples.grid;
+  Grid& grid = samples.grid;
   if (grid.dimension < 1 || grid.dimension > 3)
     throw InputError(fmt::format("samples must have 1, 2 or 3 axes, not {}", grid.dimension));
+  if (grid.centering == Centering::cell)
+    grid = {grid.dimension, grid.position({}), grid.position(detail::last_node(grid)),
+            detail::last_node(grid)};
   detail::require_finite(grid.lower, "the samples' lower corner");
   detail::require_finite(grid.upper, "the samples' upper corner");
   for (int a = 0; a < grid.dimension; ++a) {

@@ -3,15 +3,17 @@
 #include <fmt/format.h>
 
 #include <ghostmg/core/geometry/implicit/analytic.hpp>
+#include <ghostmg/core/grid/lattice.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
 
 Assembly::Assembly(const Grid& of, const IndexBox& part, const BlockFetcher& fetcher)
-    : grid(of),
-      frame(of),
+    : given(of),
+      grid(node_grid(of)),
+      frame(grid),
       from_cells(Affine::diagonal({})),
-      to_cells(cell_coordinates(of)),
+      to_cells(cell_coordinates(grid)),
       box(part),
       fetch(&fetcher) {
   for (int a = 0; a < grid.dimension; ++a) {

@@ -27,7 +27,8 @@ struct Assembly {
   /// empty.
   std::vector<std::optional<Bounds>> wanted_parts() const;
 
-  Grid grid;
+  Grid given;
+  Grid grid;  ///< its `node_grid`, to which cell coordinates refer
   Frame frame;
   Affine from_cells;
   Affine to_cells;

@@ -35,7 +35,7 @@ class MeshSolid final : public Solid {
                       side == Side::out  ? "misses the box"
                       : side == Side::in ? "holds the whole box"
                                          : "is a speck, under two cells across",
-                      describe(part), describe(Bounds{assembly.grid.lower, assembly.grid.upper}));
+                      describe(part), describe(Bounds{assembly.given.lower, assembly.given.upper}));
       const bool leaves_nothing = side == Side::in ? negate : !negate;
       if (leaves_nothing && assembly.tree.size() == assembly.region_term) throw InputError(message);
       assembly.warnings.push_back(message);

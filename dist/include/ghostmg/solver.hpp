@@ -33,6 +33,7 @@ class Solver {
   void set_source(const Field& source);
   void set_boundary_value(int boundary, BoundaryField value);
   void set_boundary_flux(int boundary, double flux);
+  void set_periodic_rise(const Point& rise);
   void set_coefficient(const Field& coefficient);
   void set_reaction(const Field& reaction);
   /// Moves the geometry. The solution is carried over, and continued to the nodes that are uncovered.
