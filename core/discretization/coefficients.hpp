@@ -11,6 +11,25 @@ struct Coefficients {
   double reaction = 0;        ///< the constant, or the smallest value
   Array<double> beta_at;      ///< on the host, by entry; empty if constant
   Array<double> reaction_at;  ///< likewise
+  /// The coefficient along each of the grid's axes, of which `beta_at` is then the largest; empty if they are
+  /// alike.
+  std::vector<Array<double>> axis_beta_at{};
+
+  bool is_isotropic() const { return axis_beta_at.empty(); }
+  double beta_along(int entry, int axis) const {
+    return axis < std::ssize(axis_beta_at) ? axis_beta_at[axis][entry] : beta_of(entry);
+  }
+  Point beta_by_axis(int entry) const {
+    return {beta_along(entry, 0), beta_along(entry, 1), beta_along(entry, 2)};
+  }
+  /// n . beta n, for a unit vector n.
+  double beta_across(int entry, const Point& n) const {
+    return is_isotropic() ? beta_of(entry) : dot(n, times(beta_by_axis(entry), n));
+  }
+  /// beta n / (n . beta n): the direction along which the flux through a surface gives the derivative.
+  Point conormal(int entry, const Point& n) const {
+    return is_isotropic() ? n : (1 / beta_across(entry, n)) * times(beta_by_axis(entry), n);
+  }
 
   double beta_of(int entry) const { return beta_at.empty() ? beta : beta_at[entry]; }
   double reaction_of(int entry) const { return reaction_at.empty() ? reaction : reaction_at[entry]; }
@@ -35,7 +54,12 @@ class InsideRows {
   }
   /// Of the link to an inside node or a ghost.
   double link(const Index& node, int direction) const {
-    return link(node, direction, 0.5 * (beta(node) + beta(neighbour(node, direction))));
+    const int a = axis_of(direction);
+    return link(node, direction, 0.5 * (beta(node, a) + beta(neighbour(node, direction), a)));
+  }
+  double beta(const Index& node, int axis) const {
+    return coefficients_->is_isotropic() ? beta(node)
+                                         : coefficients_->beta_along(grid_->layout.find(node), axis);
   }
   double beta(const Index& node) const {
     return coefficients_->beta_at.empty() ? coefficients_->beta

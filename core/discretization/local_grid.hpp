@@ -50,6 +50,10 @@ class LocalGrid {
   int first_extra = 0;
   int owned_extras = 0;
 
+  Array<std::uint16_t> materials;  ///< on the host, by entry; empty unless the problem has materials
+
+  /// The number in Problem::materials, or their count for the background.
+  int material_of(int entry) const { return materials.empty() ? 0 : materials[entry]; }
   IndexBox stored() const { return grow(owned, margin, lattice.dim); }
   int directions() const { return 2 * lattice.dim; }
 

@@ -1,7 +1,9 @@
 // Sizes a job from a sample of its geometry and the real partitioner.
 #include <ghostmg/core/discretization/conditions.hpp>
 #include <ghostmg/core/discretization/local_grid.hpp>
+#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/dist/api/validation.hpp>
+#include <ghostmg/dist/discretization/scan_share.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/dist/multigrid/settings.hpp>
 #include <ghostmg/dist/partition/bisection.hpp>
@@ -64,8 +66,10 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
     validate(problem, options);
     [[maybe_unused]] const Conditions names_are_checked(problem);
   });
-  auto [partition, loads] =
-      bisect(comm, Lattice(problem.grid), sample_work(comm, problem, block_fetcher(comm), ranks), ranks);
+  auto [partition, loads] = has_voxels(problem)
+                                ? bisect(comm, voxel_lattice(problem.grid), survey_scan(comm, problem), ranks)
+                                : bisect(comm, Lattice(problem.grid),
+                                         sample_work(comm, problem, block_fetcher(comm), ranks), ranks);
   const bool only_dirichlet =
       std::all_of(problem.boundaries.begin(), problem.boundaries.end(), [](const Boundary& boundary) {
         return boundary.type == Condition::dirichlet || boundary.type == Condition::floating;
@@ -108,6 +112,7 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
       loads[rank] = {};
     }
     levels.push_back(describe(partition, loads, halos));
+    levels.back().aggregated = has_voxels(problem);
   }
   if (levels.size() > 1) levels.back().ranks = 1;
   return result;

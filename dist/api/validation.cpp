@@ -5,6 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include <ghostmg/core/geometry/scan.hpp>
+#include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -14,7 +16,7 @@ void require(bool holds, const std::string& message) {
   if (!holds) throw InputError(message);
 }
 
-void validate_grid(Grid& grid) {
+void validate_grid(Grid& grid, bool voxels) {
   constexpr int most_cells = 1 << 28;
   require(grid.dimension >= 1 && grid.dimension <= 3,
           fmt::format("the grid's dimension is {}; it must be 1, 2 or 3", grid.dimension));
@@ -24,7 +26,7 @@ void validate_grid(Grid& grid) {
       grid.periodic[a] = false;
       continue;
     }
-    const int fewest = grid.periodic[a] ? 1 : 2;
+    const int fewest = grid.periodic[a] || voxels ? 1 : 2;
     require(grid.cells[a] >= fewest && grid.cells[a] <= most_cells,
             fmt::format("grid.cells is {} on axis {}; it must be from {} to {}", grid.cells[a], a + 1, fewest,
                         most_cells));
@@ -78,7 +80,13 @@ void validate_rise(const Problem& problem, const Point& rise) {
 }
 
 void validate(Problem& problem, const Options& options) {
-  validate_grid(problem.grid);
+  validate_scan(problem);
+  require(!problem.scan || (options.scheme == Scheme::balance && !follows_paper(options)),
+          "an image needs the default solver.scheme, \"balance\", and the default smoother and "
+          "boundary_relaxation");
+  require(!problem.scan || has_voxels(problem),
+          "image.surface = \"smooth\" is not supported; use \"voxels\"");
+  validate_grid(problem.grid, has_voxels(problem));
   validate_rise(problem, problem.periodic_rise);
   validate_options(options);
   std::set<std::string> names{"box", "x-", "x+", "y-", "y+", "z-", "z+", "r-", "r+"};

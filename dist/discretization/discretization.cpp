@@ -1,10 +1,12 @@
 #include <ghostmg/dist/discretization/discretization.hpp>
 
+#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/dist/discretization/balance.hpp>
 #include <ghostmg/dist/discretization/piece_fields.hpp>
 #include <ghostmg/dist/discretization/pointwise.hpp>
 #include <ghostmg/dist/discretization/seams.hpp>
+#include <ghostmg/dist/discretization/voxels.hpp>
 
 namespace ghostmg::detail {
 
@@ -228,6 +230,7 @@ Point Discretization::seam_fluxes(const Array<double>& u, const BoundaryData& /*
 
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,
                                            const Partition* previous) {
+  if (has_voxels(problem)) return std::make_unique<VoxelDiscretization>(comm, problem);
   if (options.scheme == Scheme::pointwise || follows_paper(options))
     return std::make_unique<PointwiseDiscretization>(comm, problem, previous);
   return std::make_unique<BalanceDiscretization>(comm, problem, previous);

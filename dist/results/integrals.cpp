@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <ghostmg/dist/results/solution.hpp>
+#include <ghostmg/dist/results/voxel_sums.hpp>
 
 namespace ghostmg::detail {
 
@@ -94,7 +95,13 @@ const Solution::Totals& Solution::totals() const {
   scheme_.grid().layout.for_each_of(scheme_.closure(),
                                     [&](const Index&, int entry) { sums.note(u_[entry], u_[entry]); });
   const double reference = (comm.min(sums.low) + comm.max(sums.high)) / 2;
-  add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0, sums);
+  const VoxelDiscretization* voxels = as_voxels(scheme_);
+  const VoxelSums own = voxels != nullptr ? sum_voxels(*voxels, u_, data_) : VoxelSums{};
+  sums = {own.volume, own.integral, own.source, own.reaction, own.size, 0, sums.low, sums.high};
+  if (voxels == nullptr)
+    add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0, sums);
+  if (const Point& rise = scheme_.problem().periodic_rise; rise != Point{})
+    sums.energy -= dot(rise, scheme_.seam_fluxes(u_, data_));
 
   // For each condition: the area, the flux, the integral of u, and the area over which u is known.
   std::vector<double> on_boundary(4 * scheme_.problem().boundaries.size());
@@ -116,8 +123,9 @@ const Solution::Totals& Solution::totals() const {
   const double removed = system_.removed_source();
   const double mean = sums.integral / sums.volume;
   totals.integrals.volume = sums.volume;
-  totals.statistics = {sums.low, sums.high, mean, sums.integral,
-                       std::max(0.0, sums.energy + removed * reference)};
+  totals.statistics = {
+      sums.low, sums.high, mean, sums.integral,
+      voxels != nullptr ? comm.sum(own.energy) : std::max(0.0, sums.energy + removed * reference)};
   Balance& balance = totals.balance = {sums.source - removed, sums.reaction, 0, 0, {}};
   for (std::size_t n = 0; n < on_boundary.size(); n += 4) {
     const double* sum = &on_boundary[n];

@@ -1,6 +1,8 @@
 #include <ghostmg/dist/solve/factors.hpp>
 
+#include <ghostmg/dist/discretization/voxels.hpp>
 #include <ghostmg/dist/solve/asymptotic_factor.hpp>
+#include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -83,6 +85,9 @@ Factor convergence_factor(System& system) {
 
 std::vector<double> smoothing_factors(System& system, const Array<double>& start, int sweeps) {
   const HierarchyContext& context = system.context();
+  if (as_voxels(system.scheme()) != nullptr)
+    throw InputError(
+        "smoothing factors are those of the ghost-point rows, which an image's voxels do not have");
   const GridLevel& level = system.scheme().level();
   const GridOperator<double> a = make_operator<double>(
       level.grid, level.coefficients, stencil_runs(level.grid, bulk_nodes(level.grid)), level.rows);

@@ -18,9 +18,11 @@ NullSpace::NullSpace(const Discretization& scheme, const std::vector<int>& set_o
   std::sort(measures.begin(), measures.end(),
             [](const RowMeasure& a, const RowMeasure& b) { return a.entry < b.entry; });
   auto next = measures.begin();
-  PageVector<float> share(grid.layout.size());
-  PageVector<float> source(grid.layout.size());
-  PageVector<float> volume(grid.layout.size());
+  // Weights that would all be 1 are left empty.
+  const std::size_t weights = measures.empty() && !grid.lattice.axisymmetric ? 0 : grid.layout.size();
+  PageVector<float> share(weights);
+  PageVector<float> source(weights);
+  PageVector<float> volume(weights);
   std::vector<ClassSpan> spans;
   grid.for_each_unknown([&](const Index& node, int entry) {
     const auto cell = static_cast<float>(grid.lattice.volume(node));
@@ -29,11 +31,12 @@ NullSpace::NullSpace(const Discretization& scheme, const std::vector<int>& set_o
     const int set = set_of[row.component];
     if (set < 0) return;
     append_entry(spans, entry, set);
+    source_totals_[set] += static_cast<double>(row.share) * row.source;
+    volume_totals_[set] += row.volume;
+    if (weights == 0) return;
     share[entry] = row.share;
     source[entry] = row.source;
     volume[entry] = row.volume;
-    source_totals_[set] += static_cast<double>(row.share) * row.source;
-    volume_totals_[set] += row.volume;
   });
   comm_->reduce(source_totals_, MPI_SUM);
   comm_->reduce(volume_totals_, MPI_SUM);

@@ -1,0 +1,111 @@
+#include <ghostmg/core/discretization/voxels/rows.hpp>
+
+#include <bit>
+#include <cstdint>
+
+namespace ghostmg::detail {
+namespace {
+
+/// Numbers the distinct rows, in an open hash table.
+class KindTable {
+ public:
+  int number(VoxelKind<double> kind) {
+    int& found = slot(kind);
+    if (found >= 0) return found;
+    double diagonal = kind.sink;
+    for (const double link : kind.link) diagonal += link;
+    kind.inverse = diagonal > 0 ? 1 / diagonal : 0;
+    found = static_cast<int>(kinds_.size());
+    kinds_.push_back(kind);
+    if (2 * kinds_.size() > slots_.size()) {
+      slots_.assign(2 * slots_.size(), -1);
+      for (int n = 0; n < std::ssize(kinds_); ++n) slot(kinds_[n]) = n;
+    }
+    return static_cast<int>(kinds_.size()) - 1;
+  }
+
+  Array<VoxelKind<double>> finish() && { return Array<VoxelKind<double>>(std::move(kinds_)); }
+
+ private:
+  int& slot(const VoxelKind<double>& kind) {
+    constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;  // Fibonacci hashing
+    auto hash = std::bit_cast<std::uint64_t>(kind.sink);
+    for (const double link : kind.link) hash = std::rotl(hash, 9) + std::bit_cast<std::uint64_t>(link);
+    std::size_t at = (hash ^ hash >> 32) * golden >> (64 - std::countr_zero(slots_.size()));
+    const auto is_same = [&](const VoxelKind<double>& other) {
+      return other.sink == kind.sink && std::equal(kind.link, kind.link + 6, other.link);
+    };
+    while (slots_[at] >= 0 && !is_same(kinds_[slots_[at]])) at = (at + 1) & (slots_.size() - 1);
+    return slots_[at];
+  }
+
+  std::vector<int> slots_ = std::vector<int>(1024, -1);
+  PageVector<VoxelKind<double>> kinds_;
+};
+
+}  // namespace
+
+VoxelRows::VoxelRows(const VoxelFaces& faces) {
+  const LocalGrid& grid = faces.grid;
+  const Point& h = grid.lattice.h;
+  const double scale = faces.coefficients.row_scale(grid.lattice);
+  const Point per_coefficient = over({1, 1, 1}, scale * times(h, h));
+
+  KindTable table;
+  std::array<PageVector<VoxelRow>, 2> lists;
+  std::vector<VoxelSink> with_sinks;
+  // Room that is not used costs nothing, whereas growing would copy.
+  for (PageVector<VoxelRow>& list : lists) list.reserve(grid.layout.size());
+  for_each_voxel(grid, grid.owned, [&](const Voxel& voxel) {
+    VoxelKind<double> kind{{}, faces.coefficients.reaction_of(voxel.entry) / scale, 0};
+    for (int d = 0; d < grid.directions(); ++d)
+      if (voxel.next[d] >= 0) kind.link[d] = faces.link_coefficient(voxel, d) * per_coefficient[axis_of(d)];
+    for (const VoxelWall& wall : faces.walls_of(voxel.node, voxel.entry))
+      kind.sink += faces.sink(wall) / (h[axis_of(wall.direction)] * scale);
+    VoxelRow row{voxel.entry, table.number(kind), {}};
+    for (int d = 2; d < 6; ++d) row.next[d - 2] = voxel.next[d] >= 0 ? voxel.next[d] : voxel.entry;
+    lists[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
+    if (kind.sink > 0) with_sinks.push_back({row.entry, row.kind});
+  });
+  kinds = std::move(table).finish();
+  colours = {to_device(std::move(lists[0])), to_device(std::move(lists[1]))};
+  sinks = to_device(std::move(with_sinks));
+}
+
+template <class T>
+VoxelOperator<T> VoxelRows::on_device() const {
+  if constexpr (std::is_same_v<T, double>) {
+    return {colours, sinks, kinds.in(Space::device)};
+  } else {
+    const Array<VoxelKind<T>> rounded(kinds.size(), Space::host);
+    for (std::size_t n = 0; n < kinds.size(); ++n) {
+      for (int d = 0; d < 6; ++d) rounded[n].link[d] = static_cast<T>(kinds[n].link[d]);
+      rounded[n].sink = static_cast<T>(kinds[n].sink);
+      rounded[n].inverse = static_cast<T>(kinds[n].inverse);
+    }
+    return {colours, sinks, rounded.in(Space::device)};
+  }
+}
+
+template VoxelOperator<float> VoxelRows::on_device() const;
+template VoxelOperator<double> VoxelRows::on_device() const;
+
+void fill_voxel_right_side(const VoxelFaces& faces, const Array<double>& source, const BoundaryData& data,
+                           const Array<double>& b) {
+  const LocalGrid& grid = faces.grid;
+  const Point& h = grid.lattice.h;
+  const double scale = faces.coefficients.row_scale(grid.lattice);
+  grid.layout.for_each_in(
+      grid.owned, [&](const Index&, int entry) { b[entry] = source.empty() ? 0 : source[entry] / scale; });
+  for (const VoxelWall& wall : faces.walls())
+    if (contains(grid.owned, wall.node))
+      b[wall.entry] += faces.feed(wall, data) / (h[axis_of(wall.direction)] * scale);
+  if (!data.given || !faces.has_interfaces()) return;
+  for_each_voxel(grid, grid.owned, [&](const Voxel& voxel) {
+    for (int d = 0; d < grid.directions(); ++d)
+      if (const double drop = voxel.next[d] >= 0 ? faces.drop(voxel, d) : 0; drop != 0)
+        b[voxel.entry] += faces.link_coefficient(voxel, d) * drop / (h[axis_of(d)] * h[axis_of(d)] * scale);
+  });
+}
+
+}  // namespace ghostmg::detail
