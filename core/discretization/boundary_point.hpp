@@ -20,7 +20,8 @@ constexpr double curvature_lift = 0.3;
 /// A point of the boundary with its condition, beta du/dn + k u = g. An infinite k stands for u = g.
 struct BoundaryPoint {
   static constexpr double dirichlet = std::numeric_limits<double>::infinity();
-  static constexpr int on_axis = -1;
+  static constexpr int on_axis =
+      -1;  ///< insulated, with no entry; so is the surface of a scan unless one names it
 
   Point x;       ///< inside the box
   Point offset;  ///< from the node that it belongs to, in cells
@@ -41,9 +42,12 @@ struct ScaledCondition {
   Point slope{};
   double scale = 1;
 
-  ScaledCondition(const BoundaryPoint& point, double beta, const Lattice& lattice) {
+  ScaledCondition(const BoundaryPoint& point, double beta, const Lattice& lattice)
+      : ScaledCondition(point, Point{beta, beta, beta}, lattice) {}
+  /// With a coefficient for each axis.
+  ScaledCondition(const BoundaryPoint& point, const Point& beta, const Lattice& lattice) {
     if (point.is_dirichlet()) return;
-    const Point flux = beta * over(point.normal, lattice.h);
+    const Point flux = times(beta, over(point.normal, lattice.h));
     scale = norm(flux) + point.k;
     value = point.k / scale;
     slope = (1 / scale) * flux;

@@ -56,9 +56,6 @@ Grid Scan::grid() const {
 namespace detail {
 
 void validate_scan(const Problem& problem) {
-  for (const Material& material : problem.materials)
-    require(problem.scan || material.labels.empty(),
-            fmt::format("material \"{}\" has labels, but there is no image", material.name));
   if (!problem.scan) return;
 
   constexpr double rounding = 1e-12;

@@ -20,8 +20,7 @@ inline bool has_voxels(const Problem& problem) {
   return problem.scan && problem.scan->surface == Scan::Surface::voxels;
 }
 
-/// Throws InputError unless the problem's grid, regions and materials go with its scan, or with its having
-/// none.
+/// Throws InputError unless the problem's grid, regions and materials go with its scan, if it has one.
 void validate_scan(const Problem& problem);
 
 /// Reads parts of a scan as materials, and notes which values it has met. It refers to the problem.

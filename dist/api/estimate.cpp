@@ -4,6 +4,7 @@
 #include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/dist/api/validation.hpp>
 #include <ghostmg/dist/discretization/scan_share.hpp>
+#include <ghostmg/dist/discretization/smooth_scan.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/dist/multigrid/settings.hpp>
 #include <ghostmg/dist/partition/bisection.hpp>
@@ -66,6 +67,7 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
     validate(problem, options);
     [[maybe_unused]] const Conditions names_are_checked(problem);
   });
+  if (problem.scan && !has_voxels(problem)) smooth_scan(comm, problem);
   auto [partition, loads] = has_voxels(problem)
                                 ? bisect(comm, voxel_lattice(problem.grid), survey_scan(comm, problem), ranks)
                                 : bisect(comm, Lattice(problem.grid),

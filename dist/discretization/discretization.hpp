@@ -36,6 +36,10 @@ class Discretization {
   const NodeSet& closure() const { return closure_; }
   /// Owned nodes at which the solution has a value: the closure and one layer around the inside.
   const NodeSet& valued() const { return valued_; }
+  /// If the problem has materials: the nodes of `inside` in each, and then in the background.
+  const std::vector<NodeSet>& material_nodes() const { return material_nodes_; }
+  /// Whether a material, or the background, has a volume on any rank.
+  bool has_material(int material) const { return material_nodes_.empty() || material_occurs_[material] > 0; }
   /// The owned nodes next to the boundary, and the condition that holds at one of them.
   virtual NodeSet conditioned_nodes() const;
   virtual int condition_at(const Index& node) const;
@@ -55,7 +59,7 @@ class Discretization {
   /// The ratio of the coefficient's extremes.
   virtual double contrast() const { return beta_.largest / beta_.least; }
   /// Collective. If it throws, the old source stays.
-  void set_source(NodalField source);
+  virtual void set_source(NodalField source);
   /// By entry; empty for zero.
   const Array<double>& source() const { return source_.values; }
   /// Collective: fills b, on the host. The sizes are this rank's.
@@ -86,6 +90,10 @@ class Discretization {
   /// Collective: this rank's share of the flux up each periodic axis, through its seam.
   virtual Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const;
 
+  /// Collective: visits the owned part of the interfaces.
+  virtual void for_each_joint(const Array<double>& /*u*/, const BoundaryData& /*data*/,
+                              const JointVisitor& /*visit*/) const {}
+
   /// Collective: the cut cells with the coefficients on them, and the source's mean over each. Rows that need
   /// no cut cells leave them to the first call.
   Fluxes fluxes() const;
@@ -113,6 +121,7 @@ class Discretization {
   /// Collective: fills b for the rows that follow the ghosts'.
   virtual void fill_other_rows(const BoundaryData& data, const Array<double>& b) const = 0;
 
+  void keep_source(NodalField source) { source_ = std::move(source); }
   void set_components(ComponentLabels labels) { components_ = std::move(labels); }
 
  private:
@@ -120,9 +129,12 @@ class Discretization {
   struct PieceSource {
     double value;
     double shift;
+    double points = 0;  ///< its share of the point sources, as a density
   };
 
   bool needs_pieces() const;
+  void sort_by_material();
+  void add_point_sources(const Array<double>& nodal, std::vector<PieceSource>& on_pieces) const;
   std::vector<PieceSource> spread_source(const NodalField& source) const;
   double face_value(const Reconstruction& solution, const BoundaryData& data, const Index& node,
                     double guess) const;
@@ -136,6 +148,8 @@ class Discretization {
   NodeSet inside_;
   NodeSet closure_;
   NodeSet valued_;
+  std::vector<NodeSet> material_nodes_;
+  std::vector<double> material_occurs_;
   ComponentLabels components_;
   bool only_dirichlet_ = true;
   bool balance_;
@@ -154,6 +168,9 @@ inline bool follows_paper(const Options& options) {
   return options.boundary_relaxation != BoundaryRelaxation::automatic ||
          options.smoother != Smoother::red_black;
 }
+
+/// What of the problem the paper's rows cannot express, for messages; null if nothing.
+const char* needs_balance_rows(const Problem& problem);
 
 /// Collective: the scheme that the options select. `previous` is a partition to keep if it still serves.
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,

@@ -14,14 +14,16 @@ Lattice voxel_lattice(const Grid& grid) {
   return lattice;
 }
 
+IndexBox equal_share(const Comm& comm, const Lattice& lattice) {
+  const IndexBox all = lattice.given_nodes();
+  return intersect(
+      all, bisect(Comm(MPI_COMM_SELF), lattice, {{all, 1, 0}}, comm.size()).partition.box(comm.rank()));
+}
+
 std::vector<WorkBox> survey_scan(const Comm& comm, const Problem& problem) {
   // Along each axis of a rank's part. The cuts take the voxels to be spread evenly within a block.
   constexpr int most_blocks = 48;
-  const Lattice lattice = voxel_lattice(problem.grid);
-  const Comm self(MPI_COMM_SELF);
-  const IndexBox all = lattice.given_nodes();
-  const IndexBox mine =
-      intersect(all, bisect(self, lattice, {{all, 1, 0}}, comm.size()).partition.box(comm.rank()));
+  const IndexBox mine = equal_share(comm, voxel_lattice(problem.grid));
   Index edge{};
   IndexBox blocks;
   for (int a = 0; a < 3; ++a) {

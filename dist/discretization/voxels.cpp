@@ -43,6 +43,17 @@ void add_shares(const LocalGrid& grid, int source, const Index& home, const Poin
   }
 }
 
+/// Calls visit(voxel, direction, contact) once for each face of an interface, from the voxel below it.
+template <class Visit>
+void for_each_contact(const VoxelFaces& faces, const Visit& visit) {
+  if (!faces.has_interfaces()) return;
+  for_each_voxel(faces.grid, faces.grid.owned, [&](const Voxel& voxel) {
+    for (int d = 1; d < faces.grid.directions(); d += 2)
+      if (const auto contact = voxel.next[d] >= 0 ? faces.contact(voxel, d) : std::nullopt)
+        visit(voxel, d, *contact);
+  });
+}
+
 }  // namespace
 
 VoxelDiscretization::VoxelDiscretization(const Comm& comm, const Problem& problem)
@@ -64,7 +75,7 @@ VoxelDiscretization::VoxelDiscretization(const Comm& comm, const Problem& proble
 
 VoxelFaces VoxelDiscretization::find_faces() const {
   std::optional<VoxelFaces> found;
-  comm().agree([&] { found.emplace(grid(), level().coefficients, conditions(), problem()); });
+  comm().agree([&] { found.emplace(grid(), level().coefficients, conditions()); });
   return std::move(found).value();
 }
 
@@ -90,11 +101,12 @@ void VoxelDiscretization::share_point_sources() {
   for (const PointShare& share : shares) totals[share.source] += share.weight;
   for (std::size_t n = 0; n < sources.size(); ++n)
     if (totals[n] == 0)
-      throw InputError(
-          fmt::format("point source {} at {} is outside the domain", n + 1, lattice.describe(sources[n].at)));
+      throw InputError(fmt::format("point source {} lies at {}, which is outside the domain", n + 1,
+                                   lattice.describe(sources[n].at)));
   for (const auto& [source, node, weight] : shares)
     if (contains(grid().owned, node))
-      point_shares_.push_back({grid().layout.find(node), sources[source].strength * weight / totals[source]});
+      point_shares_.push_back({grid().layout.find(node), sources[source].strength * weight /
+                                                             (totals[source] * lattice.largest_volume())});
 }
 
 NodeSet VoxelDiscretization::conditioned_nodes() const {
@@ -132,9 +144,13 @@ void VoxelDiscretization::set_coefficients(const NodalField& beta, const NodalFi
   contrast_ = beta.largest / comm().min(least);
 }
 
+void VoxelDiscretization::set_source(NodalField source) {
+  for (const RowTerm& share : point_shares_) source.values[share.entry] += share.weight;
+  keep_source(std::move(source));
+}
+
 RightSideSizes VoxelDiscretization::right_hand_side(const BoundaryData& data, const Array<double>& b) const {
   std::fill_n(b.data(), b.size(), 0);
-  comm().agree([&] { fill_voxel_right_side(faces_, data.given ? source() : Array<double>(), data, b); });
   fill_other_rows(data, b);
   RightSideSizes sizes{};
   for (std::size_t i = 0; i < b.size(); ++i) sizes.largest = std::max(sizes.largest, std::abs(b[i]));
@@ -142,14 +158,17 @@ RightSideSizes VoxelDiscretization::right_hand_side(const BoundaryData& data, co
 }
 
 void VoxelDiscretization::fill_other_rows(const BoundaryData& data, const Array<double>& b) const {
-  if (!data.given) return;
-  const double scale = level().coefficients.row_scale(grid().lattice) * grid().lattice.largest_volume();
-  for (const RowTerm& share : point_shares_) b[share.entry] += share.weight / scale;
+  comm().agree([&] { fill_voxel_right_side(faces_, data.given ? source() : Array<double>(), data, b); });
 }
 
 std::vector<std::string> VoxelDiscretization::warnings() const {
   Usage usage(*this);
   for (const VoxelWall& wall : faces_.walls()) usage.add(faces_.point(wall));
+  comm().agree([&] {
+    for_each_contact(faces_, [&](const Voxel&, int, const VoxelFaces::Touch& contact) {
+      usage.add_interface(contact.interface);
+    });
+  });
   std::vector<std::string> found;
   usage.report(found);
   return found;
@@ -183,24 +202,59 @@ void VoxelDiscretization::for_each_facet(const Array<double>& u, const BoundaryD
       const int a = axis_of(wall.direction);
       const double outflow = faces_.outflow(wall, u[wall.entry], data);
       const BoundaryPoint point = faces_.point(wall);
-      visit({wall.condition, faces_.area(a),
-             point.is_dirichlet() ? data(point)
-                                  : u[wall.entry] - outflow * faces_.half_resistance(wall.entry, a),
-             -outflow * faces_.area(a)});
+      FacetValues found{wall.condition, faces_.area(a),
+                        point.is_dirichlet()
+                            ? data(point)
+                            : u[wall.entry] - outflow * faces_.half_resistance(wall.entry, a),
+                        -outflow * faces_.area(a)};
+      found.material = grid().material_of(wall.entry);
+      visit(found);
     }
   });
 }
 
+void VoxelDiscretization::for_each_joint(const Array<double>& u, const BoundaryData& data,
+                                         const JointVisitor& visit) const {
+  comm().agree([&] {
+    for_each_contact(faces_, [&](const Voxel& voxel, int d, const VoxelFaces::Touch& contact) {
+      const int a = axis_of(d);
+      const double source = data.given ? faces_.source(contact) : 0;
+      const double up = faces_.outflow(voxel, d, u, data);
+      std::array entries{voxel.entry, voxel.next[d]};
+      std::array outflows{up, -up - source};
+      if (!contact.from_first) {
+        std::swap(entries[0], entries[1]);
+        std::swap(outflows[0], outflows[1]);
+      }
+      JointValues joint{contact.interface,
+                        {},
+                        faces_.area(a),
+                        faces_.area(a) * outflows[0],
+                        faces_.area(a) * source,
+                        {},
+                        {},
+                        0};
+      for (const int side : {0, 1}) {
+        joint.material[side] = grid().material_of(entries[side]);
+        joint.u[side] = joint.implied_u[side] =
+            u[entries[side]] - outflows[side] * faces_.half_resistance(entries[side], a);
+      }
+      visit(joint);
+    });
+  });
+}
+
+// As it arrives in the first voxels, which differs where an interface on the seam has a source.
 Point VoxelDiscretization::seam_fluxes(const Array<double>& u, const BoundaryData& data) const {
   const Lattice& lattice = grid().lattice;
   Point sums{};
   comm().agree([&] {
     for (int a = 0; a < lattice.dim; ++a) {
       if (!lattice.periodic[a]) continue;
-      IndexBox last = grid().owned;
-      last.lower[a] = std::max(last.lower[a], lattice.cells[a] - 1);
-      for_each_voxel(grid(), last, [&](const Voxel& voxel) {
-        sums[a] += faces_.area(a) * faces_.outflow(voxel, 2 * a + 1, u, data);
+      IndexBox first = grid().owned;
+      first.upper[a] = std::min(first.upper[a], 1);
+      for_each_voxel(grid(), first, [&](const Voxel& voxel) {
+        sums[a] -= faces_.area(a) * faces_.outflow(voxel, 2 * a, u, data);
       });
     }
   });

@@ -14,9 +14,6 @@ class VoxelDiscretization final : public Discretization {
 
   const VoxelFaces& faces() const { return faces_; }
   const VoxelRows& rows() const { return rows_; }
-  /// The owned voxels' shares of the point sources, as weights that are strengths.
-  const std::vector<RowTerm>& point_shares() const { return point_shares_; }
-
   NodeSet conditioned_nodes() const override;
   int condition_at(const Index& node) const override;
   double distance(const Index& node) const override;
@@ -24,6 +21,7 @@ class VoxelDiscretization final : public Discretization {
   void set_coefficients(const NodalField& beta, const NodalField& reaction) override;
   /// Contact resistances count too.
   double contrast() const override { return contrast_; }
+  void set_source(NodalField source) override;
   RightSideSizes right_hand_side(const BoundaryData& data, const Array<double>& b) const override;
   std::vector<std::string> warnings() const override;
   std::vector<RowMeasure> row_measures() const override { return {}; }
@@ -33,6 +31,9 @@ class VoxelDiscretization final : public Discretization {
                                               const BoundaryData& data) const override;
   void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                       const FacetVisitor& visit) const override;
+  /// Only the interfaces that the problem lists.
+  void for_each_joint(const Array<double>& u, const BoundaryData& data,
+                      const JointVisitor& visit) const override;
   Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const override;
 
  private:
@@ -43,7 +44,7 @@ class VoxelDiscretization final : public Discretization {
 
   VoxelFaces faces_;
   VoxelRows rows_;
-  std::vector<RowTerm> point_shares_;
+  std::vector<RowTerm> point_shares_;  ///< what the point sources add to the owned voxels' densities
   double contrast_ = 1;
 };
 

@@ -15,25 +15,28 @@ void PieceBuilder::list_whole_cells() {
   empty.for_each_node([&](const Index& node) { note(Flaw::Kind::detail, node, 0.25); });
   std::vector<LineSpan> spans = spans_in(intersect(dilate_star(empty, box_), whole), box_);
   for (const Cell& cell : cells_)
-    for (int d = 0; d < 2 * lattice_.dim && (!cell.smooth || cell.openings < 2 * lattice_.dim); ++d)
+    for (int d = 0;
+         d < 2 * lattice_.dim && (!cell.smooth || cell.pieces > 1 || cell.openings < 2 * lattice_.dim); ++d)
       if (const Index next = neighbour(cell.node, d);
-          (cell.pieces != 1 || view(cell, d).openings.empty()) && whole.contains(next))
+          whole.contains(next) && ((cell.pieces != 1 && !cell.smooth) ||
+                                   main_piece(cell, d, whole_material(next)) != first_piece(cell)))
         spans.push_back({next, 1});
   if (spans.empty()) return;
 
   CutCell cell;
-  fill_cell({{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, lattice_.dim, cell);
-  NodeSet(box_, spans).for_each_node([&](const Index& node) { keep(node, cell, true); });
+  NodeSet(box_, spans).for_each_node([&](const Index& node) {
+    fill_cell({{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, lattice_.dim, whole_material(node), cell);
+    keep(node, cell, true);
+  });
   index_cells();
 }
 
 /// The piece that a whole cell meets through a face. A tangent plane may show others there, wrongly.
-int PieceBuilder::main_piece(const Cell& cell, int direction) const {
-  const auto openings = view(cell, direction).openings;
-  if (openings.empty()) return -1;
-  return cell.piece + std::max_element(openings.begin(), openings.end(), [](const auto& a, const auto& b) {
-                        return a.area < b.area;
-                      })->piece;
+int PieceBuilder::main_piece(const Cell& cell, int direction, int material) const {
+  const CutCell::Opening* widest = nullptr;
+  for (const CutCell::Opening& opening : view(cell, direction).openings)
+    if (opening.material == material && (widest == nullptr || opening.area > widest->area)) widest = &opening;
+  return widest == nullptr ? -1 : cell.piece + widest->piece;
 }
 
 /// A whole cell sees its face open. If the other cell shows several pieces there that are in sight of the
@@ -43,24 +46,27 @@ void PieceBuilder::join_whole(const Cell& lower, const Cell& upper, int axis) {
   const Cell& cut = lower.whole ? upper : lower;
   const int direction = 2 * axis + (lower.whole ? 0 : 1);
   const auto openings = view(cut, direction).openings;
+  const int material = raw_pieces_[whole.piece].material;
   const auto in_sight = [&](const CutCell::Opening& opening) {
-    return domain_.visible(lattice_.position(whole.node),
+    return opening.material == material &&
+           domain_.visible(lattice_.position(whole.node),
                            lattice_.position(cut.node, raw_pieces_[cut.piece + opening.piece].centroid));
   };
   if (openings.size() > 1 && std::count_if(openings.begin(), openings.end(), in_sight) > 1) {
     for (const CutCell::Opening& opening : openings)
       if (in_sight(opening))
-        add_joint(lower, upper, axis,
-                  lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
-                              : Passage{opening.piece, 0, opening.area, opening.centroid});
-  } else if (!openings.empty()) {
-    joints_.push_back({main_piece(lower, 2 * axis + 1), main_piece(upper, 2 * axis), axis, {}, 1});
+        add_link(lower, upper, axis,
+                 lower.whole ? Passage{0, opening.piece, opening.area, opening.centroid + unit(axis)}
+                             : Passage{opening.piece, 0, opening.area, opening.centroid});
+  } else if (main_piece(cut, direction, material) >= 0) {
+    raw_links_.push_back(
+        {main_piece(lower, 2 * axis + 1, material), main_piece(upper, 2 * axis, material), axis, {}, 1});
   }
 }
 
-void PieceBuilder::find_joints() {
+void PieceBuilder::find_links() {
   std::vector<Passage> passages;
-  joints_.reserve(lattice_.dim * cells_.size());
+  raw_links_.reserve(lattice_.dim * cells_.size());
   for (const Cell& cell : cells_)
     for (int d = 0; d < 2 * lattice_.dim; ++d) {
       const FaceView mine = view(cell, d);
@@ -70,15 +76,16 @@ void PieceBuilder::find_joints() {
       const Cell* other = cell_at(next);
       if (other == nullptr) {
         if (!contains(box_, next) || !nodes_.inside.contains(next)) continue;
-        const int piece = main_piece(cell, d);
-        joints_.push_back(side_of(d) > 0 ? Joint{piece, Volume::whole, a, {}, 1}
-                                         : Joint{Volume::whole, piece, a, {}, 1});
+        const int piece = main_piece(cell, d, whole_material(next));
+        if (piece < 0) continue;
+        raw_links_.push_back(side_of(d) > 0 ? RawLink{piece, Volume::whole, a, {}, 1}
+                                            : RawLink{Volume::whole, piece, a, {}, 1});
       } else if (side_of(d) > 0 && (cell.whole || other->whole)) {
         join_whole(cell, *other, a);
       } else if (side_of(d) > 0) {
         passages.clear();
         match_openings(mine, view(*other, opposite(d)), unit(a), passages);
-        for (const Passage& passage : passages) add_joint(cell, *other, a, passage);
+        for (const Passage& passage : passages) add_link(cell, *other, a, passage);
       }
     }
 }
@@ -94,23 +101,23 @@ bool PieceBuilder::is_pinhole(const Cell& lower, const Cell& upper, int axis, co
           misses(upper.piece + passage.upper, passage.centroid - unit(axis)));
 }
 
-void PieceBuilder::add_joint(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
+void PieceBuilder::add_link(const Cell& lower, const Cell& upper, int axis, const Passage& passage) {
   if (passage.area < least_aperture || is_pinhole(lower, upper, axis, passage)) return;
   const bool whole = passage.area > 1 - least_aperture;
   Point centroid{};
   for (int a = 0; a < lattice_.dim && !whole; ++a)
     if (a != axis && std::abs(passage.centroid[a]) > least_aperture) centroid[a] = passage.centroid[a];
-  joints_.push_back({lower.piece + passage.lower, upper.piece + passage.upper, axis, to_cell_point(centroid),
-                     whole ? 1 : passage.area});
+  raw_links_.push_back({lower.piece + passage.lower, upper.piece + passage.upper, axis,
+                        to_cell_point(centroid), whole ? 1 : passage.area});
 }
 
 void PieceBuilder::keep_first_pieces() {
   std::vector<bool> further(raw_pieces_.size());
   for (const Cell& cell : cells_)
     for (int raw = cell.piece; raw < cell.piece + cell.pieces; ++raw) further[raw] = raw != first_piece(cell);
-  std::erase_if(joints_, [&](const Joint& joint) {
-    return (joint.lower != Volume::whole && further[joint.lower]) ||
-           (joint.upper != Volume::whole && further[joint.upper]);
+  std::erase_if(raw_links_, [&](const RawLink& raw_link) {
+    return (raw_link.lower != Volume::whole && further[raw_link.lower]) ||
+           (raw_link.upper != Volume::whole && further[raw_link.upper]);
   });
 }
 
@@ -121,7 +128,7 @@ void PieceBuilder::rehouse_node(const Cell& cell) {
   for (const int raw : ordered_pieces(cell))
     if (linked_[raw] && domain_.visible(lattice_.position(cell.node),
                                         lattice_.position(cell.node, raw_pieces_[raw].centroid))) {
-      tiny = {0, tiny.centroid, tiny.bounds, false};
+      tiny = {0, tiny.centroid, tiny.bounds, false, tiny.material};
       raw_pieces_[raw].holds_node = true;
       return;
     }
@@ -132,9 +139,13 @@ void PieceBuilder::rehouse_node(const Cell& cell) {
 /// their gradient.
 void PieceBuilder::tie_lone_nodes() {
   linked_.assign(raw_pieces_.size(), false);
-  for (const Joint& joint : joints_)
-    for (const int piece : {joint.lower, joint.upper})
+  for (const RawLink& raw_link : raw_links_)
+    for (const int piece : {raw_link.lower, raw_link.upper})
       if (piece != Volume::whole) linked_[piece] = true;
+  for (const Cell& cell : cells_)
+    for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
+      if (facet.other >= 0 && norm(facet.area) > least_aperture)
+        linked_[cell.piece + facet.piece] = linked_[cell.piece + facet.other] = true;
   const auto in_reach = [&](const Index& node) {
     return contains(result_.stored_, node) && nodes_.inside.contains(node);
   };
@@ -157,11 +168,11 @@ void PieceBuilder::tie_lone_nodes() {
           !domain_.visible(lattice_.position(cell.node), lattice_.position(other->node)))
         continue;
       const auto [lower, upper] = side_of(d) > 0 ? std::pair(&cell, other) : std::pair(other, &cell);
-      joints_.push_back({first_piece(*lower),
-                         first_piece(*upper),
-                         axis_of(d),
-                         {},
-                         std::max(facet_area(cell), facet_area(*other))});
+      raw_links_.push_back({first_piece(*lower),
+                            first_piece(*upper),
+                            axis_of(d),
+                            {},
+                            std::max(facet_area(cell), facet_area(*other))});
     }
   }
 }
@@ -170,13 +181,14 @@ void PieceBuilder::tie_lone_nodes() {
 /// the closure.
 void PieceBuilder::write_links() {
   const auto for_each_end = [&](const auto& visit) {
-    for (const Joint& joint : joints_) {
-      const int lower = joint.lower == Volume::whole ? -1 : final_[joint.lower];
-      const int upper = joint.upper == Volume::whole ? -1 : final_[joint.upper];
+    for (const RawLink& raw_link : raw_links_) {
+      const int lower = raw_link.lower == Volume::whole ? -1 : final_[raw_link.lower];
+      const int upper = raw_link.upper == Volume::whole ? -1 : final_[raw_link.upper];
       if (lower >= 0)
-        visit(lower, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis + 1, upper, -1});
+        visit(lower,
+              Pieces::StoredLink{raw_link.aperture, raw_link.centroid, 2 * raw_link.axis + 1, upper, -1});
       if (upper >= 0)
-        visit(upper, Pieces::StoredLink{joint.aperture, joint.centroid, 2 * joint.axis, lower, -1});
+        visit(upper, Pieces::StoredLink{raw_link.aperture, raw_link.centroid, 2 * raw_link.axis, lower, -1});
     }
   };
   std::vector<int> next(result_.pieces_.size() + 1);

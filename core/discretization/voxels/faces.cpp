@@ -1,48 +1,33 @@
 #include <ghostmg/core/discretization/voxels/faces.hpp>
 
-#include <fmt/format.h>
-
-#include <cmath>
+#include <algorithm>
 #include <limits>
 
-#include <ghostmg/error.hpp>
-
 namespace ghostmg::detail {
+namespace {
 
-VoxelFaces::VoxelFaces(const LocalGrid& grid, const Coefficients& coefficients, const Conditions& conditions,
-                       const Problem& problem)
-    : grid(grid),
-      coefficients(coefficients),
-      conditions_(conditions),
-      problem_(problem),
-      off_box_(grid.stored()) {
+constexpr double any_finite = std::numeric_limits<double>::lowest();
+
+}  // namespace
+
+VoxelFaces::VoxelFaces(const LocalGrid& grid, const Coefficients& coefficients, const Conditions& conditions)
+    : grid(grid), coefficients(coefficients), conditions_(conditions), off_box_(grid.stored()) {
   const Lattice& lattice = grid.lattice;
-  const auto number_of = [&](const std::string& name) {
-    const auto is_named = [&](const Material& material) { return material.name == name; };
-    return static_cast<int>(std::find_if(problem.materials.begin(), problem.materials.end(), is_named) -
-                            problem.materials.begin());
-  };
-  for (int n = 0; n < std::ssize(problem.interfaces); ++n)
-    interface_of_.try_emplace(
-        {number_of(problem.interfaces[n].between[0]), number_of(problem.interfaces[n].between[1])}, n);
-
   for (int a = 0; a < lattice.dim; ++a)
     if (!lattice.periodic[a]) {
       off_box_.lower[a] = 1;
       off_box_.upper[a] = lattice.cells[a] - 1;
     }
-  for (int condition = 0; condition < std::ssize(problem.boundaries); ++condition)
+  for (int condition = 0; condition < std::ssize(conditions.boundaries()); ++condition)
     image_has_walls_ = image_has_walls_ || conditions.is_on(condition, conditions.image());
 
   grid.layout.for_each_in(grow(grid.owned, 1, lattice.dim), [&](const Index& node, int entry) {
     if (!image_has_walls_ && contains(off_box_, node)) return;
     for (int d = 0; d < grid.directions(); ++d) {
       if (grid.layout.find(neighbour(node, d)) >= 0) continue;
-      const Hit hit = face_hit(node, d);
-      if (const auto found = conditions.find(hit, node))
-        walls_.push_back({node, entry, d, found->condition, found->k});
-      else if (hit.surface != conditions.image())
-        conditions.refuse_unmatched(hit);
+      if (const BoundaryPoint found = conditions.at(face_hit(node, d), node);
+          found.condition != BoundaryPoint::on_axis)
+        walls_.push_back({node, entry, d, found.condition, found.k});
     }
   });
 }
@@ -87,43 +72,30 @@ double VoxelFaces::outflow(const VoxelWall& wall, double u, const BoundaryData& 
              : (wall.k * u - data(at)) / (1 + wall.k * half_resistance(wall.entry, axis_of(wall.direction)));
 }
 
-double VoxelFaces::checked(const BoundaryField& field, const char* name, const Contact& contact,
-                           double least) const {
-  const double value = field(contact.x, contact.normal);
-  if (std::isfinite(value) && value >= least) return value;
-  const std::string& own = problem_.interfaces[contact.interface].name;
-  throw InputError(fmt::format("interface {}: {} is {} at {}; it must be finite{}",
-                               own.empty() ? std::to_string(contact.interface + 1) : "\"" + own + "\"", name,
-                               value, grid.lattice.describe(contact.x),
-                               least == 0 ? " and not negative" : ""));
-}
-
-std::optional<VoxelFaces::Contact> VoxelFaces::contact(const Voxel& voxel, int direction) const {
+std::optional<VoxelFaces::Touch> VoxelFaces::contact(const Voxel& voxel, int direction) const {
   const int own = grid.material_of(voxel.entry);
   const int other = grid.material_of(voxel.next[direction]);
-  if (own == other) return std::nullopt;
-  for (const bool from_first : {true, false}) {
-    const auto found = interface_of_.find(from_first ? std::pair(own, other) : std::pair(other, own));
-    if (found == interface_of_.end()) continue;
-    Contact result{found->second, from_first, 0, face_hit(voxel.node, direction).x,
-                   to_point(neighbour({}, from_first ? direction : opposite(direction)))};
-    result.resistance = checked(problem_.interfaces[result.interface].resistance, "resistance", result, 0);
-    return result;
-  }
-  return std::nullopt;
+  const auto found = own != other ? conditions_.interface_between(own, other) : std::nullopt;
+  if (!found) return std::nullopt;
+  const auto [interface, reversed] = *found;
+  const Point x = face_hit(voxel.node, direction).x;
+  const Point normal = to_point(neighbour({}, reversed ? opposite(direction) : direction));
+  return Touch{interface, !reversed,
+               conditions_.interface_value(interface, &Interface::resistance, "resistance", x, normal, 0), x,
+               normal};
 }
 
-double VoxelFaces::source(const Contact& contact) const {
-  return checked(problem_.interfaces[contact.interface].source, "source", contact,
-                 std::numeric_limits<double>::lowest());
+double VoxelFaces::source(const Touch& contact) const {
+  return conditions_.interface_value(contact.interface, &Interface::source, "source", contact.x,
+                                     contact.normal, any_finite);
 }
 
 // With q from a into b and s the source:   u_a - q r_a - (u_b + (q + s) r_b) = jump + resistance q
 double VoxelFaces::drop(const Voxel& voxel, int direction) const {
   const auto found = has_interfaces() ? contact(voxel, direction) : std::nullopt;
   if (!found) return 0;
-  const double jump = checked(problem_.interfaces[found->interface].jump, "jump", *found,
-                              std::numeric_limits<double>::lowest());
+  const double jump = conditions_.interface_value(found->interface, &Interface::jump, "jump", found->x,
+                                                  found->normal, any_finite);
   const double beyond = half_resistance(voxel.next[direction], axis_of(direction));
   return found->from_first ? jump + source(*found) * beyond
                            : source(*found) * (beyond + found->resistance) - jump;

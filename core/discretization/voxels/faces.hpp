@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -29,8 +28,7 @@ class VoxelFaces {
  public:
   /// Finds the walls of the owned voxels and of one layer more. Throws InputError if no entry matches on a
   /// face of the box.
-  VoxelFaces(const LocalGrid& grid, const Coefficients& coefficients, const Conditions& conditions,
-             const Problem& problem);
+  VoxelFaces(const LocalGrid& grid, const Coefficients& coefficients, const Conditions& conditions);
 
   const LocalGrid& grid;
   const Coefficients& coefficients;
@@ -50,17 +48,17 @@ class VoxelFaces {
   BoundaryPoint point(const VoxelWall& wall) const;
 
   /// The interface on the face to a neighbour, if the problem has one there.
-  struct Contact {
+  struct Touch {
     int interface;
     bool from_first;  ///< the voxel is of the first of its materials
     double resistance;
     Point x;
     Point normal;
   };
-  bool has_interfaces() const { return !interface_of_.empty(); }
-  std::optional<Contact> contact(const Voxel& voxel, int direction) const;
+  bool has_interfaces() const { return !conditions_.interfaces().empty(); }
+  std::optional<Touch> contact(const Voxel& voxel, int direction) const;
   /// Per area.
-  double source(const Contact& contact) const;
+  double source(const Touch& contact) const;
 
   /// What leaves towards a neighbour is coefficient (u_P - u_Q - drop) / h. The drop is zero without a
   /// contact.
@@ -79,14 +77,11 @@ class VoxelFaces {
 
  private:
   Hit face_hit(const Index& node, int direction) const;
-  double checked(const BoundaryField& field, const char* name, const Contact& contact, double least) const;
 
   const Conditions& conditions_;
-  const Problem& problem_;
   IndexBox off_box_;  ///< the voxels that touch no face of the box
   bool image_has_walls_ = false;
   std::vector<VoxelWall> walls_;
-  std::map<std::pair<int, int>, int> interface_of_;  ///< by its first and its second material
 };
 
 }  // namespace ghostmg::detail
