@@ -20,7 +20,8 @@ constexpr double curvature_lift = 0.3;
 /// A point of the boundary with its condition, beta du/dn + k u = g. An infinite k stands for u = g.
 struct BoundaryPoint {
   static constexpr double dirichlet = std::numeric_limits<double>::infinity();
-  static constexpr int on_axis = -1;
+  static constexpr int on_axis =
+      -1;  ///< insulated, with no entry; so is the surface of a scan unless one names it
 
   Point x;       ///< inside the box
   Point offset;  ///< from the node that it belongs to, in cells

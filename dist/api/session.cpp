@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/dist/api/validation.hpp>
 #include <ghostmg/dist/discretization/equation_fields.hpp>
 #include <ghostmg/dist/discretization/guess.hpp>
+#include <ghostmg/dist/discretization/smooth_scan.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -49,10 +51,12 @@ std::unique_ptr<Discretization> Session::discretize(Problem& problem, const Part
   });
   announce("geometry");
   const Timers::Scope timed(timers_, 0, Operation::geometry);
+  if (problem.scan && !has_voxels(problem)) smooth_scan(comm_, problem);
   return detail::discretize(comm_, problem, options_, previous);
 }
 
 void Session::set_regions(std::vector<Region> regions) {
+  if (problem_->scan) throw InputError("the geometry is an image, which set_regions cannot change");
   auto problem = std::make_unique<Problem>(*problem_);
   problem->regions = std::move(regions);
   auto scheme = discretize(*problem, &scheme_->level().partition);
@@ -119,6 +123,13 @@ Boundary& Session::edit_boundary(int boundary) {
   solution_.reset();
   if (system_) system_->data_changed();
   return problem_->boundaries[boundary];
+}
+
+void Session::set_periodic_rise(const Point& rise) {
+  comm_.agree([&] { validate_rise(*problem_, rise); });
+  problem_->periodic_rise = rise;
+  solution_.reset();
+  if (system_) system_->data_changed();
 }
 
 void Session::build() {

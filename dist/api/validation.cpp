@@ -1,12 +1,12 @@
 #include <ghostmg/dist/api/validation.hpp>
 
-#include <ghostmg/dist/discretization/discretization.hpp>
-
 #include <fmt/format.h>
 
 #include <cmath>
 #include <set>
 
+#include <ghostmg/core/geometry/scan.hpp>
+#include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -16,7 +16,7 @@ void require(bool holds, const std::string& message) {
   if (!holds) throw InputError(message);
 }
 
-void validate_grid(Grid& grid) {
+void validate_grid(Grid& grid, bool voxels) {
   constexpr int most_cells = 1 << 28;
   require(grid.dimension >= 1 && grid.dimension <= 3,
           fmt::format("the grid's dimension is {}; it must be 1, 2 or 3", grid.dimension));
@@ -26,7 +26,7 @@ void validate_grid(Grid& grid) {
       grid.periodic[a] = false;
       continue;
     }
-    const int fewest = grid.periodic[a] ? 1 : 2;
+    const int fewest = grid.periodic[a] || voxels ? 1 : 2;
     require(grid.cells[a] >= fewest && grid.cells[a] <= most_cells,
             fmt::format("grid.cells is {} on axis {}; it must be from {} to {}", grid.cells[a], a + 1, fewest,
                         most_cells));
@@ -105,8 +105,28 @@ void validate_options(const Options& options) {
 
 }  // namespace
 
+void validate_rise(const Problem& problem, const Point& rise) {
+  for (int a = 0; a < 3; ++a)
+    require(
+        std::isfinite(rise[a]) && (rise[a] == 0 || problem.grid.periodic[a]),
+        fmt::format("periodic_rise is {} on axis {}; it must be finite, and zero unless the axis is periodic",
+                    rise[a], a + 1));
+  for (const Boundary& boundary : problem.boundaries)
+    require(rise == Point{} || boundary.type == Condition::neumann,
+            "with periodic_rise every boundary entry must be Neumann: the others tie u to values that do not "
+            "rise");
+}
+
 void validate(Problem& problem, const Options& options) {
-  validate_grid(problem.grid);
+  validate_scan(problem);
+  require(!problem.scan || (options.scheme == Scheme::balance && !follows_paper(options)),
+          "an image needs the default solver.scheme, \"balance\", and the default smoother and "
+          "boundary_relaxation");
+  require(
+      !has_voxels(problem) || (options.cycle == Cycle::v && !options.coarsest_cells),
+      "the voxels of an image have a cycle of their own; leave solver.cycle and solver.coarsest_cells out");
+  validate_grid(problem.grid, has_voxels(problem));
+  validate_rise(problem, problem.periodic_rise);
   validate_options(options);
   validate_materials(problem);
   if (const char* feature = needs_balance_rows(problem))

@@ -1,9 +1,12 @@
 #include <ghostmg/dist/discretization/discretization.hpp>
 
+#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/dist/discretization/balance.hpp>
 #include <ghostmg/dist/discretization/piece_fields.hpp>
 #include <ghostmg/dist/discretization/pointwise.hpp>
+#include <ghostmg/dist/discretization/seams.hpp>
+#include <ghostmg/dist/discretization/voxels.hpp>
 
 namespace ghostmg::detail {
 
@@ -46,9 +49,24 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
   only_dirichlet_ = comm.any(!ghosts.empty()) && !comm.any(other);
 }
 
+Discretization::Discretization(const Comm& comm, const Problem& problem, const Partition& partition,
+                               LocalGrid local)
+    : comm_(comm),
+      problem_(problem),
+      conditions_(problem),
+      geometry_{partition, local.owned, Domain(problem.grid, {}, {}, {}), {}},
+      level_(std::make_unique<GridLevel>(comm, partition, std::move(local))),
+      inside_(clip(grid().inside, grid().owned)),
+      closure_(inside_),
+      valued_(inside_),
+      only_dirichlet_(false),
+      balance_(false) {
+  sort_by_material();
+}
+
 void Discretization::sort_by_material() {
   LocalGrid& local = level_->grid;
-  local.materials = pieces_->take_materials(local);
+  if (pieces_) local.materials = pieces_->take_materials(local);
   std::vector<std::vector<LineSpan>> spans(problem_.materials.size() + 1);
   local.layout.for_each_of(
       inside_, [&](const Index& node, int entry) { append_node(spans[local.material_of(entry)], node); });
@@ -56,7 +74,8 @@ void Discretization::sort_by_material() {
     material_nodes_.push_back(own.empty() ? NodeSet() : NodeSet(local.owned, own));
     material_occurs_.push_back(own.empty() ? 0 : 1);
   }
-  for (const Piece& piece : pieces_->all()) material_occurs_[piece.material] = 1;
+  if (pieces_)
+    for (const Piece& piece : pieces_->all()) material_occurs_[piece.material] = 1;
   comm_.reduce(material_occurs_, MPI_MAX);
 }
 
@@ -215,17 +234,31 @@ double Discretization::face_value(const Reconstruction& solution, const Boundary
 Array<double> Discretization::complete(const Array<double>& x, const BoundaryData& data) const {
   const LocalGrid& local = grid();
   const NodeSet without_row = subtract(valued_, local.unknowns(local.owned));
-  apply_rows(to_device_as<double>(extrapolation_rows(local, without_row)), x, x);
-  Array<double> u = x.in(Space::host);
-  level_->whole_margin(comm_).exchange(u);
+  // The iteration's vector must stay periodic, so one that rises is a copy.
+  const Point rise = data.given ? problem_.periodic_rise : Point{};
+  Array<double> u = rise == Point{} ? x.in(Space::host) : new_vector(Space::host);
+  u.assign(x);
+  const auto fill_margin = [&] {
+    level_->whole_margin(comm_).exchange(u);
+    add_rise(local, rise, u);
+  };
+  fill_margin();
+  const Array<double> on_device = u.in(Space::device);
+  apply_rows(to_device_as<double>(extrapolation_rows(local, without_row)), on_device, on_device);
+  u.assign(on_device);
+  fill_margin();
   comm_.agree([&] {
     const auto solution = reconstruct(u, data);
     local.layout.for_each_of(intersect(without_row, closure_), [&](const Index& node, int entry) {
       u[entry] = face_value(*solution, data, node, u[entry]);
     });
   });
-  level_->whole_margin(comm_).exchange(u);
+  fill_margin();
   return u;
+}
+
+Point Discretization::seam_fluxes(const Array<double>& u, const BoundaryData& /*data*/) const {
+  return detail::seam_fluxes(fluxes(), u);
 }
 
 const char* needs_balance_rows(const Problem& problem) {
@@ -237,6 +270,7 @@ const char* needs_balance_rows(const Problem& problem) {
 
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,
                                            const Partition* previous) {
+  if (has_voxels(problem)) return std::make_unique<VoxelDiscretization>(comm, problem);
   if (options.scheme == Scheme::pointwise || follows_paper(options))
     return std::make_unique<PointwiseDiscretization>(comm, problem, previous);
   return std::make_unique<BalanceDiscretization>(comm, problem, previous);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
@@ -60,14 +61,13 @@ void reduce(const Comm& comm, std::vector<Sums>& all) {
 /// a fixed value.
 void add_volumes(const Discretization& scheme, const Array<double>& u, double reference, bool at_nodes,
                  std::vector<Sums>& sums) {
-  const Fluxes cut = scheme.fluxes();
-  const PieceSources sources = scheme.piece_sources();
+  const Coefficients& coefficients = scheme.level().coefficients;
   const LocalGrid& grid = scheme.grid();
   const double unit = grid.lattice.largest_volume();
   const auto add = [&](Sums& to, double volume, int entry, double mean, double source) {
-    const double reaction = cut.coefficients.reaction_of(entry) * u[entry];
+    const double reaction = coefficients.reaction_of(entry) * u[entry];
     to.volume += volume;
-    to.coefficient = to.coefficient + volume * cut.coefficients.beta_by_axis(entry);
+    to.coefficient = to.coefficient + volume * coefficients.beta_by_axis(entry);
     to.integral += volume * mean;
     to.source += volume * source;
     to.reaction += volume * reaction;
@@ -76,13 +76,21 @@ void add_volumes(const Discretization& scheme, const Array<double>& u, double re
   };
 
   const Array<double>& source = scheme.source();
-  subtract(scheme.inside(), cut.pieces.nodes()).for_each_span([&](const Index& first, int length) {
-    // An interface cuts cells, so a span of whole ones is of one material.
+  const auto add_whole_cells = [&](const Index& first, int length) {
     Sums line;  // summed by itself, which keeps the rounding small
     for (int i = 0, entry = grid.layout.find(first); i < length; ++i, ++entry)
       add(line, unit * grid.lattice.volume(first, i), entry, u[entry], source.empty() ? 0 : source[entry]);
     sums[grid.material_of(grid.layout.find(first))].add(line);
-  });
+  };
+  if (has_voxels(scheme.problem())) {
+    for (const NodeSet& voxels : scheme.material_nodes()) voxels.for_each_span(add_whole_cells);
+    return;
+  }
+
+  const Fluxes cut = scheme.fluxes();
+  const PieceSources sources = scheme.piece_sources();
+  // An interface cuts cells, so a span of whole ones is of one material.
+  subtract(scheme.inside(), cut.pieces.nodes()).for_each_span(add_whole_cells);
 
   std::vector<RowTerm> terms;
   cut.pieces.for_each_in(grid.owned, [&](int piece) {
@@ -146,6 +154,8 @@ const Solution::Totals& Solution::totals() const {
     on_interfaces[2 * static_cast<std::size_t>(joint.entry) + 1] += joint.flux;
   });
   comm.reduce(on_interfaces, MPI_SUM);
+  if (const Point& rise = scheme_.problem().periodic_rise; rise != Point{})
+    by_material[0].energy -= dot(rise, scheme_.seam_fluxes(u_, data_));
   reduce(comm, by_material);
 
   Totals totals;

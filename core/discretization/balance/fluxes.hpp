@@ -59,6 +59,8 @@ class Fluxes {
 
   /// Appends the weights of the flux out through all of a volume's links.
   void add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// The same for one of them.
+  void add_outflow(const Volume& volume, const Link& link, std::vector<RowTerm>& terms) const;
   /// The same for a uniform gradient, which takes only the differences between opposite apertures.
   void add_net_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
   /// Whether `add_value` finds all the derivatives that it needs.
