@@ -4,8 +4,9 @@ import functools
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
-from driver import summary
+from driver import solve, summary
 
 DECKS = Path(__file__).parent / "decks"
 IMBALANCE = 1e-8
@@ -67,6 +68,10 @@ def check_same(run, alone):
         assert run["boundaries"][name]["area"] == pytest.approx(figures["area"], rel=SAME)
         assert flux(run, name) == pytest.approx(figures["flux"], abs=SAME * turnover(alone))
         assert mean(run, name) == pytest.approx(figures["mean"], abs=SAME * size)
+    for name, figures in alone.get("interfaces", {}).items():
+        assert run["interfaces"][name] == pytest.approx(figures, rel=SAME, abs=SAME * turnover(alone))
+    for name, figures in alone.get("materials", {}).items():
+        assert run["materials"][name] == pytest.approx(figures, rel=SAME, abs=SAME * size)
     for figure in ("min", "max", "mean"):
         assert run["solution"][figure] == pytest.approx(alone["solution"][figure], abs=SAME * size)
 
@@ -87,6 +92,20 @@ def solved(deck, cells, *settings, ranks=1):
         assert run["levels"][0]["ranks"] > 1
         check_same(run, unchecked(deck, settings, 1))
     return run
+
+
+def solved_text(text, *settings, ranks=1):
+    """The same for a deck's text."""
+    settings = ("output.file=", "solver.min_unknowns_per_rank=1", *settings)
+    run = solve(text, *settings, ranks=ranks)
+    check_promises(run)
+    if ranks > 1:
+        check_same(run, solve(text, *settings))
+    return run
+
+
+def fitted_order(cells, errors):
+    return -np.polyfit(np.log(cells), np.log(np.abs(errors)), 1)[0]
 
 
 def sizes(*alone, shared):

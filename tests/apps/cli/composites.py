@@ -1,6 +1,22 @@
-"""Decks of plane layers at any tilt, whose solution is linear in each."""
+"""Writes decks of many materials: plane layers at any tilt, and scattered inclusions."""
+
+import itertools
 
 import numpy as np
+
+ELECTRODES = """
+[[boundary]]
+name = "high"
+on = "x+"
+type = "dirichlet"
+value = 1
+[[boundary]]
+name = "low"
+on = "x-"
+type = "dirichlet"
+[[boundary]]
+type = "neumann"
+"""
 
 
 def vector(values):
@@ -59,3 +75,19 @@ def random_layers(seed, dimension):
     resistances = [float(10 ** dice.uniform(-4, 1) * (dice.random() < 0.7)) for _ in ends]
     along = dice.normal(size=dimension) * (dice.random() < 0.7)
     return layered_deck(cells, normal, ends, coefficients, resistances, along, flux=min(coefficients))
+
+
+def inclusions(counts, cells, coefficient, seed=1):
+    """A ball of random size and place in each box of a lattice; and their volume."""
+    dice = np.random.default_rng(seed)
+    counts = np.array(counts)
+    radii = dice.uniform(0.2, 0.38, counts.prod()) / counts.max()
+    balls = []
+    for place, radius in zip(itertools.product(*map(range, counts)), radii):
+        centre = (np.array(place) + 0.5) / counts + dice.uniform(-1, 1, counts.size) * (
+            0.42 / counts - radius
+        )
+        balls.append(f"{{ sphere = {{ center = {vector(centre)}, radius = {radius} }} }}")
+    text = f"[grid]\nlower = {vector(0 * counts)}\nupper = {vector(0 * counts + 1)}\ncells = {cells}\n"
+    text += f'[[material]]\nname = "grains"\ncoefficient = {coefficient}\nunion = [{", ".join(balls)}]\n'
+    return text + ELECTRODES, (np.pi * radii**2 if counts.size == 2 else 4 / 3 * np.pi * radii**3).sum()
