@@ -43,6 +43,7 @@ LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet voxels)
       owned(own),
       inside(std::move(voxels)),
       layout(Layout::packed(inside)),
+      ghost_numbers(Layout::compact(NodeSet(stored(), {}))),
       finest(true),
       valued(inside),
       flags_(layout.size(), Space::host) {

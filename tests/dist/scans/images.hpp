@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include <ghostmg/effective.hpp>
 #include <support/checks.hpp>
 #include <support/random.hpp>
 
