@@ -1,6 +1,6 @@
 #pragma once
 
-// The coarse levels of a scan: networks of conductances, and the transfers between them.
+// Coarse levels as networks of conductances, and the transfers between them.
 //   (A u)_i = sink u_i + sum over the links of weight (u_i - u_other)
 
 #include <vector>

@@ -16,7 +16,7 @@ Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
   first_vertex_.push_back(static_cast<int>(vertices.size()));
   blocks_ = Layout::compact(NodeSet(stored, spans));
 
-  const auto for_each_link = [&](const auto& visit) {
+  const auto both_ways = [&](const auto& visit) {
     for (const Edge& edge : edges) {
       const int from = find(edge.node, edge.piece);
       const int to = find(edge.other_node(), edge.other_piece);
@@ -26,10 +26,10 @@ Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
     }
   };
   first_link_.assign(vertices.size() + 2, 0);
-  for_each_link([&](int vertex, const Link&) { ++first_link_[vertex + 2]; });
+  both_ways([&](int vertex, const Link&) { ++first_link_[vertex + 2]; });
   std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
   links_.resize(first_link_.back());
-  for_each_link([&](int vertex, const Link& link) { links_[first_link_[vertex + 1]++] = link; });
+  both_ways([&](int vertex, const Link& link) { links_[first_link_[vertex + 1]++] = link; });
 
   conductivities_.resize(vertices.size());
   for (const Edge& edge : edges)
@@ -42,9 +42,13 @@ Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
       conductivities_[vertex] = std::max(conductivities_[vertex], link.conductivity);
 }
 
-double Graph::diagonal(int vertex) const {
+double Graph::sink(int vertex) const {
   const Sinks& sinks = vertices[vertex].sinks;
-  double sum = std::accumulate(sinks.boundary.begin(), sinks.boundary.end(), double{sinks.reaction});
+  return std::accumulate(sinks.boundary.begin(), sinks.boundary.end(), double{sinks.reaction});
+}
+
+double Graph::diagonal(int vertex) const {
+  double sum = sink(vertex);
   for (const Link& link : links(vertex)) sum += link.weight;
   return sum;
 }

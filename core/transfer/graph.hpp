@@ -91,6 +91,13 @@ class Graph {
     return {links_.data() + first_link_[vertex], links_.data() + first_link_[vertex + 1]};
   }
 
+  /// As in a Network.
+  double sink(int vertex) const;
+  template <class Visit>
+  void for_each_link(int vertex, Visit&& visit) const {
+    for (const Link& link : links(vertex)) visit(link.other, link.weight);
+  }
+
   /// The owned rows of one colour of blocks, on the device, in groups within which no two are joined.
   std::vector<GraphRows> rows(int parity) const;
   /// All owned rows, on the host.

@@ -1,7 +1,7 @@
 #pragma once
 
-// The coarse levels of a scan. Unlike a Graph, a network has no geometry: its vertices are merged by the
-// strength of their links alone, and its rows are the sums of theirs.
+// Coarse levels for scans and materials. Unlike a Graph, a network has no geometry: its vertices are merged
+// by the strength of their links alone, and its rows are the sums of theirs.
 
 #include <cstdint>
 #include <span>

@@ -31,8 +31,11 @@ Session::Session(MPI_Comm comm, Problem problem, Options options)
   load_coefficient(problem_->axis_coefficients.empty() ? std::vector{problem_->coefficient}
                                                        : problem_->axis_coefficients);
   load_reaction(problem_->reaction);
-  set_source(problem_->source);
+  // The source comes first, so that a fault in it is found early; but point sources need the coefficient.
+  const bool source_last = !problem_->point_sources.empty();
+  if (!source_last) set_source(problem_->source);
   build();
+  if (source_last) set_source(problem_->source);
   system_->right_hand_side();
 }
 

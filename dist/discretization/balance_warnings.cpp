@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <ghostmg/core/discretization/balance/small_features.hpp>
+#include <ghostmg/core/discretization/balance/small_grains.hpp>
 #include <ghostmg/dist/discretization/balance.hpp>
 #include <ghostmg/dist/discretization/warnings.hpp>
 
@@ -16,6 +17,8 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
   Sightings details;
   Sightings droplets;
   Sightings unmatched;
+  Sightings grains;
+  Sightings touches;
   struct OfCondition {
     Sightings patch;
     Sightings junction;
@@ -38,6 +41,8 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
        : kind == SmallFeature::Kind::junction ? of[condition].junction
                                               : of[condition].material)
           .add(node, width);
+    for (const auto& [kind, node, width] : small_grains(cut))
+      (kind == SmallGrain::Kind::grain ? grains : touches).add(node, width);
     for (const auto& [kind, node, width] : cut.pieces.flaws())
       (kind == Flaw::Kind::detail    ? details
        : kind == Flaw::Kind::droplet ? droplets
@@ -54,6 +59,10 @@ std::vector<std::string> BalanceDiscretization::warnings() const {
     of[condition].junction.report(comm(), lattice, "the steep change of u at the edge of " + name, warnings);
     of[condition].material.report(comm(), lattice, "a change of material at " + name, warnings);
   }
+  grains.report(comm(), lattice, "a grain of a material", warnings);
+  touches.report(
+      comm(), lattice, "the point or edge at which two good conductors touch", warnings,
+      "the flux between them depends on the grid until they have a gap or an overlap of a few cells");
   droplets.report(comm(), lattice, "a separate part of the domain, which is left out,", warnings);
   details.report(comm(), lattice, "the shape's detail", warnings);
   unmatched.report(comm(), lattice,

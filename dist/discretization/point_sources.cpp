@@ -1,7 +1,6 @@
 // Adds the point sources to the source's densities.
 #include <fmt/format.h>
 
-#include <ghostmg/core/discretization/balance/locate.hpp>
 #include <ghostmg/core/discretization/balance/point_sources.hpp>
 #include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/error.hpp>
@@ -43,7 +42,7 @@ void Discretization::add_point_sources(const Array<double>& nodal,
         Index node = nearest;
         for (int a = 0; a < lattice.dim; ++a) node[a] += turn[a] * lattice.cells[a];
         if (!contains(reach, node) || !domain().contains(lattice.position(node, offset))) return;
-        const auto volume = locate_volume(*pieces_, local, domain(), node, offset);
+        const auto volume = locate_source(*pieces_, local, level().coefficients, domain(), node, offset);
         if (!volume) return;
         for (const auto& [taker, share] :
              spread_point(*pieces_, local, *volume, offset + to_point(minus(node, volume->node))))

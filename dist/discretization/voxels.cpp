@@ -233,7 +233,8 @@ void VoxelDiscretization::for_each_joint(const Array<double>& u, const BoundaryD
                         faces_.area(a) * source,
                         {},
                         {},
-                        0};
+                        0,
+                        true};
       for (const int side : {0, 1}) {
         joint.material[side] = grid().material_of(entries[side]);
         joint.u[side] = joint.implied_u[side] =

@@ -11,7 +11,7 @@ void Sightings::add(const Summary& other) {
 }
 
 void Sightings::report(const Comm& comm, const Lattice& lattice, const std::string& what,
-                       std::vector<std::string>& warnings) const {
+                       std::vector<std::string>& warnings, std::string advice) const {
   // A cusp has no width, and no spacing resolves its very tip.
   constexpr double narrowest = 1e-3;
   Sightings all;
@@ -21,11 +21,12 @@ void Sightings::report(const Comm& comm, const Lattice& lattice, const std::stri
   const auto [count, first, width] = all.summary_;
   if (count == 0) return;
   const double h = *std::min_element(lattice.h.begin(), lattice.h.begin() + lattice.dim);
+  if (advice.empty())
+    advice = fmt::format("a spacing of {:.2g} or less would resolve it",
+                         h * std::max(width, narrowest) / resolved_);
   warnings.push_back(fmt::format(
-      "the grid does not resolve {} near {} ({:.0f} node{} in all), so the error may be larger there; "
-      "a spacing of {:.2g} or less would resolve it",
-      what, lattice.describe(lattice.position(first)), count, count > 1 ? "s" : "",
-      h * std::max(width, narrowest) / resolved_));
+      "the grid does not resolve {} near {} ({:.0f} node{} in all), so the error may be larger there; {}",
+      what, lattice.describe(lattice.position(first)), count, count > 1 ? "s" : "", advice));
 }
 
 Usage::Usage(const Discretization& scheme)

@@ -13,9 +13,10 @@ class Sightings {
 
   /// `width` is in cells.
   void add(const Index& node, double width) { add({1, node, width}); }
-  /// Collective: appends a warning that names the first place in storage order, if there is any.
+  /// Collective: appends a warning that names the first place in storage order, if there is any. It ends in
+  /// `advice`, or else with a spacing.
   void report(const Comm& comm, const Lattice& lattice, const std::string& what,
-              std::vector<std::string>& warnings) const;
+              std::vector<std::string>& warnings, std::string advice = {}) const;
 
  private:
   struct Summary {

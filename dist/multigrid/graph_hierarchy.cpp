@@ -1,6 +1,7 @@
 // The levels below the last grid that resolves the shape.
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
 #include <ghostmg/dist/multigrid/hierarchy.hpp>
+#include <ghostmg/dist/multigrid/network_levels.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -41,18 +42,34 @@ NodeSet read_blocks(const Graph& graph) {
   return clip(graph.occupied(), grow(graph.owned, 1, graph.lattice.dim));
 }
 
+std::shared_ptr<const Plan> halo_of(const Comm& comm, const Graph& graph, const Partition& partition) {
+  return std::make_shared<Plan>(fetch_plan(comm, partition, locate_in(graph),
+                                           outside_of(read_blocks(graph), graph.owned), locate_in(graph)));
+}
+
+/// Blocks that are larger than the grains of a good conductor cut those into parts, which relaxation cannot
+/// move together. Networks follow the grains instead, and the axes that conduct best; but they cost more.
+bool needs_networks(const HierarchyContext& context, const Aggregation& first, int dim) {
+  if (dim == 1 || context.options.coarsest_cells || context.options.cycle == Cycle::two_grid) return false;
+  const auto divides_block = [](const Edge& edge) { return edge.axis == Edge::within_block; };
+  return context.comm.any(context.finest.contrast() * weak_link > 1 ||
+                          std::any_of(first.edges.begin(), first.edges.end(), divides_block));
+}
+
 std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Graph& graph,
                                            const Partition& partition, int depth);
 
 template <class T>
 std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggregation aggregation,
-                                               const Partition& partition, int depth) {
+                                               const Partition& partition, int depth,
+                                               bool as_network = false) {
   const Graph graph = share_graph(context.comm, aggregation.vertices, aggregation.edges,
                                   partition.box(context.comm.rank()), partition);
   AggregateTransfer<T> transfer(std::move(aggregation), graph);
+  auto stage = as_network ? network_stage(context, graph, halo_of(context.comm, graph, partition), depth + 1)
+                          : graph_stage(context, graph, partition, depth + 1);
   return std::make_unique<CoarseCorrection<T, double, AggregateTransfer<T>>>(
-      std::move(transfer), graph.vector_size(), graph_stage(context, graph, partition, depth + 1),
-      context.timers, depth);
+      std::move(transfer), graph.vector_size(), std::move(stage), context.timers, depth);
 }
 
 std::unique_ptr<Stage<double>> moved_stage(HierarchyContext& context, const Graph& graph,
@@ -79,8 +96,7 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
       fewer.active_ranks() < partition.active_ranks())
     return moved_stage(context, graph, partition, fewer, depth);
 
-  const auto halo = std::make_shared<Plan>(fetch_plan(
-      comm, partition, locate_in(graph), outside_of(read_blocks(graph), graph.owned), locate_in(graph)));
+  const auto halo = halo_of(comm, graph, partition);
   context.record(partition, load, *halo, sizeof(double));
   context.levels.back().aggregated = true;
   if (is_coarsest(context.options, graph.lattice, size, depth)) {
@@ -129,10 +145,12 @@ std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridL
   const Partition coarse = level.partition.coarsened(ratio);
   const IndexBox blocks = coarse.box(comm.rank());
   context.size_at_last_repeat = comm.sum(level.load().inside + level.load().ghosts);
-  return correction_from<T>(context,
-                            depth == 0 ? context.finest.aggregate(ratio, blocks)
-                                       : aggregate(grid, level.coefficients, {}, ratio, blocks),
-                            coarse, depth);
+  Aggregation first = depth == 0 ? context.finest.aggregate(ratio, blocks)
+                                 : aggregate(grid, level.coefficients, {}, ratio, blocks);
+  // The first network reduces over all ranks, so none may sit its level out.
+  const bool as_network = (depth == 0 || level.partition.active_ranks() == comm.size()) &&
+                          needs_networks(context, first, grid.lattice.dim);
+  return correction_from<T>(context, std::move(first), coarse, depth, as_network);
 }
 
 template std::unique_ptr<Correction<float>> graph_correction(HierarchyContext&, GridLevel&, int);

@@ -15,6 +15,7 @@ struct HierarchyContext {
   const Discretization& finest;
   std::vector<LevelInfo> levels{};
   double size_at_last_repeat = 0;  ///< of the last level above that gets two cycles for each visit
+  bool linear = false;             ///< set while the cycle must be a linear operator
 
   /// Adds a level to the report.
   void record(const Partition& partition, const Load& load, const Plan& halo, std::size_t value_size);

@@ -1,6 +1,6 @@
 #pragma once
 
-// The parts of the cycle on a scan's coarse levels. Every call is collective among the level's ranks.
+// The parts of the cycle on networks. Every call is collective among the level's ranks.
 
 #include <memory>
 #include <utility>
@@ -10,12 +10,13 @@
 
 namespace ghostmg::detail {
 
-/// Sums defects over each group, and gives all its members its correction.
+/// Sums defects over each group, and gives all its members `factor` times its correction.
 template <class T>
 class GroupTransfer {
  public:
-  explicit GroupTransfer(Groups groups)
-      : group_(to_device(std::move(groups.of))),
+  GroupTransfer(Groups groups, double factor)
+      : factor_(factor),
+        group_(to_device(std::move(groups.of))),
         first_(to_device(std::move(groups.first))),
         members_(to_device(std::move(groups.members))) {}
 
@@ -23,14 +24,11 @@ class GroupTransfer {
     sum_members(first_, members_, fine, coarse);
   }
   void interpolate(const Array<double>& coarse, const Array<T>& fine) const {
-    add_from_groups(group_, over_correction, coarse, fine);
+    add_from_groups(group_, factor_, coarse, fine);
   }
 
  private:
-  /// Steps between the groups' values have about twice the energy of the smooth error that they stand for,
-  /// and so correct too little. Any factor below 2 still reduces the energy of every error.
-  static constexpr double over_correction = 1.4;
-
+  double factor_;
   Array<int> group_;
   Array<int> first_;
   Array<int> members_;
@@ -55,12 +53,13 @@ class NetworkRelaxation final : public Relaxation<double> {
 /// find it.
 class KrylovStage final : public Stage<double> {
  public:
-  /// `ranks` are those that run the level.
+  /// `ranks` are those that run the level. While `linear` is set, both steps have a length of one.
   KrylovStage(std::unique_ptr<Stage<double>> cycle, NetworkRows rows, std::size_t size,
-              std::shared_ptr<const Comm> ranks, Timers& timers, int depth)
+              std::shared_ptr<const Comm> ranks, const bool& linear, Timers& timers, int depth)
       : cycle_(std::move(cycle)),
         rows_(std::move(rows)),
         ranks_(std::move(ranks)),
+        linear_(linear),
         timers_(timers),
         depth_(depth),
         image_(size),
@@ -71,6 +70,12 @@ class KrylovStage final : public Stage<double> {
     const Timers::Scope timed(timers_, depth_, Operation::krylov);
     const int owned = rows_.colours.back();
     cycle_->solve(f, u, visit);
+    if (linear_) {
+      network_defect(rows_, f, u, defect_);
+      cycle_->solve(defect_, second_, visit);
+      scale_add(1, u, 1, second_);
+      return;
+    }
     double first[] = {network_product(rows_, u, image_), leading_dot(owned, u, f)};
     ranks_->reduce(first, MPI_SUM);
     if (!(first[0] > 0)) return;
@@ -94,6 +99,7 @@ class KrylovStage final : public Stage<double> {
   std::unique_ptr<Stage<double>> cycle_;
   NetworkRows rows_;
   std::shared_ptr<const Comm> ranks_;
+  const bool& linear_;
   Timers& timers_;
   int depth_;
   Array<double> image_;  ///< A times a direction

@@ -52,7 +52,9 @@ class ResidualLoop : public Iteration {
     scale_add(0, r_, scale, r);
     free_.mean_source(r_);
     free_.add_source(-1, r_);
+    linear_ = true;
     scale_add(0, z, 1 / scale, cycle(visit_));
+    linear_ = false;
   }
 
   double max_norm(const Array<double>& values) const final {
@@ -60,7 +62,7 @@ class ResidualLoop : public Iteration {
   }
 
  protected:
-  ResidualLoop(const HierarchyContext& context, NullSpace& free, Runs<1> unknowns)
+  ResidualLoop(HierarchyContext& context, NullSpace& free, Runs<1> unknowns)
       : comm_(context.comm),
         timers_(context.timers),
         free_(free),
@@ -71,6 +73,7 @@ class ResidualLoop : public Iteration {
         unknowns_(std::move(unknowns)),
         r_(context.finest.grid().layout.size()),
         zero_(r_.size()),
+        linear_(context.linear),
         longest_(context.finest.grid().lattice.longest_axis_cells()) {}
 
   /// One solve. r_ is `scale` times the residual of x.
@@ -121,6 +124,7 @@ class ResidualLoop : public Iteration {
     return std::isnormal(norm) ? norm : max_norm(x);
   }
 
+  bool& linear_;
   int longest_;
 };
 

@@ -175,7 +175,8 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
              unit * source,
              u,
              {u[1] + drop, u[0] - drop},
-             weight[1] > weight[0] ? 1 : 0});
+             weight[1] > weight[0] ? 1 : 0,
+             fluxes_.pieces.all()[joint.piece].closed && fluxes_.pieces.all()[joint.other].closed});
   }
 }
 

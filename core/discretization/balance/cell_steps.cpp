@@ -8,6 +8,8 @@ namespace ghostmg::detail {
 // which may be a sliver, and would be damped to a standstill by the weights of the interface's condition.
 std::vector<double> cell_steps(const Fluxes& fluxes, const std::pair<int, int>& cell,
                                std::span<const Form> rows) {
+  // The positive weights of an interface's condition are on nodes that follow its piece by about 1 / (2d).
+  constexpr double neighbours_response = 1.0 / 6;
   const int count = cell.second - cell.first;
   const std::span<const Piece> pieces = fluxes.pieces.all().subspan(cell.first, count);
   const auto place_of = [&](int entry) {
@@ -35,7 +37,7 @@ std::vector<double> cell_steps(const Fluxes& fluxes, const std::pair<int, int>& 
   combine(total);
   for (int m = 0; m < count; ++m) {
     if (!fluxes.grid.balances(pieces[m].entry)) continue;
-    const double own = damping(m == highest ? total : rows[m].terms);
+    const double own = m == highest ? damping(total) : neighbours_response * damping(rows[m].terms);
     block[m * count + m] += own;
     if (m != highest) block[highest * count + m] -= own;
   }

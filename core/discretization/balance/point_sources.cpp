@@ -1,8 +1,27 @@
 #include <ghostmg/core/discretization/balance/point_sources.hpp>
 
+#include <ghostmg/core/discretization/balance/locate.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
+
+// A source on an interface is the limit from either side. On the poorer one, the error in its place would be
+// divided by that side's small coefficient.
+std::optional<Volume> locate_source(const Pieces& pieces, const LocalGrid& grid,
+                                    const Coefficients& coefficients, const Domain& domain, const Index& node,
+                                    const Point& offset) {
+  constexpr double hair = 1e-6;  // in cells: well above the rounding of a point that was meant to lie there
+  std::optional<Volume> best = locate_volume(pieces, grid, domain, node, offset);
+  for (int d = 0; d < grid.directions() && best && !grid.materials.empty(); ++d) {
+    Point beside = offset;
+    beside[axis_of(d)] += side_of(d) * hair;
+    if (const auto other = locate_volume(pieces, grid, domain, node, beside);
+        other && grid.material_of(other->entry) != grid.material_of(best->entry) &&
+        coefficients.beta_of(other->entry) > coefficients.beta_of(best->entry))
+      best = other;
+  }
+  return best;
+}
 
 // With the multilinear weights as precisions, those are the least-squares weights too. Where a wall takes
 // some of their nodes away, the others within a cell make up for them.

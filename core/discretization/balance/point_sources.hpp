@@ -10,6 +10,11 @@ struct SourceShare {
   double share;
 };
 
+/// As `locate_volume`; but a source on an interface goes to the better conductor.
+std::optional<Volume> locate_source(const Pieces& pieces, const LocalGrid& grid,
+                                    const Coefficients& coefficients, const Domain& domain, const Index& node,
+                                    const Point& offset);
+
 /// Spreads a source that lies `offset` cells from a volume's node over the volumes on its side of any wall.
 /// The shares sum to one and have their centre at the source, wherever those volumes allow it, so that u is
 /// of second order away from it.

@@ -117,7 +117,6 @@ std::optional<double> junction_width(const Fluxes& fluxes, const Volume& volume,
 /// A cell has one value of u. It cannot tell on which side of a jump in the coefficient a patch ends, nor how
 /// hot a given flux makes a poor conductor that is thinner than the cell.
 bool meets_material(const Fluxes& fluxes, const Volume& volume, const BoundaryPoint& point) {
-  constexpr double sharp_contrast = 10;
   if (!fluxes.conductivities.has_jumps() || !is_loaded(fluxes.conditions, point)) return false;
   bool jump = false;
   bool layer = false;

@@ -24,6 +24,8 @@ struct SmallFeature {
 /// integral, which is exact, and needs a cell only for the values next to it.
 constexpr double resolved_electrode = 1.9;
 constexpr double resolved_width = 0.95;
+/// The ratio of coefficients from which the one material is a good conductor beside the other.
+constexpr double sharp_contrast = 10;
 
 /// In the owned cells, in storage order. A thin wall or a fin is none: pieces resolve those.
 /// `has_source` says whether a source or a reaction acts; without one, a gap at a single constant value is

@@ -48,7 +48,13 @@ def advised_spacings(run):
 
 def turnover(run):
     terms = [run["balance"]["source"], run["balance"]["reaction"], *(flux(run, b) for b in run["boundaries"])]
-    return sum(map(abs, terms))
+    # With one boundary and no source, these are all zero, and the flux that passes through is the energy's.
+    span = run["solution"]["max"] - run["solution"]["min"]
+    return (
+        sum(map(abs, terms))
+        if len(run["boundaries"]) > 1
+        else max(*map(abs, terms), run["solution"]["energy"] / span)
+    )
 
 
 def check_promises(run):

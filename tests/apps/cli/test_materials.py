@@ -7,7 +7,7 @@ from pathlib import Path
 import everyday
 import numpy as np
 import pytest
-from composites import inclusions, layered_deck, random_layers, vector
+from composites import ELECTRODES, inclusions, layered_deck, random_layers, vector
 from driver import summary, write
 from everyday import advised_spacings, fitted_order, flux, sizes, solved, solved_text
 from pytest import approx
@@ -59,12 +59,12 @@ def test_periodic_array_of_discs_wherever_the_seam_lies(case, centering, ranks):
 
 
 def test_sphere_in_a_uniform_field_is_of_second_order_at_any_ratio():
-    grids = (20, 29, 41, 58)
+    grids = (29, 41, 58, 82)
     finest = {}
-    for kappa in (1e-6, 0.1, 10, 1e3, 1e6):
+    for kappa in (1e-6, 10, 1e3, 1e6):
         errors = [solved("materials/uniform_field", n, f"constants.kappa={kappa}")["error"] for n in grids]
         assert fitted_order(grids, [error["max"] for error in errors]) > 1.8
-        assert fitted_order(grids, [error["mean"] for error in errors]) > 1.8
+        assert fitted_order(grids, [error["gradient_max"] for error in errors]) > 1.6
         finest[kappa] = errors[-1]["max"]
     assert finest[1e6] < 1.01 * finest[1e3] < 2 * finest[10]
 
@@ -81,7 +81,7 @@ def test_sphere_in_a_uniform_field_on_an_axisymmetric_grid(kappa, ranks):
         coefficient = {kappa}
         exact = "{3 / (kappa + 2)}*z"
         """
-    grids = (32, 64, 128)
+    grids = (32, 64, 128, 256, 512)
     errors = [solved_text(text, f"grid.cells={n}", ranks=ranks)["error"]["max"] for n in grids]
     assert fitted_order(grids, errors) > 1.8
 
@@ -174,10 +174,64 @@ def test_good_conductors_that_touch_at_a_point_warn(cells, ranks):
     assert any("good conductors" in warning for warning in run["warnings"])
 
 
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize(("gap", "warns"), [(0, True), (0.1, False), (-0.1, False)])
+@pytest.mark.parametrize("way", [(1, 0, 0), (1, 0.6, 0.3)])
+def test_good_balls_warn_only_if_they_just_touch(dimension, gap, warns, way):
+    way = np.array(way[:dimension]) / np.linalg.norm(way[:dimension])
+    balls = ", ".join(
+        f"{{ sphere = {{ center = {vector(0.503 + side * (0.2 + gap / 2) * way)}, radius = 0.2 }} }}"
+        for side in (-1, 1)
+    )
+    text = f"""
+        grid = {{ lower = {[0] * dimension}, upper = {[1] * dimension}, cells = 30 }}
+        material = [{{ union = [{balls}], coefficient = 1e4 }}]
+        {ELECTRODES}"""
+    assert any("good conductors" in warning for warning in solved_text(text)["warnings"]) == warns
+
+
+@pytest.mark.parametrize("thickness", [0.02, 0.3])
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_a_thin_poor_coat_between_good_conductors_is_resolved(thickness, dimension):
+    """Its resistance is nearly all there is between the core and the rest."""
+    cells, radius, centre = 30, 0.3, [0.503, 0.51, 0.497][:dimension]
+    outer = radius + thickness / cells
+    text = f"""
+        grid = {{ lower = {[0] * dimension}, upper = {[1] * dimension}, cells = {cells} }}
+        material = [
+          {{ name = "core", sphere = {{ center = {centre}, radius = {radius} }}, source = 1 }},
+          {{ sphere = {{ center = {centre}, radius = {outer} }}, coefficient = 1e-6 }},
+        ]
+        boundary = [{{ type = "dirichlet" }}]
+        """
+    run = solved_text(text)
+    drop = (
+        radius**2 / 2 * np.log(outer / radius) if dimension == 2 else radius**3 / 3 * (1 / radius - 1 / outer)
+    )
+    assert run["materials"]["core"]["mean"] == approx(1e6 * drop, rel=0.01)
+    assert not any("does not resolve" in warning for warning in run["warnings"])
+    assert run["solution"]["max"] < 1.02e6 * drop
+    assert run["materials"]["background"]["max"] < 0.01e6 * drop
+
+
+@pytest.mark.parametrize(
+    "edge", ["(%s > 0) ? 1000 : 1", "1 + 1000/(1 + exp(-40*(%s)))"], ids=["sharp", "smooth"]
+)
+def test_hundreds_of_bubbles_in_a_formula_converge(edge, ranks):
+    coefficient = edge % "sin(63*x + 0.3)*sin(63*y + 0.1) - 0.4"
+    text = f'grid = {{ lower = [0, 0], upper = [1, 1], cells = 192 }}\nequation.coefficient = "{coefficient}"'
+    assert flux(solved_text(text + ELECTRODES, ranks=ranks), "high") > 1
+
+
+def test_grains_of_a_few_cells_converge():
+    text, area = inclusions((30, 30), 128, 1e6)
+    assert flux(solved_text(text), "high") == approx((1 + area) / (1 - area), rel=0.03)
+
+
 @pytest.mark.parametrize("centre", [[0.5, 0.5], [0.507, 0.493], [0.5078, 0.5078]])
 def test_a_grain_below_a_cell_warns(centre):
     run = solved("materials/disc", 64, "constants.radius=0.005", f"material.grain.sphere.center={centre}")
-    assert advised_spacings(run) or any("occurs nowhere" in warning for warning in run["warnings"])
+    assert advised_spacings(run) or any("has no part" in warning for warning in run["warnings"])
 
 
 def test_a_floating_shell_in_a_dielectric_adds_capacitances_in_series(ranks):

@@ -136,7 +136,8 @@ TEST_SUITE("voxels") {
 
   TEST_CASE("a smooth solution on voxels is of second order, and a new coefficient or guess is taken") {
     std::vector<double> errors;
-    for (const int n : {8, 16, 32}) {
+    const std::vector<int> grids{8, 16, 32, 64, 128};
+    for (const int n : grids) {
       Problem problem =
           on_scan({Voxels({n, n, 0}, [](int, int, int) { return 0; }).image(), {1.0 / n, 1.0 / n, 1}}, {1});
       const Case known = manufactured(problem.grid, {}, {dirichlet("x-"), robin(2, "y+"), neumann()}, wave(),
@@ -151,7 +152,7 @@ TEST_SUITE("voxels") {
       CHECK(solver.solve().iterations == 0);
       errors.push_back(measure(solver, known.exact).max);
     }
-    check_order("u", {8, 16, 32}, errors);
+    check_order("u", grids, errors);
   }
 
   TEST_CASE("input that does not go with an image is refused on every rank") {
@@ -184,13 +185,20 @@ TEST_SUITE("voxels") {
 }
 
 TEST_CASE("a smoothed scan keeps each label's volume, and comes closer to the shape that was scanned") {
-  // A disc of half the square's area, whose coefficient is 1e-6 or 10 (Rayleigh's multipoles).
+  // A disc of about half the square's area, which insulates or has a coefficient of 10.
   constexpr int n = 40;
   const Voxels disc({n, n, 0}, [](int i, int j, int) {
     return std::hypot(i + 0.5 - n / 2.0, j + 0.5 - n / 2.0) < n * std::sqrt(0.5 / pi) ? 1 : 0;
   });
-  for (const auto& [coefficients, right] : {std::pair{std::vector{1.0}, 0.324655}, {{1, 10}, 2.415467}}) {
+  for (const auto& coefficients : {std::vector{1.0}, {1, 10}}) {
     const Effective rough = solve_effective(on_scan({disc.image()}, coefficients), {0});
+    // Rayleigh's multipoles, to the order of Perrins, McKenzie and McPhedran (1979), at the voxels' area.
+    const double f = 1 - rough.fractions[0];
+    const double t = coefficients.size() == 1 ? 1 : (1 + coefficients[1]) / (1 - coefficients[1]);
+    const double right =
+        1 - 2 * f /
+                (t + f - 0.305827 * std::pow(f, 4) * t / (t * t - 1.402958 * std::pow(f, 8)) -
+                 0.013362 * std::pow(f, 8) / t);
     const Effective smooth = solve_effective(
         on_scan({.image = disc.image(), .surface = Scan::Surface::smooth}, coefficients), {0});
     CHECK(smooth.fractions[0] == about(rough.fractions[0], 1e-3));
