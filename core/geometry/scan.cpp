@@ -84,6 +84,15 @@ void validate_scan(const Problem& problem) {
   }
 }
 
+Problem unrefined(const Problem& problem) {
+  Problem voxels{.grid = {}, .materials = problem.materials, .scan = problem.scan};
+  Scan& scan = voxels.scan.value();
+  scan.refine = 1;
+  voxels.grid = scan.grid();
+  voxels.grid.periodic = problem.grid.periodic;
+  return voxels;
+}
+
 ScanReader::ScanReader(const Problem& problem) : problem_(problem) {
   const Scan& scan = problem.scan.value();
   for (int a = 0; a < scan.image.dimension && scan.crop; ++a) corner_[a] = scan.crop->lower[a];

@@ -23,6 +23,9 @@ inline bool has_voxels(const Problem& problem) {
 /// Throws InputError unless the problem's grid, regions and materials go with its scan, if it has one.
 void validate_scan(const Problem& problem);
 
+/// A problem's scan and materials alone, with one cell for each voxel.
+Problem unrefined(const Problem& problem);
+
 /// Reads parts of a scan as materials, and notes which values it has met. It refers to the problem.
 class ScanReader {
  public:

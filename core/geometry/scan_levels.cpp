@@ -8,13 +8,7 @@
 
 namespace ghostmg::detail {
 
-ScanLevels::ScanLevels(const Problem& problem)
-    : problem_{.grid = {}, .materials = problem.materials, .scan = problem.scan} {
-  Scan& scan = problem_.scan.value();
-  scan.refine = 1;
-  problem_.grid = scan.grid();
-  problem_.grid.periodic = problem.grid.periodic;
-}
+ScanLevels::ScanLevels(const Problem& problem) : problem_(unrefined(problem)) {}
 
 Grid ScanLevels::grid() const {
   const IndexBox all = grow(voxels().nodes(), overhang, voxels().dimension);

@@ -41,7 +41,8 @@ char axis_name(const Grid& grid, int axis) {
 Problem with_end_faces(Problem problem, int axis) {
   const std::string name(1, axis_name(problem.grid, axis));
   problem.boundaries.insert(problem.boundaries.begin(),
-                            {{.value = 1, .on = {name + "-"}}, {.value = 0, .on = {name + "+"}}});
+                            {{.value = 1, .on = {name + "-"}, .name = name + "-"},
+                             {.value = 0, .on = {name + "+"}, .name = name + "+"}});
   return problem;
 }
 

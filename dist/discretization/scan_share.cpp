@@ -23,7 +23,8 @@ IndexBox equal_share(const Comm& comm, const Lattice& lattice) {
 std::vector<WorkBox> survey_scan(const Comm& comm, const Problem& problem) {
   // Along each axis of a rank's part. The cuts take the voxels to be spread evenly within a block.
   constexpr int most_blocks = 48;
-  const IndexBox mine = equal_share(comm, voxel_lattice(problem.grid));
+  const Problem voxels = unrefined(problem);
+  const IndexBox mine = equal_share(comm, voxel_lattice(voxels.grid));
   Index edge{};
   IndexBox blocks;
   for (int a = 0; a < 3; ++a) {
@@ -31,7 +32,7 @@ std::vector<WorkBox> survey_scan(const Comm& comm, const Problem& problem) {
     blocks.upper[a] = ceil_div(mine.extent(a), edge[a]);
   }
 
-  ScanReader reader(problem);
+  ScanReader reader(voxels);
   std::vector<std::int64_t> counts(blocks.size());
   comm.agree([&] {
     reader.read(mine, [&](const Index& first, std::span<const VoxelMaterial> line) {
@@ -50,8 +51,13 @@ std::vector<WorkBox> survey_scan(const Comm& comm, const Problem& problem) {
   for_each_node(blocks, [&](const Index& block) {
     const Index lower = plus(mine.lower, {block[0] * edge[0], block[1] * edge[1], block[2] * edge[2]});
     const IndexBox box = intersect(mine, {lower, plus(lower, edge)});
+    IndexBox cells = box;
+    for (int a = 0; a < problem.grid.dimension; ++a) {
+      cells.lower[a] *= problem.scan.value().refine;
+      cells.upper[a] *= problem.scan.value().refine;
+    }
     if (const std::int64_t count = counts[offset_in(blocks, block)]; count > 0)
-      work.push_back({box, static_cast<float>(count) / static_cast<float>(box.size()), 0});
+      work.push_back({cells, static_cast<float>(count) / static_cast<float>(box.size()), 0});
   });
   return work;
 }

@@ -34,6 +34,12 @@ Smoothing choose_smoothing(const Options& options, bool only_dirichlet, int dim,
       else
         chosen.band_sweeps = 1;
     }
+    // Above a graph the second post-sweep does the same, and an interface's rows are the dearest of all.
+    if (accelerated && dim == 3 && depth == 0 && above_graph) {
+      if (!options.band_sweeps) chosen.first_band_sweeps = 0;
+      chosen.band_sweeps = 1;
+      chosen.band_width = 2;
+    }
     // A V-cycle loses a little at the boundary on each level. Two cycles on every second level stop that
     // growth for a few percent of the work; Dirichlet problems can wait for level 2. Balance rows lose more,
     // and need them even without acceleration.

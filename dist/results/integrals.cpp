@@ -145,7 +145,7 @@ const Solution::Totals& Solution::totals() const {
       Sums& own = by_material[joint.material[side]];
       const double u = side == joint.surer ? joint.u[side] : joint.implied_u[side];
       own.energy += (u - reference) * (side == 0 ? -joint.flux : joint.flux + joint.source);
-      if (joint.closed) own.note(joint.u[side], joint.implied_u[side]);
+      if (joint.reliable) own.note(joint.u[side], joint.implied_u[side]);
     }
     by_material[joint.material[1]].source += joint.source;
     by_material[joint.material[1]].size += std::abs(joint.source);

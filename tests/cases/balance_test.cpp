@@ -146,8 +146,13 @@ TEST_CASE("where a cell cannot place a change, the warning names the boundary") 
   }
 }
 
-TEST_CASE("the operator and the preconditioner solve a problem whose cells hold several pieces") {
+TEST_CASE("the preconditioner is linear, and with the operator it solves a problem") {
   Case c = walled(cube(2, 40), 0.3, 20);
+  SUBCASE("whose cells hold several pieces") {}
+  SUBCASE("whose coarse levels are networks") {
+    c.problem = {.grid = cube(2, 160), .boundaries = {dirichlet()}};
+    c.problem.coefficient = [](const Point& x) { return sin(50 * x[0]) * sin(50 * x[1]) > 0.4 ? 1e3 : 1.0; };
+  }
   c.problem.source = 1;
   Solved solved = solve(c.problem, hard_limit, shared);
   Solver& solver = solved.solver;
@@ -157,6 +162,22 @@ TEST_CASE("the operator and the preconditioner solve a problem whose cells hold 
   std::vector<double> r(f.size());
   std::vector<double> z(f.size());
   solver.get(Quantity::right_side, {Block::dense(box, f.data())});
+  const auto cycle = [&](std::vector<double> in) {
+    std::vector<double> out(in.size());
+    solver.apply_preconditioner({Block::dense(box, in.data())}, {Block::dense(box, out.data())});
+    return out;
+  };
+  std::vector<double> rest(f.size());
+  for (std::size_t i = 0; i < f.size(); ++i) (i < f.size() / 3 ? r : rest)[i] = f[i];
+  const std::array responses{cycle(f), cycle(r), cycle(rest)};
+  double size = 0;
+  double mismatch = 0;
+  for (std::size_t i = 0; i < f.size(); ++i) {
+    raise(size, responses[0][i]);
+    raise(mismatch, responses[0][i] - responses[1][i] - responses[2][i]);
+  }
+  CHECK(mismatch <= 1e-4 * size);  // the cycle is in single precision
+
   for (int iteration = 0; iteration < 60; ++iteration) {
     solver.apply_operator({Block::dense(box, u.data())}, {Block::dense(box, r.data())});
     for (std::size_t i = 0; i < r.size(); ++i) r[i] = f[i] - r[i];

@@ -16,7 +16,7 @@ def test_every_section_reports_its_targets(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     results = json.loads(report.read_text())
 
-    sections = {"b1", "fmg", "shapes", "growth", "ranks", "general", "stl", "host"}
+    sections = {"b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
     assert {target["section"] for target in results["targets"]} == sections
     for target in results["targets"]:
         assert math.isfinite(target["value"])

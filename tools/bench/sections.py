@@ -11,6 +11,7 @@ B1 = Case("B1", DECKS / "ball.toml", 256)
 B2 = Case("B2 (mixed ball)", DECKS / "ball_mixed.toml", 256)
 B3 = Case("B3 (flower)", DECKS / "flower.toml", 4096)
 B4 = Case("B4 (torus)", DECKS / "torus.toml", 512)
+M2 = Case("M2 (a sphere in a cube)", DECKS / "composite.toml", 256)
 
 # B1's solution, under the coefficient 1 + x^2 + y^2 + z^2.
 VARIABLE_COEFFICIENT = (
@@ -87,6 +88,12 @@ def general(bench: Bench) -> Iterator[Target]:
     yield Target("N=251, solve time an unknown over B1's", prime.solve_each / ball.solve_each, 1.3)
 
 
+def materials(bench: Bench) -> Iterator[Target]:
+    """two materials against B1"""
+    ratio = bench.ghostmg(M2).solve_each / bench.ghostmg(B1).solve_each
+    yield Target(f"{M2.name} solve time an unknown over B1's", ratio, 3)
+
+
 def stl(bench: Bench) -> Iterator[Target]:
     """set-up for the ball as a million triangles, and as an eighth of that"""
     million = 4000 if bench.smoke else 10**6
@@ -109,5 +116,5 @@ def host(bench: Bench) -> Iterator[Target]:
 
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Target]]] = {
-    section.__name__: section for section in (b1, fmg, shapes, growth, ranks, general, stl, host)
+    section.__name__: section for section in (b1, fmg, shapes, growth, ranks, general, materials, stl, host)
 }

@@ -1,5 +1,7 @@
 #include <ghostmg/core/discretization/balance/boundary_values.hpp>
 
+#include <ghostmg/core/geometry/sheet.hpp>
+
 namespace ghostmg::detail {
 
 /// Linearly, from the node to a point `offset` cells away.
@@ -168,6 +170,7 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
       weight[side] = fluxes_.coefficients.beta_of(entry) * fluxes_.reliability(sides[side]);
     }
     const double unit = lattice.largest_volume();
+    const double faces = joint.area * lattice.h[largest_axis(joint.normal)] / lattice.volume(sides[0].node);
     visitor({joint.entry,
              {fluxes_.grid.material_of(sides[0].entry), fluxes_.grid.material_of(sides[1].entry)},
              unit * joint.area,
@@ -176,7 +179,8 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
              u,
              {u[1] + drop, u[0] - drop},
              weight[1] > weight[0] ? 1 : 0,
-             fluxes_.pieces.all()[joint.piece].closed && fluxes_.pieces.all()[joint.other].closed});
+             faces > plane_tolerance && fluxes_.pieces.all()[joint.piece].closed &&
+                 fluxes_.pieces.all()[joint.other].closed});
   }
 }
 

@@ -26,8 +26,8 @@ struct JointValues {
   /// For each side: u as that side gives it, and as the other does through the interface's condition.
   std::array<double, 2> u;
   std::array<double, 2> implied_u;
-  int surer;    ///< the side whose own value is the better known
-  bool closed;  ///< as in Piece, for both; if not, the flux does not give their derivatives
+  int surer;      ///< the side whose own value is the better known
+  bool reliable;  ///< false for what may be a sliver that tangent planes left, whose flux gives no derivative
 };
 using JointVisitor = std::function<void(const JointValues&)>;
 

@@ -73,6 +73,7 @@ class PieceBuilder {
   }
 
   void keep_first_pieces();
+  bool is_pocket(const Cell& cell, int piece) const;
   void rehouse_node(const Cell& cell);
   void tie_lone_nodes();
   void number_pieces();

@@ -34,7 +34,9 @@ void PieceBuilder::write_facets() {
 
 void PieceBuilder::add_contacts(const Cell& cell) {
   for (const CutCell::Facet& raw : std::span(raw_facets_).subspan(cell.facet, cell.facets)) {
-    if (raw.other < 0 || norm(raw.area) <= least_aperture) continue;
+    if (raw.other < 0 || norm(raw.area) <= least_aperture || final_[cell.piece + raw.piece] < 0 ||
+        final_[cell.piece + raw.other] < 0)
+      continue;
     const auto [normal, area] = measure(raw);
     Point offset = raw.x;
     std::fill(offset.begin() + lattice_.dim, offset.end(), 0);

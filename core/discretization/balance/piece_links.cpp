@@ -121,11 +121,27 @@ void PieceBuilder::keep_first_pieces() {
   });
 }
 
+/// Whether a piece without links is a sliver that tangent planes left where they do not meet: its curved
+/// facets are then far from closing around it.
+bool PieceBuilder::is_pocket(const Cell& cell, int piece) const {
+  Point sum{};
+  double curved = 0;
+  for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
+    if (facet.piece == piece || facet.other == piece) {
+      sum = sum + (facet.piece == piece ? 1 : -1) * facet.area;
+      curved += facet.spread > 0 ? norm(facet.area) : 0;
+    }
+  return curved > 0 && norm(sum) >= curved / 2;
+}
+
 /// Tangent planes can leave a node that is close to a curved surface in a tiny piece of its own. It belongs
 /// to the piece in sight.
 void PieceBuilder::rehouse_node(const Cell& cell) {
   CutCell::Piece& tiny = raw_pieces_[first_piece(cell)];
-  for (const int raw : ordered_pieces(cell))
+  std::vector<int> order = ordered_pieces(cell);
+  std::stable_partition(order.begin(), order.end(),
+                        [&](int raw) { return raw_pieces_[raw].material == tiny.material; });
+  for (const int raw : order)
     if (linked_[raw] && domain_.visible(lattice_.position(cell.node),
                                         lattice_.position(cell.node, raw_pieces_[raw].centroid))) {
       tiny = {0, tiny.centroid, tiny.bounds, false, tiny.material};
@@ -145,7 +161,8 @@ void PieceBuilder::tie_lone_nodes() {
   for (const Cell& cell : cells_)
     for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
       if (facet.other >= 0 && norm(facet.area) > least_aperture)
-        linked_[cell.piece + facet.piece] = linked_[cell.piece + facet.other] = true;
+        for (const int piece : {facet.piece, facet.other})
+          if (!linked_[cell.piece + piece] && !is_pocket(cell, piece)) linked_[cell.piece + piece] = true;
   const auto in_reach = [&](const Index& node) {
     return contains(result_.stored_, node) && nodes_.inside.contains(node);
   };

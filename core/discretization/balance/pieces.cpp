@@ -139,7 +139,7 @@ void PieceBuilder::number_pieces() {
         const bool closed =
             std::none_of(&openings_[cell.opening], &openings_[cell.opening] + cell.openings,
                          [&](const auto& opening) { return cell.piece + opening.piece == raw; });
-        if (closed && piece.volume > least_aperture)
+        if (closed && piece.volume > least_aperture && !is_pocket(cell, raw - cell.piece))
           note(Flaw::Kind::droplet, cell.node, std::pow(piece.volume, 1.0 / lattice_.dim));
         return;
       }

@@ -26,7 +26,14 @@ BASE = {
     "boundary": [{"type": "dirichlet"}],
 }
 SAMPLE = DECKS / "grains.toml"  # for `effective` alone
-LARGEST_ERROR = {"circle": 2e-3, "ellipse": 2e-3, "saddle": 2e-3, "flower": 2e-3, "axisymmetric": 1e-3}
+LARGEST_ERROR = {
+    "circle": 2e-3,
+    "ellipse": 2e-3,
+    "saddle": 2e-3,
+    "flower": 2e-3,
+    "axisymmetric": 1e-3,
+    "capacitor": 1e-3,
+}
 
 
 def inline(value):

@@ -112,6 +112,6 @@ TEST_CASE("bounds follow transforms, and senseless shapes are refused") {
   CHECK(mentions(refusal([] { Shape::cylinder({}, {}, 1); }), "ends"));
   CHECK(mentions(refusal([] { Shape::half_space({}, {}); }), "normal"));
   CHECK(mentions(refusal([] { Shape::union_of({}); }), "at least one"));
-  CHECK(mentions(refusal([] { whole(cube(3, 4), {{Shape::box({}, {1, 1, 0})}}); }), "upper corner"));
+  CHECK(mentions(refusal([] { whole(cube(3, 4), {{Shape::box({}, {1, 0, 0})}}); }), "upper corner"));
   CHECK(mentions(refusal([&] { whole(cube(3, 4), {{rod.scaled({1, 1, 0})}}); }), "scale"));
 }

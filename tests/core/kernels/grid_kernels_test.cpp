@@ -53,7 +53,8 @@ struct PlainStencil {
     const auto optional = [](const Values& values) {
       return values.empty() ? Array<T>() : upload<T>(values);
     };
-    Stencil<T> a{dim, {}, static_cast<T>(reaction), optional(beta), optional(reaction_at), optional(skew)};
+    Stencil<T> a{dim,           {}, static_cast<T>(reaction), optional(beta), {}, optional(reaction_at),
+                 optional(skew)};
     for (int axis = 0; axis < dim; ++axis) a.weight[axis] = static_cast<T>(weight[axis]);
     return a;
   }

@@ -101,7 +101,7 @@ TEST_CASE("an imposed row keeps a constant, and within the domain has no weight 
     fluxes.pieces.for_each_in(fluxes.grid.owned, [&](int piece) {
       const Volume volume = fluxes.pieces.volume(piece);
       if ((fluxes.grid.flags(volume.entry) & flag::imposed) == 0) return;
-      const ImposedRow row = imposed_row(fluxes, volume);
+      const ImposedRow row = imposed_row(fluxes, volume, {});
       double sum = 0;
       for (const RowTerm& term : row.terms) sum += term.weight;
       for (const ImposedRow::Datum& datum : row.data) sum -= datum.weight;

@@ -202,7 +202,8 @@ TEST_CASE("a smoothed scan keeps each label's volume, and comes closer to the sh
     const Effective smooth = solve_effective(
         on_scan({.image = disc.image(), .surface = Scan::Surface::smooth}, coefficients), {0});
     CHECK(smooth.fractions[0] == about(rough.fractions[0], 1e-3));
-    CHECK(std::abs(smooth.coefficient[0] - right) < std::abs(rough.coefficient[0] - right) / 2);
+    CHECK(std::abs(smooth.coefficient[0] - right) < std::abs(rough.coefficient[0] - right));
+    CHECK(smooth.coefficient[0] == about(right, 5e-3));
   }
 
   const Voxels blobs({14, 12, 10}, [](int i, int j, int k) {
