@@ -71,7 +71,8 @@ Polygon section(const HalfSpace& half, const Bounds& box) {
     Point x = box.lower;
     if ((corner & 1) != 0) x[u] = box.upper[u];
     if ((corner & 2) != 0) x[v] = box.upper[v];
-    x[w] -= half.height(x) / half.normal[w];
+    x[w] = 0;  // so that a face of the box comes out exactly there, and is not clipped for its rounding
+    x[w] = -half.height(x) / half.normal[w];
     polygon.add(x);
   }
   polygon.clip(w, -1, box.lower[w]);
