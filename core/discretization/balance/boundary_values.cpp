@@ -145,6 +145,7 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
   const DataValues loads{fluxes_, sources_, data_};
   std::vector<Joint> joints = joints_of(fluxes_, cell);
   find_fluxes(fluxes_, cell, true, joints);
+  const bool layered = is_layered(fluxes_, cell, joints);
   for (const Joint& joint : joints) {
     const std::array<Volume, 2> sides{fluxes_.pieces.volume(joint.piece), fluxes_.pieces.volume(joint.other)};
     const double flux = loads.evaluate(joint.flux, u_);
@@ -179,7 +180,7 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
              u,
              {u[1] + drop, u[0] - drop},
              weight[1] > weight[0] ? 1 : 0,
-             faces > plane_tolerance && fluxes_.pieces.all()[joint.piece].closed &&
+             layered && faces > plane_tolerance && fluxes_.pieces.all()[joint.piece].closed &&
                  fluxes_.pieces.all()[joint.other].closed});
   }
 }

@@ -111,17 +111,26 @@ void Fluxes::add_outflow(const Volume& volume, std::vector<RowTerm>& terms) cons
   pieces.for_each_link(volume, [&](const Link& link) { add_outflow(volume, link, terms); });
 }
 
+Point Fluxes::net_opening(const Volume& volume) const {
+  Point net{};
+  pieces.for_each_link(volume, [&](const Link& link) {
+    net[axis_of(link.direction)] += side_of(link.direction) * shape_factor(volume, link);
+  });
+  return net;
+}
+
 // The difference along an axis is that of the widest link, and of the wider ones beside it, which keep a
 // sliver's own value from weighing much.
-void Fluxes::add_net_outflow(const Volume& volume, std::vector<RowTerm>& terms) const {
+void Fluxes::add_net_outflow(const Volume& volume, const Point& opening, std::vector<RowTerm>& terms) const {
   for (int a = 0; a < grid.lattice.dim; ++a) {
-    double net = 0;
-    for (const int d : {2 * a, 2 * a + 1})
-      pieces.for_each_link(volume, d,
-                           [&](const Link& link) { net += side_of(d) * shape_factor(volume, link); });
+    const double net = opening[a];
+    if (net == 0) continue;
     const int direction = 2 * a + (net > 0 ? 1 : 0);
     const auto own = pieces.widest_link(volume, direction);
-    if (!own || net == 0) continue;
+    if (!own) {
+      add_slope(volume, a, -net * coefficients.beta_along(volume.entry, a), net, terms);
+      continue;
+    }
     const std::size_t first = terms.size();
     double total = 0;
     const auto add = [&](const Volume& from, const Link& link, double share) {

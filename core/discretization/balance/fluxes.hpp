@@ -61,8 +61,10 @@ class Fluxes {
   void add_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
   /// The same for one of them.
   void add_outflow(const Volume& volume, const Link& link, std::vector<RowTerm>& terms) const;
-  /// The same for a uniform gradient, which takes only the differences between opposite apertures.
-  void add_net_outflow(const Volume& volume, std::vector<RowTerm>& terms) const;
+  /// For each axis, the shape factors of the upper links less those of the lower.
+  Point net_opening(const Volume& volume) const;
+  /// Appends the weights of the flux that a uniform gradient drives out through such an opening.
+  void add_net_outflow(const Volume& volume, const Point& opening, std::vector<RowTerm>& terms) const;
   /// Whether `add_value` finds all the derivatives that it needs.
   bool reaches(const Volume& volume, const Point& offset) const;
   /// Appends `factor` times the weights of the derivative along an axis, per cell; nothing if it has no link

@@ -63,13 +63,16 @@ double DataValues::evaluate(const Form& form, const Array<double>& u) const {
   return sum;
 }
 
-void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
+void add_inner_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
   const double reaction = fluxes.coefficients.reaction_of(volume.entry) * fluxes.size(volume);
   form.terms.push_back({volume.entry, reaction});
   form.sum += reaction;
   fluxes.add_outflow(volume, form.terms);
-  if (volume.piece == Volume::whole) return;
-  form.loads.push_back({DataTerm::Kind::volume, volume.piece, -1});
+  if (volume.piece != Volume::whole) form.loads.push_back({DataTerm::Kind::volume, volume.piece, -1});
+}
+
+void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
+  add_inner_deficit(fluxes, volume, form);
   if (!fluxes.pieces.facets(volume.piece).empty())
     form.loads.push_back({DataTerm::Kind::walls, volume.piece, -1});
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))

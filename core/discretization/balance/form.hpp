@@ -63,5 +63,7 @@ struct DataValues {
 /// contacts is left out.
 ///   outflow through the links + reaction u V - inflow through the facets - source V
 void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form);
+/// The same without the facets.
+void add_inner_deficit(const Fluxes& fluxes, const Volume& volume, Form& form);
 
 }  // namespace ghostmg::detail

@@ -54,6 +54,7 @@ class JointFluxes {
         first_(cell.first),
         for_solution_(for_solution),
         fitted_(is_fitted(fluxes, joints)),
+        layered_(fitted_ || is_layered(fluxes, cell, joints)),
         joints_(joints),
         states_(joints.size()) {
     for (int piece = cell.first; piece < cell.second; ++piece) sides_.push_back(side(piece));
@@ -139,8 +140,67 @@ class JointFluxes {
     return reaches(a) && reaches(b) ? moved : start;
   }
 
+  /// The mean distance from a point to a joint, which is positive on the side of `piece`.
+  double mean_depth(const Joint& joint, int piece, const Point& from) const {
+    double sum = 0;
+    for (const int number : joint.contacts) {
+      const Contact& contact = fluxes_.pieces.contacts()[number];
+      sum += fluxes_.area(sides_[0].volume.node, contact) *
+             dot(times(contact.offset, lattice_.h) - from, contact.normal);
+    }
+    return (piece == joint.piece ? 1 : -1) * sum / joint.area;
+  }
+
+  /// The first point, on the way from the node to a piece's centroid, that lies in no better conductor.
+  Point retreat(int piece) const {
+    const Point centroid = times(fluxes_.pieces.all()[piece].centroid, lattice_.h);
+    double share = 0;
+    for (const Joint& joint : joints_) {
+      if ((joint.piece != piece && joint.other != piece) ||
+          beta(joint.piece + joint.other - piece) <= beta(piece))
+        continue;
+      const double from = mean_depth(joint, piece, {});
+      const double to = mean_depth(joint, piece, centroid);
+      if (from < 0 && to > 0) share = std::max(share, from / (from - to));
+    }
+    return share * centroid;
+  }
+
+  double at_corner(const Joint& joint, Form* form) const {
+    const Point common = retreat(beta(joint.piece) < beta(joint.other) ? joint.piece : joint.other);
+    double rho = 0;
+    for (const int number : joint.contacts) {
+      const Contact& contact = fluxes_.pieces.contacts()[number];
+      const double area = fluxes_.area(sides_[0].volume.node, contact);
+      const double share = area / joint.area;
+      for (const int sign : {1, -1}) {
+        const Side& side = side_of_piece(sign > 0 ? contact.piece : contact.other);
+        const double k = side.wall < 0 ? BoundaryPoint::dirichlet
+                                       : fluxes_.pieces.facets(side.volume.piece)[side.wall].point.k;
+        const double own = sign * (depth(side, contact) - (side.wall < 0 ? dot(common, contact.normal) : 0)) /
+                               beta(side.volume.piece, contact.normal) +
+                           1 / k;
+        rho += share * own;
+        if (form == nullptr) continue;
+        if (side.wall >= 0) {
+          form->loads.push_back(
+              {DataTerm::Kind::value, side.volume.piece, sign * share / (std::isinf(k) ? 1 : k), side.wall});
+        } else {
+          form->terms.push_back({side.volume.entry, sign * share});
+          form->sum += sign * share;
+        }
+        if (sign < 0 && has(contact, &Interface::source))
+          form->loads.push_back({DataTerm::Kind::contact, number, -share * own / area});
+      }
+      if (form != nullptr && has(contact, &Interface::jump))
+        form->loads.push_back({DataTerm::Kind::jump, number, -share});
+    }
+    return joint.resistance + std::max(rho, 0.0);
+  }
+
   /// Returns rho; and adds the mismatch without its last term to `form`, if there is one.
   double two_point(const Joint& joint, Form* form) const {
+    if (!layered_) return at_corner(joint, form);
     double rho = joint.resistance;
     for (const int number : joint.contacts) {
       const Contact& contact = fluxes_.pieces.contacts()[number];
@@ -240,9 +300,10 @@ class JointFluxes {
     // Two given values lie at different places along the interface, so their difference says nothing of the
     // flux.
     const bool both_given = side_of_piece(joint.piece).wall >= 0 && side_of_piece(joint.other).wall >= 0;
-    const double rho = both_given                            ? std::numeric_limits<double>::infinity()
-                       : state.closes_loop || state.rho <= 0 ? std::max(state.rho, nominal_rho(joint))
-                                                             : state.rho;
+    const double rho = both_given ? std::numeric_limits<double>::infinity()
+                       : state.closes_loop || state.rho <= 0
+                           ? std::max(state.rho, (layered_ ? 1 : 0.01) * nominal_rho(joint))
+                           : state.rho;
     if (std::isfinite(rho)) {
       Form mismatch;
       two_point(joint, &mismatch);
@@ -288,15 +349,27 @@ class JointFluxes {
                     mismatch);
   }
 
-  /// What a piece would lose in a uniform gradient, less what it does, apart from its facets and contacts.
+  /// What a piece would lose in a uniform gradient, less what it does, apart from its contacts.
   /// Through a negative rho, what it conducts along the interface would enter its condition with the sign of
-  /// an instability. That is a second difference, so taking it out costs no order.
+  /// an instability. That is a second difference, so taking it out costs no order. What passes its walls goes
+  /// too, where the links give the gradient without them: a wall may be far larger than the joint.
   Form uniform_less_actual(const Volume& volume) const {
-    const double reaction = fluxes_.coefficients.reaction_of(volume.entry) * fluxes_.size(volume);
-    Form form{{{volume.entry, reaction}}, {{DataTerm::Kind::volume, volume.piece, 1}}, -reaction};
-    fluxes_.add_outflow(volume, form.terms);
-    for (RowTerm& term : form.terms) term.weight = -term.weight;
-    fluxes_.add_net_outflow(volume, form.terms);
+    Point behind_contacts{};
+    for (const Joint& joint : joints_)
+      if (joint.piece == volume.piece || joint.other == volume.piece)
+        behind_contacts = behind_contacts + (joint.piece == volume.piece ? -joint.area : joint.area) *
+                                                over(joint.normal, lattice_.h);
+    const bool without_walls =
+        !fluxes_.pieces.facets(volume.piece).empty() && fluxes_.reaches(volume, normalized(behind_contacts));
+    Form actual;
+    if (without_walls)
+      add_deficit(fluxes_, volume, actual);
+    else
+      add_inner_deficit(fluxes_, volume, actual);
+    Form form;
+    form.add(-1, actual);
+    fluxes_.add_net_outflow(volume, without_walls ? behind_contacts : fluxes_.net_opening(volume),
+                            form.terms);
     return form;
   }
 
@@ -305,6 +378,7 @@ class JointFluxes {
   int first_;
   bool for_solution_;
   bool fitted_;
+  bool layered_;
   std::span<Joint> joints_;
   std::vector<State> states_;
   std::vector<Side> sides_;
@@ -374,6 +448,18 @@ bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints) {
                      }) &&
          !fluxes.is_imposed(fluxes.pieces.volume(joint.piece)) &&
          !fluxes.is_imposed(fluxes.pieces.volume(joint.other));
+}
+
+bool is_layered(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints) {
+  DisjointSets chains(cell.second - cell.first);
+  for (const Joint& joint : joints) {
+    if (chains.find(joint.piece - cell.first) == chains.find(joint.other - cell.first)) return false;
+    chains.join(joint.piece - cell.first, joint.other - cell.first);
+    const Point across = (dot(joint.normal, joints[0].normal) < 0 ? -1 : 1) * joints[0].normal;
+    for (const int number : joint.contacts)
+      if (norm(fluxes.pieces.contacts()[number].normal - across) > 2 * tight_spread) return false;
+  }
+  return true;
 }
 
 void find_fluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for_solution,

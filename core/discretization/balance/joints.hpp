@@ -35,6 +35,10 @@ double rank_of(const Fluxes& fluxes, int piece);
 /// sides.
 bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints);
 
+/// Whether the cell's pieces lie on each other like layers: in a chain, with all contacts near parallel. Else
+/// it holds a corner, or materials meet in it.
+bool is_layered(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints);
+
 /// Sets the fluxes of a cell's joints. `for_solution` leaves out the terms that vanish on a solution, and
 /// with them the costly fits.
 void find_fluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for_solution,
