@@ -200,6 +200,11 @@ Fluxes::Wall Fluxes::wall(const Volume& volume, const Facet& facet) const {
 void Fluxes::add_value(const Volume& volume, const Point& offset, double factor,
                        std::vector<RowTerm>& terms) const {
   terms.push_back({volume.entry, factor});
+  add_change(volume, offset, factor, terms);
+}
+
+void Fluxes::add_change(const Volume& volume, const Point& offset, double factor,
+                        std::vector<RowTerm>& terms) const {
   for (int a = 0; a < grid.lattice.dim; ++a)
     if (std::abs(offset[a]) > negligible_way) add_slope(volume, a, factor * offset[a], offset[a], terms);
 }

@@ -75,6 +75,10 @@ class Fluxes {
   /// Appends `factor` times the weights of the value at a point `offset` cells from the node.
   void add_value(const Volume& volume, const Point& offset, double factor, std::vector<RowTerm>& terms) const;
 
+  /// The same, less the node's own value.
+  void add_change(const Volume& volume, const Point& offset, double factor,
+                  std::vector<RowTerm>& terms) const;
+
   /// For a facet that is not imposed. With U the value carried along the wall from the node to below the
   /// facet, and d the distance from there to the wall:
   ///   beta du/dn = (g - k U) / (1 + k d / beta)        u = U + d du/dn

@@ -6,6 +6,9 @@
 // is large enough, this gives q. Elsewhere the two pieces are *tied*: q is what the weaker one's balance
 // leaves over, plus a conductance times the mismatch. The weaker one's row is then the interface's condition,
 // and the other's is the sum of both balances (Coco and Russo 2018).
+//
+// That takes a gradient on each side. Where materials meet, or a layer turns, there is none, and a negative
+// rho or a derivative along the interface makes the rows unstable. Such a cell is a network of resistors.
 #include <ghostmg/core/discretization/balance/joints.hpp>
 
 #include <ghostmg/core/discretization/balance/interface_fits.hpp>
@@ -45,6 +48,19 @@ double link_conductance(const Fluxes& fluxes, const Volume& volume) {
   return sum;
 }
 
+Point normal_out_of(const Joint& joint, int piece) { return (piece == joint.piece ? 1 : -1) * joint.normal; }
+
+/// Whether a piece has further joints, and all on the side of this one.
+bool is_one_sided(std::span<const Joint> joints, const Joint& joint, int piece) {
+  bool further = false;
+  for (const Joint& next : joints) {
+    if (&next == &joint || !next.joins(piece)) continue;
+    if (dot(normal_out_of(joint, piece), normal_out_of(next, piece)) < 0) return false;
+    further = true;
+  }
+  return further;
+}
+
 class JointFluxes {
  public:
   JointFluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for_solution,
@@ -77,7 +93,7 @@ class JointFluxes {
   struct State {
     double rho = 0;
     bool tied = false;
-    bool closes_loop = false;
+    bool barred = false;  ///< from being a tie, or as good as one
   };
 
   Side side(int piece) const {
@@ -94,7 +110,10 @@ class JointFluxes {
   double rank(int piece) const {
     return side_of_piece(piece).wall >= 0 ? side_of_piece(piece).strength : rank_of(fluxes_, piece);
   }
-  double lower_beta(const Joint& joint) const { return std::min(beta(joint.piece), beta(joint.other)); }
+  int poorer_of(const Joint& joint) const {
+    return beta(joint.piece) < beta(joint.other) ? joint.piece : joint.other;
+  }
+  double lower_beta(const Joint& joint) const { return beta(poorer_of(joint)); }
   /// That of half a cell of each material.
   double nominal_rho(const Joint& joint) const {
     const Point& normal = fluxes_.pieces.contacts()[joint.contacts[0]].normal;
@@ -128,7 +147,8 @@ class JointFluxes {
   Point meeting_point(const Contact& contact, const Joint& joint) const {
     const Side& a = side_of_piece(contact.piece);
     const Side& b = side_of_piece(contact.other);
-    const bool by_a = a.wall >= 0 || (b.wall < 0 && a.strength < b.strength);
+    const bool by_a = a.wall >= 0 ? b.wall < 0 || beta(contact.piece) < beta(contact.other)
+                                  : b.wall < 0 && a.strength < b.strength;
     const Point start = foot(by_a ? a : b, contact);
     if (contact.entry == Contact::plain || a.wall >= 0 || b.wall >= 0) return start;
     const bool varies = !fluxes_.conditions.interfaces()[contact.entry].jump.constant();
@@ -140,46 +160,40 @@ class JointFluxes {
     return reaches(a) && reaches(b) ? moved : start;
   }
 
-  /// The mean distance from a point to a joint, which is positive on the side of `piece`.
-  double mean_depth(const Joint& joint, int piece, const Point& from) const {
-    double sum = 0;
-    for (const int number : joint.contacts) {
-      const Contact& contact = fluxes_.pieces.contacts()[number];
-      sum += fluxes_.area(sides_[0].volume.node, contact) *
-             dot(times(contact.offset, lattice_.h) - from, contact.normal);
+  /// Where the two values count as known, from the node. In a network, a piece keeps two better conductors
+  /// apart by its body: by its thickness if they face each other, and else by its length.
+  Point origin(const Joint& joint) const {
+    if (layered_) return {};
+    const int poorer = poorer_of(joint);
+    const Point outwards = normal_out_of(joint, poorer);
+    bool parts = false;
+    bool faces = false;
+    for (const Joint& next : joints_) {
+      if (&next == &joint || !next.joins(poorer) || beta(next.beyond(poorer)) <= beta(poorer)) continue;
+      parts = true;
+      faces = faces || dot(normal_out_of(next, poorer), outwards) < 0;
     }
-    return (piece == joint.piece ? 1 : -1) * sum / joint.area;
+    if (!parts) return {};
+    const Point centroid = times(fluxes_.pieces.all()[poorer].centroid, lattice_.h);
+    const Point middle = times(joint.offset, lattice_.h);
+    return faces ? centroid : middle - norm(middle - centroid) * outwards;
   }
 
-  /// The first point, on the way from the node to a piece's centroid, that lies in no better conductor.
-  Point retreat(int piece) const {
-    const Point centroid = times(fluxes_.pieces.all()[piece].centroid, lattice_.h);
-    double share = 0;
-    for (const Joint& joint : joints_) {
-      if ((joint.piece != piece && joint.other != piece) ||
-          beta(joint.piece + joint.other - piece) <= beta(piece))
-        continue;
-      const double from = mean_depth(joint, piece, {});
-      const double to = mean_depth(joint, piece, centroid);
-      if (from < 0 && to > 0) share = std::max(share, from / (from - to));
-    }
-    return share * centroid;
-  }
-
-  double at_corner(const Joint& joint, Form* form) const {
-    const Point common = retreat(beta(joint.piece) < beta(joint.other) ? joint.piece : joint.other);
+  /// Returns rho; and adds the mismatch without its last term to `form`, if there is one.
+  double two_point(const Joint& joint, Form* form) const {
+    const Point from = origin(joint);
     double rho = 0;
     for (const int number : joint.contacts) {
       const Contact& contact = fluxes_.pieces.contacts()[number];
       const double area = fluxes_.area(sides_[0].volume.node, contact);
       const double share = area / joint.area;
+      const Point meeting = form != nullptr && layered_ ? meeting_point(contact, joint) : Point{};
       for (const int sign : {1, -1}) {
         const Side& side = side_of_piece(sign > 0 ? contact.piece : contact.other);
         const double k = side.wall < 0 ? BoundaryPoint::dirichlet
                                        : fluxes_.pieces.facets(side.volume.piece)[side.wall].point.k;
-        const double own = sign * (depth(side, contact) - (side.wall < 0 ? dot(common, contact.normal) : 0)) /
-                               beta(side.volume.piece, contact.normal) +
-                           1 / k;
+        const double way = depth(side, contact) - (side.wall < 0 ? dot(from, contact.normal) : 0);
+        const double own = sign * way / beta(side.volume.piece, contact.normal) + 1 / k;
         rho += share * own;
         if (form == nullptr) continue;
         if (side.wall >= 0) {
@@ -189,46 +203,16 @@ class JointFluxes {
           form->terms.push_back({side.volume.entry, sign * share});
           form->sum += sign * share;
         }
+        if (layered_)
+          fluxes_.add_change(side.volume, over(meeting - foot(side, contact), lattice_.h), sign * share,
+                             form->terms);
         if (sign < 0 && has(contact, &Interface::source))
           form->loads.push_back({DataTerm::Kind::contact, number, -share * own / area});
       }
       if (form != nullptr && has(contact, &Interface::jump))
         form->loads.push_back({DataTerm::Kind::jump, number, -share});
     }
-    return joint.resistance + std::max(rho, 0.0);
-  }
-
-  /// Returns rho; and adds the mismatch without its last term to `form`, if there is one.
-  double two_point(const Joint& joint, Form* form) const {
-    if (!layered_) return at_corner(joint, form);
-    double rho = joint.resistance;
-    for (const int number : joint.contacts) {
-      const Contact& contact = fluxes_.pieces.contacts()[number];
-      const double area = fluxes_.area(sides_[0].volume.node, contact);
-      const double share = area / joint.area;
-      const Point meeting = form != nullptr ? meeting_point(contact, joint) : Point{};
-      for (const int sign : {1, -1}) {
-        const Side& side = side_of_piece(sign > 0 ? contact.piece : contact.other);
-        const double k = side.wall < 0 ? BoundaryPoint::dirichlet
-                                       : fluxes_.pieces.facets(side.volume.piece)[side.wall].point.k;
-        const double own = sign * depth(side, contact) / beta(side.volume.piece, contact.normal) + 1 / k;
-        rho += share * own;
-        if (form == nullptr) continue;
-        if (side.wall >= 0) {
-          form->loads.push_back(
-              {DataTerm::Kind::value, side.volume.piece, sign * share / (std::isinf(k) ? 1 : k), side.wall});
-        } else {
-          fluxes_.add_value(side.volume, over(meeting - foot(side, contact), lattice_.h), sign * share,
-                            form->terms);
-          form->sum += sign * share;
-        }
-        if (sign < 0 && has(contact, &Interface::source))
-          form->loads.push_back({DataTerm::Kind::contact, number, -share * own / area});
-      }
-      if (form != nullptr && has(contact, &Interface::jump))
-        form->loads.push_back({DataTerm::Kind::jump, number, -share});
-    }
-    return rho;
+    return joint.resistance + (layered_ ? rho : std::max(rho, 0.0));
   }
 
   /// The same by fits; nothing, and no change to `form`, if they fail.
@@ -253,7 +237,8 @@ class JointFluxes {
   }
 
   /// Gathers the pieces into trees of ties, and returns their roots. Good conductors are joined first. A poor
-  /// one never ties two good ones together, as its row would then hold their large fluxes.
+  /// one never ties two good ones together, as its row would then hold their large fluxes; nor does it lend a
+  /// small rho to two on one side of it, which would short them.
   std::vector<int> tie() {
     std::vector<int> order(joints_.size());
     std::iota(order.begin(), order.end(), 0);
@@ -275,10 +260,11 @@ class JointFluxes {
       const int b = trees.find(joint.other - first_);
       const auto [weak, strong] = std::minmax(
           {root[a], root[b]}, [&](int p, int q) { return std::pair(rank(p), -p) < std::pair(rank(q), -q); });
-      state.closes_loop = a == b || side_of_piece(weak).wall >= 0;
+      state.barred = a == b || side_of_piece(weak).wall >= 0 ||
+                     (layered_ && is_one_sided(joints_, joint, poorer_of(joint)));
       const double higher_beta = std::max(beta(joint.piece), beta(joint.other));
       state.tied =
-          !state.closes_loop &&
+          !state.barred &&
           (fitted_ || (state.rho > 0 ? state.rho * side_of_piece(weak).strength < joint.area
                                      : std::min(best[a], best[b]) <=
                                            jump_ratio * (state.rho < 0 ? lower_beta(joint) : higher_beta)));
@@ -293,29 +279,36 @@ class JointFluxes {
     return roots;
   }
 
+  /// For a joint that is no tie, where the piece `from` gives the gradient.
+  double least_rho(const Joint& joint, const State& state, int from) const {
+    // Two given values may lie far apart along the interface, so the poorer side's gradient is the better
+    // guide. The other's is not, as its error may be many times the flux.
+    if (side_of_piece(joint.piece).wall >= 0 && side_of_piece(joint.other).wall >= 0)
+      return beta(from) > lower_beta(joint)
+                 ? thickness(lattice_, fluxes_.pieces.contacts()[joint.contacts[0]].normal) / (2 * beta(from))
+                 : std::numeric_limits<double>::infinity();
+    // In a network any positive rho is stable; a hundredth is as good as none, and costs little precision.
+    const double share = layered_ ? 1 : 0.01;
+    return state.barred || state.rho <= 0 ? share * nominal_rho(joint) : 0;
+  }
+
   /// Where three materials meet, or two pieces have given values, rho may be too small for a joint that
   /// cannot be a tie. The rest of the nominal rho is then made up with the flux that a gradient gives: the
   /// poorer side's, unless that is too thin to have one.
   void set_direct(Joint& joint, const State& state) const {
-    // Two given values lie at different places along the interface, so their difference says nothing of the
-    // flux.
-    const bool both_given = side_of_piece(joint.piece).wall >= 0 && side_of_piece(joint.other).wall >= 0;
-    const double rho = both_given ? std::numeric_limits<double>::infinity()
-                       : state.closes_loop || state.rho <= 0
-                           ? std::max(state.rho, (layered_ ? 1 : 0.01) * nominal_rho(joint))
-                           : state.rho;
-    if (std::isfinite(rho)) {
-      Form mismatch;
-      two_point(joint, &mismatch);
-      joint.flux.add(joint.area / rho, mismatch);
-    }
-    if (rho == state.rho) return;
     const Volume& a = side_of_piece(joint.piece).volume;
     const Volume& b = side_of_piece(joint.other).volume;
     const bool by_a = fluxes_.reaches(a, joint.normal) == fluxes_.reaches(b, joint.normal)
                           ? beta(joint.piece) <= beta(joint.other)
                           : fluxes_.reaches(a, joint.normal);
     const Volume& from = by_a ? a : b;
+    const double rho = std::max(state.rho, least_rho(joint, state, from.piece));
+    if (std::isfinite(rho)) {
+      Form mismatch;
+      two_point(joint, &mismatch);
+      joint.flux.add(joint.area / rho, mismatch);
+    }
+    if (rho == state.rho) return;
     for (int axis = 0; axis < lattice_.dim; ++axis)
       if (const double n = joint.normal[axis]; n != 0)
         fluxes_.add_slope(from, axis,
@@ -327,9 +320,8 @@ class JointFluxes {
   /// Sets the ties that hang on a piece, and then the one that it hangs on, if any.
   void set_ties_below(int piece, Joint* above) {
     for (std::size_t n = 0; n < joints_.size(); ++n)
-      if (Joint& joint = joints_[n];
-          states_[n].tied && &joint != above && (joint.piece == piece || joint.other == piece))
-        set_ties_below(joint.piece + joint.other - piece, &joint);
+      if (Joint& joint = joints_[n]; states_[n].tied && &joint != above && joint.joins(piece))
+        set_ties_below(joint.beyond(piece), &joint);
     if (above == nullptr) return;
 
     const Volume& volume = side_of_piece(piece).volume;
@@ -356,9 +348,8 @@ class JointFluxes {
   Form uniform_less_actual(const Volume& volume) const {
     Point behind_contacts{};
     for (const Joint& joint : joints_)
-      if (joint.piece == volume.piece || joint.other == volume.piece)
-        behind_contacts = behind_contacts + (joint.piece == volume.piece ? -joint.area : joint.area) *
-                                                over(joint.normal, lattice_.h);
+      if (joint.joins(volume.piece))
+        behind_contacts = behind_contacts - joint.area * over(normal_out_of(joint, volume.piece), lattice_.h);
     const bool without_walls =
         !fluxes_.pieces.facets(volume.piece).empty() && fluxes_.reaches(volume, normalized(behind_contacts));
     Form actual;
@@ -451,10 +442,12 @@ bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints) {
 }
 
 bool is_layered(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints) {
+  if (joints.size() == 1) return true;
   DisjointSets chains(cell.second - cell.first);
   for (const Joint& joint : joints) {
     if (chains.find(joint.piece - cell.first) == chains.find(joint.other - cell.first)) return false;
     chains.join(joint.piece - cell.first, joint.other - cell.first);
+
     const Point across = (dot(joint.normal, joints[0].normal) < 0 ? -1 : 1) * joints[0].normal;
     for (const int number : joint.contacts)
       if (norm(fluxes.pieces.contacts()[number].normal - across) > 2 * tight_spread) return false;

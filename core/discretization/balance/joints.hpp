@@ -18,6 +18,9 @@ struct Joint {
   double resistance = 0;
   /// From `piece` into `other`, without the interface's source.
   Form flux{};
+
+  bool joins(int one) const { return one == piece || one == other; }
+  int beyond(int one) const { return piece + other - one; }
 };
 
 /// A cell's joints, without their fluxes. Throws InputError on a senseless resistance.
@@ -35,8 +38,8 @@ double rank_of(const Fluxes& fluxes, int piece);
 /// sides.
 bool is_fitted(const Fluxes& fluxes, std::span<const Joint> joints);
 
-/// Whether the cell's pieces lie on each other like layers: in a chain, with all contacts near parallel. Else
-/// it holds a corner, or materials meet in it.
+/// Whether the cell has one joint, or its pieces lie on each other like layers: in a chain, with all contacts
+/// near parallel. Else materials meet in it, or a layer turns a corner.
 bool is_layered(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints);
 
 /// Sets the fluxes of a cell's joints. `for_solution` leaves out the terms that vanish on a solution, and

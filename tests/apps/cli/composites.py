@@ -77,6 +77,48 @@ def random_layers(seed, dimension):
     return layered_deck(cells, normal, ends, coefficients, resistances, along, flux=min(coefficients))
 
 
+def overlapping_materials(seed):
+    """Up to four balls, boxes and half spaces between two electrodes, often around an insulated hole."""
+    dice = np.random.default_rng(seed)
+    dimension = 3 if seed % 2 else 2
+
+    def point(low, high):
+        return dice.uniform(low, high, dimension)
+
+    def shape():
+        kind = dice.integers(4)
+        if kind == 0:
+            return f"sphere = {{ center = {vector(point(0.2, 0.8))}, radius = {dice.uniform(0.15, 0.35)} }}"
+        if kind == 1:
+            return f"half_space = {{ point = {vector(point(0.3, 0.7))}, normal = {vector(point(-1, 1))} }}"
+        if kind == 2:
+            lower = 0.05 * dice.integers(-3, 12, dimension)
+            upper = lower + 0.05 * dice.integers(4, 17, dimension)
+            return f"box = {{ lower = {vector(lower)}, upper = {vector(upper)} }}"
+        half = point(0.1, 0.3)
+        axis = point(0.1, 1) if dimension == 3 else [0, 0, 1]
+        return (
+            f"box = {{ lower = {vector(-half)}, upper = {vector(half)} }}\n"
+            f"rotate = {{ axis = {vector(axis)}, degrees = {dice.uniform(1, 89)} }}\n"
+            f"translate = {vector(point(0.3, 0.7))}"
+        )
+
+    text = f"[grid]\nlower = {[0] * dimension}\nupper = {[1] * dimension}\n"
+    text += f"cells = {dice.integers(14, 30) if dimension == 3 else dice.integers(24, 120)}\n"
+    text += f'centering = "{dice.choice(["node", "node", "cell"])}"\n'
+    if dice.random() < 0.6:
+        text += (
+            f'[[shape]]\nkeep = "outside"\nsphere = {{ center = {vector(point(0.3, 0.7))}, radius = 0.15 }}\n'
+        )
+    for n in range(dice.integers(2, 5)):
+        text += f'[[material]]\nname = "m{n}"\n{shape()}\ncoefficient = {10 ** dice.uniform(-3, 3)}\n'
+        if dice.random() < 0.3:
+            text += (
+                f'[[interface]]\nbetween = ["m{n}", "background"]\nresistance = {10 ** dice.uniform(-4, 0)}\n'
+            )
+    return text + ELECTRODES
+
+
 def inclusions(counts, cells, coefficient, seed=1):
     """A ball of random size and place in each box of a lattice; and their volume."""
     dice = np.random.default_rng(seed)

@@ -77,7 +77,8 @@ def check_same(run, alone):
     for name, figures in alone.get("interfaces", {}).items():
         assert run["interfaces"][name] == pytest.approx(figures, rel=SAME, abs=SAME * turnover(alone))
     for name, figures in alone.get("materials", {}).items():
-        assert run["materials"][name] == pytest.approx(figures, rel=SAME, abs=SAME * size)
+        expected = pytest.approx(figures, rel=SAME, abs=SAME * size) if figures["volume"] > 0 else figures
+        assert run["materials"][name] == expected
     for figure in ("min", "max", "mean"):
         assert run["solution"][figure] == pytest.approx(alone["solution"][figure], abs=SAME * size)
 
