@@ -160,9 +160,10 @@ void PieceBuilder::tie_lone_nodes() {
       if (piece != Volume::whole) linked_[piece] = true;
   for (const Cell& cell : cells_)
     for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
-      if (facet.other >= 0 && norm(facet.area) > least_aperture)
-        for (const int piece : {facet.piece, facet.other})
-          if (!linked_[cell.piece + piece] && !is_pocket(cell, piece)) linked_[cell.piece + piece] = true;
+      if (const auto stays =
+              [&](int piece) { return linked_[cell.piece + piece] || !is_pocket(cell, piece); };
+          facet.other >= 0 && norm(facet.area) > least_aperture && stays(facet.piece) && stays(facet.other))
+        linked_[cell.piece + facet.piece] = linked_[cell.piece + facet.other] = true;
   const auto in_reach = [&](const Index& node) {
     return contains(result_.stored_, node) && nodes_.inside.contains(node);
   };
