@@ -29,13 +29,13 @@ class ScanLevels {
   /// Fills a box of samples.
   void read(int surface, const IndexBox& samples, std::span<double> values) const;
   /// Calls visit(value) for `each` points in every voxel of a box. The points are the same for every surface.
-  void sample(int surface, const IndexBox& voxels, int each, const std::function<void(double)>& visit) const;
+  void sample(int surface, const IndexBox& box, int each, const std::function<void(double)>& visit) const;
 
  private:
   /// Samples beyond each face: those that a cubic reads there.
   static constexpr int overhang = 2;
 
-  std::vector<VoxelMaterial> materials_in(const IndexBox& voxels) const;
+  std::vector<VoxelMaterial> materials_in(const IndexBox& box) const;
 
   Problem problem_;  ///< its scan, unrefined, and its materials
 };

@@ -185,8 +185,8 @@ class Aggregator {
             const double end = fine_.center(step(member.node, a, 1), other)[a];
             const double ways = (from - vertex.center[a]) * slowness(member.entry, conductivity) +
                                 (to.center[a] - end) * slowness(other, conductivity);
-            add(a, to, weight() / (1 + std::min(1.0, std::max(ways, 0.0) / (turn + end - from))), conductivity,
-                anisotropy);
+            add(a, to, weight() / (1 + std::min(1.0, std::max(ways, 0.0) / (turn + end - from))),
+                conductivity, anisotropy);
           });
     }
   }

@@ -57,7 +57,7 @@ struct Joint {
   int to;
   Index turns;
 
-  auto operator<=>(const Joint&) const = default;
+  auto operator<=>(const Joint&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The axes along which some closed path over the joints gains a period.

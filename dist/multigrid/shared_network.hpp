@@ -17,7 +17,7 @@ struct VertexName {
   int rank;
   int vertex;
 
-  auto operator<=>(const VertexName&) const = default;
+  auto operator<=>(const VertexName&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct SharedNetwork {

@@ -15,7 +15,7 @@ Field read_formula(const Entry& entry, const Scope& scope, const Grid& grid) {
 
 std::string read_name(const Entry& entry, const std::vector<Material>& earlier) {
   const Entry* given = entry.find("name");
-  const std::string name = given != nullptr ? given->as_text() : fmt::format("material[{}]", earlier.size());
+  std::string name = given != nullptr ? given->as_text() : fmt::format("material[{}]", earlier.size());
   const Entry& place = given != nullptr ? *given : entry;
   if (name.empty()) place.expected("a name");
   if (name == background_name)

@@ -1,5 +1,7 @@
 #include <ghostmg/core/discretization/balance/interface_fits.hpp>
 
+#include <numeric>
+
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 

@@ -11,6 +11,8 @@
 // rho or a derivative along the interface makes the rows unstable. Such a cell is a network of resistors.
 #include <ghostmg/core/discretization/balance/joints.hpp>
 
+#include <numeric>
+
 #include <ghostmg/core/discretization/balance/interface_fits.hpp>
 #include <ghostmg/core/grid/disjoint_sets.hpp>
 

@@ -1,5 +1,7 @@
 #include <ghostmg/core/discretization/balance/reconstruction.hpp>
 
+#include <numeric>
+
 #include <ghostmg/core/discretization/balance/locate.hpp>
 
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>

@@ -24,7 +24,9 @@ def vector(values):
 
 
 def linear(constant, slope):
-    return " + ".join([repr(float(constant)), *(f"({float(s)!r})*{x}" for s, x in zip(slope, "xyz"))])
+    return " + ".join(
+        [repr(float(constant)), *(f"({float(s)!r})*{x}" for s, x in zip(slope, "xyz", strict=False))]
+    )
 
 
 def layered_deck(cells, normal, ends, coefficients, resistances, along, flux=0.7, jump=0.0):
@@ -125,7 +127,7 @@ def inclusions(counts, cells, coefficient, seed=1):
     counts = np.array(counts)
     radii = dice.uniform(0.2, 0.38, counts.prod()) / counts.max()
     balls = []
-    for place, radius in zip(itertools.product(*map(range, counts)), radii):
+    for place, radius in zip(itertools.product(*map(range, counts)), radii, strict=False):
         centre = (np.array(place) + 0.5) / counts + dice.uniform(-1, 1, counts.size) * (
             0.42 / counts - radius
         )

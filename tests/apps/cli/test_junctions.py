@@ -42,7 +42,9 @@ def test_a_poor_conductor_does_not_bridge_the_resistance_that_ends_on_it(reach, 
 def test_an_interface_that_grazes_an_electrode_passes_no_more_than_its_resistance_allows(cells):
     text = f"""
         grid = {{ lower = [0, 0], upper = [1, 1], cells = {cells}, centering = "cell" }}
-        material = [{{ name = "metal", coefficient = 1e4, half_space = {{ point = [1, 0.31], normal = [1, 0.4] }} }}]
+        material = [
+          {{ name = "metal", coefficient = 1e4, half_space = {{ point = [1, 0.31], normal = [1, 0.4] }} }},
+        ]
         interface = [{{ name = "gap", between = ["metal", "background"], resistance = 0.1 }}]
         {ELECTRODES}"""
     run = solved_text(text)
@@ -59,7 +61,7 @@ def test_a_plane_through_a_hole_with_given_fluxes_is_exact(seed):
     normal = dice.normal(size=d)
     normal /= np.linalg.norm(normal)
     ratio = 10 ** dice.uniform(-3, 3)
-    height = " + ".join(f"({float(n)!r})*({x} - 0.5)" for n, x in zip(normal, "xyz"))
+    height = " + ".join(f"({float(n)!r})*({x} - 0.5)" for n, x in zip(normal, "xyz", strict=False))
     text = f"""
         grid = {{ lower = {[0] * d}, upper = {[1] * d}, cells = {dice.integers(15, 30)} }}
         equation.exact = "{height}"
@@ -76,7 +78,7 @@ def test_a_plane_through_a_hole_with_given_fluxes_is_exact(seed):
         [[boundary]]
         on = "hole"
         type = "neumann"
-        value = "{" + ".join(f"({float(n)!r})*n{x}" for n, x in zip(normal, "xyz"))}"
+        value = "{" + ".join(f"({float(n)!r})*n{x}" for n, x in zip(normal, "xyz", strict=False))}"
         [[boundary]]
         type = "dirichlet"
         value = "({height})/({height} < 0 ? {ratio} : 1)"

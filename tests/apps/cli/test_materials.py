@@ -49,11 +49,11 @@ def test_periodic_array_of_discs_wherever_the_seam_lies(case, centering, ranks):
         f"{{ sphere = {{ center = {vector(c)}, radius = {sqrt(0.5 / pi)} }} }}" for c in centres
     )
     text = f"""
-        grid = {{ lower = [0, 0], upper = [1, 1], cells = 64, periodic = ["x", "y"], centering = "{centering}" }}
+        grid = {{ lower = [0, 0], upper = [1, 1], cells = 64, periodic = ["x", "y"] }}
         material = [{{ name = "grain", union = [{discs}], coefficient = {case[0]} }}]
         interface = [{{ between = ["grain", "background"], resistance = {case[1] * sqrt(0.5 / pi)} }}]
         """
-    report = summary("effective", write(text), ranks=ranks)
+    report = summary("effective", write(text), settings=[f"grid.centering={centering}"], ranks=ranks)
     assert np.array(report["tensor"]) == approx(DISCS[case] * np.eye(2), abs=1e-4 * DISCS[case])
     assert max(report["iterations"].values()) <= everyday.ITERATIONS
 

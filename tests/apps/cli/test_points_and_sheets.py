@@ -13,7 +13,7 @@ PROBES = np.array([[0.8, 0.3, 0.35], [0.2, 0.75, 0.7], [0.7, 0.7, 0.1]])
 
 def green(source, dimension, stretch=(1, 1, 1)):
     """In free space, with the coefficient stretch^2 along each axis."""
-    squares = " + ".join(f"(({x} - {s})/{k})^2" for x, s, k in zip("xyz", source, stretch))
+    squares = " + ".join(f"(({x} - {s})/{k})^2" for x, s, k in zip("xyz", source, stretch, strict=False))
     scale = np.prod(stretch[:dimension])
     return (
         f"(-log({squares})/{4 * pi * scale})" if dimension == 2 else f"(1/({4 * pi * scale}*sqrt({squares})))"
@@ -21,7 +21,9 @@ def green(source, dimension, stretch=(1, 1, 1)):
 
 
 def value_of(formula, point):
-    return eval(formula.replace("^", "**"), {"log": log, "sqrt": sqrt, **dict(zip("xyz", point))})
+    return eval(
+        formula.replace("^", "**"), {"log": log, "sqrt": sqrt, **dict(zip("xyz", point, strict=False))}
+    )
 
 
 def unit_box(dimension, source):
@@ -58,8 +60,9 @@ def test_source_in_free_space(dimension, stretch, ranks):
 def test_source_on_an_insulated_ground_is_doubled(dimension, tilt, ranks):
     source = (0.413, 0.137, 0.5)[:dimension]
     u = "2*" + green(source, dimension)
+    down = [tilt, -1, tilt][:dimension]
     text = f"""{unit_box(dimension, source)}
-        shape = [{{ name = "ground", half_space = {{ point = {vector(source)}, normal = {[tilt, -1, tilt][:dimension]} }} }}]
+        shape = [{{ name = "ground", half_space = {{ point = {vector(source)}, normal = {down} }} }}]
         boundary = [{{ on = "ground", type = "neumann" }}, {{ type = "dirichlet", value = "{u}" }}]
         """
     # The balances of cut cells are not symmetric, so a load on a single one acts a little beside its place.
@@ -74,8 +77,9 @@ def test_charge_above_a_dielectric_has_an_image(dimension, eps, height, ranks):
     source, image = ((0.413, level - side * height, 0.5)[:dimension] for side in (1, -1))
     near = f"{green(source, dimension)} + {(1 - eps) / (1 + eps)}*{green(image, dimension)}"
     far = f"{2 / (1 + eps)}*{green(source, dimension)}"
+    start, down = [0, level, 0][:dimension], [0, -1, 0][:dimension]
     text = f"""{unit_box(dimension, source)}
-        material = [{{ half_space = {{ point = {[0, level, 0][:dimension]}, normal = {[0, -1, 0][:dimension]} }}, coefficient = {eps} }}]
+        material = [{{ half_space = {{ point = {start}, normal = {down} }}, coefficient = {eps} }}]
         boundary = [{{ type = "dirichlet", value = "y < {level} ? {near} : {far}" }}]
         """
     check_second_order(
@@ -119,10 +123,14 @@ def check_first_order(text, boundary, exact, ranks):
 def test_stripline(ranks):
     """Cohn 1954: a strip midway between two earthed planes."""
     width = 0.83
+    sheet = f"lower = [{-width / 2}, 0], upper = [{width / 2}, 0]"
     text = f"""
         grid = {{ lower = [-3, -0.5], upper = [3, 0.5], cells = 120 }}
-        shape = [{{ name = "strip", keep = "outside", box = {{ lower = [{-width / 2}, 0], upper = [{width / 2}, 0] }} }}]
-        boundary = [{{ name = "strip", on = "strip", type = "dirichlet", value = 1 }}, {{ type = "dirichlet" }}]
+        shape = [{{ name = "strip", keep = "outside", box = {{ {sheet} }} }}]
+        boundary = [
+          {{ name = "strip", on = "strip", type = "dirichlet", value = 1 }},
+          {{ type = "dirichlet" }},
+        ]
         """
     angle = pi * width / 2
     check_first_order(text, "strip", 4 * elliptic_k(1 / cosh(angle)) / elliptic_k(tanh(angle)), ranks)
@@ -148,7 +156,10 @@ def test_charged_disc_has_a_capacitance_of_eight_radii(ranks):
     text = f"""
         grid = {{ coordinates = "axisymmetric", lower = [0, -0.71], upper = [1, 0.69], cells = 120 }}
         shape = [{{ name = "disc", keep = "outside", box = {{ lower = [-1, 0], upper = [0.3, 0] }} }}]
-        boundary = [{{ name = "disc", on = "disc", type = "dirichlet", value = 1 }}, {{ type = "dirichlet", value = "{u}" }}]
+        boundary = [
+          {{ name = "disc", on = "disc", type = "dirichlet", value = 1 }},
+          {{ type = "dirichlet", value = "{u}" }},
+        ]
         """
     check_first_order(text, "disc", 8 * 0.3, ranks)
 

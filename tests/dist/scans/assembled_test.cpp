@@ -115,7 +115,8 @@ TEST_SUITE("voxels") {
   TEST_CASE("random masks have the effective coefficient of a plain assembled solve") {
     for (const auto& [extent, porosity] : {std::pair{Index{15, 12, 11}, 0.45}, {{53, 48, 0}, 0.66}})
       for (const bool periodic : {false, true}) {
-        CAPTURE(porosity);
+        const int dimension = extent[2] > 0 ? 3 : 2;
+        CAPTURE(dimension);
         CAPTURE(periodic);
         Assembled plain{random_voxels(extent, porosity, 0),
                         {{1, 1, 1}},

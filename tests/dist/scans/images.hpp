@@ -72,7 +72,7 @@ inline Problem on_scan(const Scan& scan, const std::vector<double>& coefficients
 /// Collective. Checks that all solves converge within `limit` iterations, without a warning.
 inline Effective solve_effective(const Problem& problem, const std::vector<int>& axes = {},
                                  int limit = image_limit) {
-  const Effective found = effective(MPI_COMM_WORLD, problem, spread_out, axes);
+  Effective found = effective(MPI_COMM_WORLD, problem, spread_out, axes);
   for (const Result& result : found.solves) {
     CHECK_MESSAGE(result.converged(), result.reason);
     CHECK(result.iterations <= limit);
