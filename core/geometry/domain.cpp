@@ -8,8 +8,10 @@
 namespace ghostmg::detail {
 
 Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box,
-               const BlockFetcher& fetch, const std::vector<Material>& materials)
-    : state_(std::make_shared<State>(grid, regions, box, fetch, materials)) {}
+               const BlockFetcher& fetch, const std::vector<Material>& materials, int resolution)
+    : state_(std::make_shared<State>(grid, regions, box, fetch, materials, resolution)) {}
+
+double Domain::sample_bytes() const { return state_->assembly.sample_bytes; }
 
 Hit Domain::crossing(const Index& from, int axis, int side) const {
   const State& s = *state_;

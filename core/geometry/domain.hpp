@@ -31,18 +31,21 @@ struct Classification {
   std::vector<CutLink> cuts;  ///< those whose `node` is in the box, in storage order
 };
 
-/// Collective: the values of a distributed array on `box` of `grid`, x fastest. The box may be empty.
-using BlockFetcher =
-    std::function<std::vector<double>(const Grid& grid, const Field::Blocks& blocks, const IndexBox& box)>;
+/// Collective: calls take(n, values) with a distributed array on each of `boxes`, x fastest. There may be
+/// none.
+using BoxTaker = std::function<void(std::size_t n, std::vector<double> values)>;
+using BlockFetcher = std::function<void(const Grid& grid, const Field::Blocks& blocks,
+                                        const std::vector<IndexBox>& boxes, const BoxTaker& take)>;
 
 /// The box cut by every region, as one rank sees it. Points beyond a periodic face wrap around; results are
 /// given next to the point asked about, unwrapped. No result depends on which rank asks.
 class Domain {
  public:
   /// Answers for the nodes within `reach` of `box`. Sampled shapes load that part and no more; those given
-  /// as blocks call `fetch`, equally often on every rank, even where `box` is empty.
+  /// as blocks call `fetch`, equally often on every rank, even where `box` is empty. A domain that will only
+  /// be sampled, every `resolution` cells, loads no finer than that.
   Domain(const Grid& grid, const std::vector<Region>& regions, const IndexBox& box, const BlockFetcher& fetch,
-         const std::vector<Material>& materials = {});
+         const std::vector<Material>& materials = {}, int resolution = 0);
 
   static constexpr int reach = 5;
 
@@ -90,6 +93,9 @@ class Domain {
   /// `reach` cells.
   static constexpr int any_surface = -1;
   std::optional<Hit> project(const Hit& near, double reach) const;
+
+  /// Given a resolution: about what its sampled shapes would take without one.
+  double sample_bytes() const;
 
   /// What the user should know about the shapes themselves; equal on all ranks.
   std::vector<std::string> warnings() const;

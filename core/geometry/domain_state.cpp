@@ -65,7 +65,7 @@ Tree with_images(Assembly& assembly, Tree tree) {
 }  // namespace
 
 Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox& box,
-                     const BlockFetcher& fetch, std::vector<Material> parts)
+                     const BlockFetcher& fetch, std::vector<Material> parts, int resolution)
     : regions(std::move(shapes)),
       materials(std::move(parts)),
       assembly(of, box, fetch),
@@ -73,6 +73,7 @@ Domain::State::State(const Grid& of, std::vector<Region> shapes, const IndexBox&
       frame(assembly.frame),
       cell_planes{frame.dim, grid.cells, grid.periodic, 16 * frame.nudges()[0],
                   of.centering == Centering::cell} {
+  assembly.resolution = resolution;
   const std::size_t all = assembly.open(true, false);
   for (const Region& region : regions) {
     add_shape(assembly, region.shape, region.keep == Keep::outside, label(regions, assembly.surface));

@@ -6,7 +6,7 @@ namespace ghostmg::detail {
 
 struct Domain::State {
   State(const Grid& of, std::vector<Region> shapes, const IndexBox& box, const BlockFetcher& fetch,
-        std::vector<Material> parts);
+        std::vector<Material> parts, int resolution);
 
   /// The formula within `box`, of the regions alone or with the box's faces. Never empty.
   Tree near(const Bounds& box, bool with_faces, bool thorough = false) const;

@@ -81,10 +81,12 @@ void ScanLevels::sample(int surface, const IndexBox& box, int each,
     IndexBox slab = box;
     slab.lower[2] = k;
     slab.upper[2] = std::min(k + slab_planes, box.upper[2]);
-    std::vector<Tile> tiles{{grow(shift(slab, to_sample), overhang, dim), {}}};
-    tiles[0].values.resize(tiles[0].box.size());
-    read(surface, tiles[0].box, tiles[0].values);
-    const SampledLevelSet level(frame, {}, samples.cells, 0, std::move(tiles));
+    Tile tile{grow(shift(slab, to_sample), overhang, dim), {}};
+    tile.values.resize(tile.box.size());
+    read(surface, tile.box, tile.values);
+    std::vector<Bricks> whole;
+    whole.emplace_back(std::move(tile));
+    const SampledLevelSet level(frame, {}, samples.cells, 0, std::move(whole));
     for_each_node(slab, [&](const Index& voxel) {
       const auto first = static_cast<double>(offset_in(voxels().nodes(), voxel) * each);
       for (int n = 0; n < each; ++n) {

@@ -105,8 +105,8 @@ Array<double> lacking_fluxes(Session& session) {
 /// Runs the solves, and keeps the set-up that the periodic axes share. All members are collective.
 class Sample {
  public:
-  Sample(const Comm& comm, Problem problem, const Options& options, bool wants_tensor)
-      : comm_(comm),
+  Sample(std::shared_ptr<const Comm> comm, Problem problem, const Options& options, bool wants_tensor)
+      : comm_(std::move(comm)),
         problem_(passive(std::move(problem))),
         options_(options),
         volume_(box_volume(problem_.grid)) {
@@ -134,7 +134,7 @@ class Sample {
                          {0},
                          {},
                          {}});
-    result_.solve_seconds += comm_.max(MPI_Wtime() - start);
+    result_.solve_seconds += comm_->max(MPI_Wtime() - start);
 
     if (result_.fractions.empty()) measure_materials();
     if (!solve.converged()) {
@@ -156,8 +156,8 @@ class Sample {
   void set_up(Problem problem) {
     const double start = MPI_Wtime();
     session_.reset();
-    session_.emplace(comm_.get(), std::move(problem), options_);
-    result_.setup_seconds += comm_.max(MPI_Wtime() - start);
+    session_.emplace(comm_, std::move(problem), options_);
+    result_.setup_seconds += comm_->max(MPI_Wtime() - start);
 
     std::vector<std::string> warnings = std::move(result_.setup.warnings);
     if (result_.solves.empty()) result_.setup = session_->info();
@@ -189,7 +189,7 @@ class Sample {
     Point fluxes{};
     if (session_is_periodic_) {
       fluxes = scheme.seam_fluxes(u, session.system().data());
-      comm_.reduce(fluxes, MPI_SUM);
+      comm_->reduce(fluxes, MPI_SUM);
     } else {
       fluxes[axis] = session.solution().integrals().boundaries[inlet].flux;
     }
@@ -198,7 +198,7 @@ class Sample {
     const auto entry = [&](int along, const Array<double>& own) {
       double work = 0;
       for (std::size_t i = 0; i < lacking.size(); ++i) work += lacking[i] != 0 ? own[i] * lacking[i] : 0;
-      return (fluxes[along] - comm_.sum(work)) * length[along] * length[axis] / volume_;
+      return (fluxes[along] - comm_->sum(work)) * length[along] * length[axis] / volume_;
     };
     result_.coefficient[axis] = entry(axis, u);
     if (!result_.tensor) return;
@@ -208,7 +208,7 @@ class Sample {
     earlier_.emplace_back(axis, u);
   }
 
-  const Comm& comm_;
+  std::shared_ptr<const Comm> comm_;
   Problem problem_;
   const Options& options_;
   double volume_;
@@ -223,15 +223,17 @@ class Sample {
 }  // namespace
 
 Effective effective(MPI_Comm comm, Problem problem, const Options& options, std::vector<int> axes) {
-  const Comm own(comm);
-  const Grid grid = problem.grid;
-  own.agree([&] { settle_axes(grid, axes); });
-  const bool wants_tensor = std::ssize(axes) == grid.dimension &&
-                            std::all_of(axes.begin(), axes.end(), [&](int a) { return grid.periodic[a]; });
-  Sample sample(own, std::move(problem), options, wants_tensor);
-  for (const int axis : axes)
-    if (!sample.add_axis(axis)) break;
-  return std::move(sample).result();
+  const auto own = std::make_shared<const Comm>(comm);
+  return own->agree([&] {
+    const Grid grid = problem.grid;
+    settle_axes(grid, axes);
+    const bool wants_tensor = std::ssize(axes) == grid.dimension &&
+                              std::all_of(axes.begin(), axes.end(), [&](int a) { return grid.periodic[a]; });
+    Sample sample(own, std::move(problem), options, wants_tensor);
+    for (const int axis : axes)
+      if (!sample.add_axis(axis)) break;
+    return std::move(sample).result();
+  });
 }
 
 }  // namespace ghostmg

@@ -123,7 +123,8 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
 }  // namespace
 
 Estimate estimate(MPI_Comm comm, const Problem& problem, const Options& options, int ranks) {
-  return estimate_on(Comm(comm), problem, options, ranks);
+  const Comm own(comm);
+  return own.agree([&] { return estimate_on(own, problem, options, ranks); });
 }
 
 }  // namespace ghostmg

@@ -31,7 +31,8 @@ std::vector<int> materials_at(const Problem& problem, const std::vector<Point>& 
   bare.grid.centering = Centering::node;
   detail::validate(bare, {});
   const IndexBox box = nodes_around(bare.grid, points);
-  const auto refuse_blocks = [](const Grid&, const Field::Blocks&, const IndexBox&) -> std::vector<double> {
+  const auto refuse_blocks = [](const Grid&, const Field::Blocks&, const std::vector<IndexBox>&,
+                                const detail::BoxTaker&) {
     throw InputError("materials_at cannot ask a shape whose samples are spread over the ranks");
   };
   const int count = static_cast<int>(problem.materials.size());

@@ -20,8 +20,9 @@ bool is_zero(const Comm& comm, const Field& field) {
 
 }  // namespace
 
-Session::Session(MPI_Comm comm, Problem problem, Options options)
-    : comm_(comm),
+Session::Session(std::shared_ptr<const Comm> comm, Problem problem, Options options)
+    : shared_comm_(std::move(comm)),
+      comm_(*shared_comm_),
       options_(std::move(options)),
       timers_(comm_.any(options_.timers)),
       problem_(std::make_unique<Problem>(std::move(problem))),

@@ -6,10 +6,11 @@ namespace ghostmg::detail {
 
 /// The state behind a Solver: a chain in which each link is built from those before it.
 ///   problem -> discretization -> fields -> system -> solution
-/// A change drops the links that follow it. Members are collective unless marked local.
+/// A change drops the links that follow it. Members are collective unless marked local, and are to be called
+/// within Comm::agree.
 class Session {
  public:
-  Session(MPI_Comm comm, Problem problem, Options options);
+  Session(std::shared_ptr<const Comm> comm, Problem problem, Options options);
 
   void set_regions(std::vector<Region> regions);
   void set_coefficient(const Field& coefficient);
@@ -52,7 +53,8 @@ class Session {
   /// Sets up the rows and the system, if the coefficient and the reaction are at hand.
   void build();
 
-  Comm comm_;
+  std::shared_ptr<const Comm> shared_comm_;
+  const Comm& comm_;
   Options options_;
   Timers timers_;
   SetupInfo info_;

@@ -1,30 +1,45 @@
-#include <ghostmg/solver.hpp>
-
+// Every collective member runs within Comm::agree, so that no rank is left waiting for one that has thrown.
 #include <ghostmg/solver.hpp>
 
 #include <fmt/format.h>
 
-#include <ghostmg/dist/api/session.hpp>
+#include <ghostmg/dist/api/quantities.hpp>
 #include <ghostmg/dist/discretization/guess.hpp>
-#include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/dist/solve/factors.hpp>
 #include <ghostmg/dist/solve/nodal_operator.hpp>
 
 namespace ghostmg {
 
-Solver::Solver(MPI_Comm comm, Problem problem, Options options)
-    : session_(std::make_unique<detail::Session>(comm, std::move(problem), std::move(options))) {}
+detail::Session& detail::session_of(const Solver& solver) { return *solver.session_; }
+
+Solver::Solver(MPI_Comm comm, Problem problem, Options options) {
+  const auto own = std::make_shared<const detail::Comm>(comm);
+  session_ = own->agree(
+      [&] { return std::make_unique<detail::Session>(own, std::move(problem), std::move(options)); });
+}
 Solver::~Solver() = default;
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 
-Result Solver::solve() { return session_->solve(); }
+Result Solver::solve() {
+  return session_->comm().agree([&] { return session_->solve(); });
+}
 
-void Solver::set_guess(const Field& guess) { session_->set_guess(guess); }
-void Solver::set_source(const Field& source) { session_->set_source(source); }
-void Solver::set_coefficient(const Field& coefficient) { session_->set_coefficient(coefficient); }
-void Solver::set_reaction(const Field& reaction) { session_->set_reaction(reaction); }
-void Solver::set_regions(std::vector<Region> regions) { session_->set_regions(std::move(regions)); }
+void Solver::set_guess(const Field& guess) {
+  session_->comm().agree([&] { session_->set_guess(guess); });
+}
+void Solver::set_source(const Field& source) {
+  session_->comm().agree([&] { session_->set_source(source); });
+}
+void Solver::set_coefficient(const Field& coefficient) {
+  session_->comm().agree([&] { session_->set_coefficient(coefficient); });
+}
+void Solver::set_reaction(const Field& reaction) {
+  session_->comm().agree([&] { session_->set_reaction(reaction); });
+}
+void Solver::set_regions(std::vector<Region> regions) {
+  session_->comm().agree([&] { session_->set_regions(std::move(regions)); });
+}
 
 void Solver::set_boundary_value(int boundary, BoundaryField value) {
   session_->edit_boundary(boundary).value = std::move(value);
@@ -38,74 +53,61 @@ void Solver::set_boundary_flux(int boundary, double flux) {
 }
 
 void Solver::get(Quantity quantity, const std::vector<Block>& blocks) const {
-  const detail::Discretization& scheme = session_->scheme();
-  const detail::LocalGrid& grid = scheme.grid();
-  const auto write = [&](const detail::NodeSet& nodes, const auto& value) {
-    write_nodes(scheme, nodes, value, blocks);
-  };
-  const auto one = [](const Index&, int) { return 1.0; };
-  switch (quantity) {
-    case Quantity::solution:
-      return write_solution(scheme, session_->values(), blocks);
-    case Quantity::inside:
-      return write(scheme.closure(), one);
-    case Quantity::distance:
-      return write(scheme.valued(), [&](const Index& node, int) { return scheme.distance(node); });
-    case Quantity::condition:
-      return write(session_->system().scheme().conditioned_nodes(),
-                   [&](const Index& node, int) { return scheme.condition_at(node); });
-    case Quantity::unknown:
-      return write(session_->system().scheme().grid().unknowns(grid.owned), one);
-    case Quantity::material:
-      return write(scheme.closure(), [&](const Index&, int entry) { return grid.material_of(entry); });
-    case Quantity::right_side:
-      return write_right_side(session_->system_with_source(), blocks);
-    default:
-      const int axis = static_cast<int>(quantity) - static_cast<int>(Quantity::gradient_x);
-      const detail::Solution& solution = session_->solution();
-      return write(scheme.closure(), [&](const Index& node, int entry) {
-        return axis < grid.lattice.dim ? solution.derivative(node, entry, axis) : 0.0;
-      });
-  }
+  session_->comm().agree([&] { write_quantity(*session_, quantity, blocks); });
 }
 std::vector<Probe> Solver::probe(const std::vector<Point>& points) const {
-  return session_->solution().probe(points);
+  return session_->comm().agree([&] { return session_->solution().probe(points); });
 }
-Integrals Solver::integrals() const { return session_->solution().integrals(); }
-Balance Solver::balance() const { return session_->solution().balance(); }
-Statistics Solver::statistics() const { return session_->solution().statistics(); }
-std::vector<MaterialStatistics> Solver::materials() const { return session_->solution().materials(); }
-std::vector<InterfaceIntegrals> Solver::interfaces() const { return session_->solution().interfaces(); }
-Errors Solver::errors(const Field& exact) const { return session_->solution().errors({exact}); }
+Integrals Solver::integrals() const {
+  return session_->comm().agree([&] { return session_->solution().integrals(); });
+}
+Balance Solver::balance() const {
+  return session_->comm().agree([&] { return session_->solution().balance(); });
+}
+Statistics Solver::statistics() const {
+  return session_->comm().agree([&] { return session_->solution().statistics(); });
+}
+std::vector<MaterialStatistics> Solver::materials() const {
+  return session_->comm().agree([&] { return session_->solution().materials(); });
+}
+std::vector<InterfaceIntegrals> Solver::interfaces() const {
+  return session_->comm().agree([&] { return session_->solution().interfaces(); });
+}
+Errors Solver::errors(const Field& exact) const {
+  return session_->comm().agree([&] { return session_->solution().errors({exact}); });
+}
 
 Errors Solver::errors_by_material(const std::vector<Field>& exact) const {
-  const std::size_t count = session_->scheme().problem().materials.size() + 1;
-  session_->comm().agree([&] {
-    if (exact.size() != count)
+  return session_->comm().agree([&] {
+    if (const std::size_t count = session_->scheme().problem().materials.size() + 1; exact.size() != count)
       throw InputError(fmt::format(
           "{} exact solutions were given, but the materials and the background are {}", exact.size(), count));
+    return session_->solution().errors(exact);
   });
-  return session_->solution().errors(exact);
 }
 
 void Solver::apply_operator(const std::vector<Block>& in, const std::vector<Block>& out) {
-  detail::apply_operator(session_->system(), in, out);
+  session_->comm().agree([&] { detail::apply_operator(session_->system(), in, out); });
 }
 void Solver::apply_preconditioner(const std::vector<Block>& in, const std::vector<Block>& out) {
-  detail::apply_preconditioner(session_->system(), in, out);
+  session_->comm().agree([&] { detail::apply_preconditioner(session_->system(), in, out); });
 }
 
-Factor Solver::convergence_factor() { return detail::convergence_factor(session_->system()); }
+Factor Solver::convergence_factor() {
+  return session_->comm().agree([&] { return detail::convergence_factor(session_->system()); });
+}
 std::vector<double> Solver::smoothing_factors(const Field& start, int sweeps) {
-  detail::System& system = session_->system();
-  session_->comm().agree([&] {
+  return session_->comm().agree([&] {
+    detail::System& system = session_->system();
     if (sweeps < 0)
       throw InputError(fmt::format("the number of sweeps is {}; it must be at least 0", sweeps));
+    return detail::smoothing_factors(system, load_guess(system.scheme(), start), sweeps);
   });
-  return detail::smoothing_factors(system, load_guess(system.scheme(), start), sweeps);
 }
 
-std::vector<Timing> Solver::timings() const { return session_->timers().table(session_->comm()); }
+std::vector<Timing> Solver::timings() const {
+  return session_->comm().agree([&] { return session_->timers().table(session_->comm()); });
+}
 const SetupInfo& Solver::info() const { return session_->info(); }
 const Grid& Solver::grid() const { return session_->scheme().problem().grid; }
 std::vector<std::string> Solver::material_names() const {

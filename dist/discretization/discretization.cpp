@@ -198,6 +198,35 @@ RightSideSizes Discretization::right_hand_side(const BoundaryData& data, const A
   return sizes;
 }
 
+// The surface passes between an inside node and an outside one, or through a cut link or a cut cell.
+void Discretization::distances(const Index& first, std::span<double> values) const {
+  constexpr int reach = 3;  // of Domain::distance
+  if (!deep_) {
+    const Classification& nodes = geometry_.nodes;
+    const IndexBox around = grow(grid().owned, reach, grid().lattice.dim);
+    std::vector<LineSpan> walls;
+    for (const CutLink& cut : nodes.cuts)
+      walls.insert(walls.end(), {{cut.node, 1}, {step(cut.node, cut.axis, 1), 1}});
+    const NodeSet open = unite(clip(nodes.inside, around), nodes.on_faces);
+    const NodeSet rim = unite(
+        unite(subtract(dilate_star(nodes.inside, around), open), NodeSet(around, walls)), grid().cut_cells);
+    deep_ = subtract(inside_, dilate_cube(rim, grid().owned,
+                                          minus(window({}, reach, grid().lattice.dim).upper, {1, 1, 1})));
+  }
+  std::fill(values.begin(), values.end(), -reach);
+  const int end = first[0] + static_cast<int>(values.size());
+  int next = first[0];
+  const auto measure_up_to = [&](int stop) {
+    for (; next < std::min(stop, end); ++next)
+      values[next - first[0]] = domain().distance({next, first[1], first[2]});
+  };
+  for (const Span& deep : deep_->line_from(first[0], first[1], first[2])) {
+    measure_up_to(deep.begin);
+    next = std::max(next, deep.end);
+  }
+  measure_up_to(end);
+}
+
 int Discretization::condition_at(const Index& node) const {
   if (const Ghost* ghost = grid().ghost_at(node)) return ghost->point.condition;
   const std::vector<Crossing>& found = crossings_->of(node);

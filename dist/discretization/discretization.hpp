@@ -43,8 +43,10 @@ class Discretization {
   /// The owned nodes next to the boundary, and the condition that holds at one of them.
   virtual NodeSet conditioned_nodes() const;
   virtual int condition_at(const Index& node) const;
-  /// As in Quantity::distance, at a node of `valued`.
-  virtual double distance(const Index& node) const { return domain().distance(node); }
+  /// As in Quantity::distance, at a span of `valued`.
+  virtual void distances(const Index& first, std::span<double> values) const;
+  /// Whether a node that is flagged as inside, and as nothing else, has the bulk stencil.
+  virtual bool has_bulk_rows() const { return true; }
 
   /// Whether every boundary point has a given value or a floating one.
   bool only_dirichlet() const { return only_dirichlet_; }
@@ -157,6 +159,7 @@ class Discretization {
   NodalField beta_;
   NodalField reaction_;
   NodalField source_;
+  mutable std::optional<NodeSet> deep_;  ///< owned nodes that are too far inside to have a distance
   mutable std::optional<Pieces> pieces_;
   mutable std::optional<Conductivities> conductivities_;
   mutable std::optional<std::vector<PieceSource>> piece_sources_;

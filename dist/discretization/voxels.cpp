@@ -130,6 +130,10 @@ double VoxelDiscretization::distance(const Index& node) const {
   return -margin;
 }
 
+void VoxelDiscretization::distances(const Index& first, std::span<double> values) const {
+  for (int i = 0; i < std::ssize(values); ++i) values[i] = distance(step(first, 0, i));
+}
+
 void VoxelDiscretization::set_coefficients(const NodalField& beta, const NodalField& reaction) {
   take_coefficients(beta, reaction);
   rows_ = {};

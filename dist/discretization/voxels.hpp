@@ -16,7 +16,8 @@ class VoxelDiscretization final : public Discretization {
   const VoxelRows& rows() const { return rows_; }
   NodeSet conditioned_nodes() const override;
   int condition_at(const Index& node) const override;
-  double distance(const Index& node) const override;
+  void distances(const Index& first, std::span<double> values) const override;
+  bool has_bulk_rows() const override { return false; }
   bool conserves() const override { return true; }
   void set_coefficients(const NodalField& beta, const NodalField& reaction) override;
   /// Contact resistances count too.
@@ -37,6 +38,7 @@ class VoxelDiscretization final : public Discretization {
   Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const override;
 
  private:
+  double distance(const Index& node) const;
   VoxelDiscretization(const Comm& comm, const Problem& problem, const Partition& partition);
   VoxelFaces find_faces() const;
   void share_point_sources();

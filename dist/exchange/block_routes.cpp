@@ -110,7 +110,7 @@ Messages BlockRoutes::located(const Route& route, const Locate& locate) {
 void BlockRoutes::read(const Locate& locate, const Array<double>& values) const {
   for (const Route& route : routes_) {
     const Array<double> near = values.in(route.space);
-    Plan(comm_.get(), route.in_blocks, located(route, locate), route.space)
+    Plan(comm_, route.in_blocks, located(route, locate), route.space)
         .copy(route.base, near.data(), route.space);
     fence();
     values.assign(near);
@@ -120,47 +120,61 @@ void BlockRoutes::read(const Locate& locate, const Array<double>& values) const 
 void BlockRoutes::write(const Locate& locate, const Array<double>& values) const {
   for (const Route& route : routes_) {
     const Array<double> near = values.in(route.space);
-    Plan(comm_.get(), located(route, locate), route.in_blocks, route.space)
+    Plan(comm_, located(route, locate), route.in_blocks, route.space)
         .copy(near.data(), route.base, route.space);
     fence();
   }
 }
 
+namespace {
+
+/// Collective. The box may be empty.
+std::vector<double> fetch_box(const Comm& comm, const Grid& grid, const Field::Blocks& blocks,
+                              const IndexBox& box) {
+  const std::vector<Space> spaces = spaces_of(comm, blocks);
+  const std::vector<IndexBox> boxes = comm.gather_all(std::vector{box});
+  const Array<double> values(box.size(), Space::host);
+  std::vector<LineSpan> covered;
+  for (const Space space : spaces) {
+    double* base = nullptr;
+    Messages sends;
+    std::map<int, std::vector<IndexBox>> parts;
+    for (const Block& block : blocks)
+      for (int rank = 0; rank < comm.size() && space_of(block) == space; ++rank)
+        for_each_image(grid, block.box, boxes[rank], [&](const IndexBox& part, const Index& by) {
+          if (part.size() > 0) parts[rank].push_back(part);
+          for_each_line(shift(part, by),
+                        [&](const LineSpan& span) { sends[rank].push_back(stretch_in(block, span, base)); });
+        });
+    Messages receives;
+    for (const auto& from : comm.deliver(std::move(parts)))
+      for (const IndexBox& part : from.second)
+        for_each_line(part, [&](const LineSpan& span) {
+          receives[from.first].push_back({offset_in(box, span.first), span.length});
+          covered.push_back(span);
+        });
+    const Array<double> near = values.in(space);
+    Plan(comm, sends, receives, space).copy(base, near.data(), space);
+    fence();
+    values.assign(near);
+  }
+  comm.agree([&] {
+    if (NodeSet(box, covered).size() != box.size())
+      throw InputError("the blocks of a sampled shape do not cover its grid");
+  });
+  return {values.data(), values.data() + values.size()};
+}
+
+}  // namespace
+
 BlockFetcher block_fetcher(const Comm& comm) {
-  return [&comm](const Grid& grid, const Field::Blocks& blocks, const IndexBox& box) {
-    const std::vector<Space> spaces = spaces_of(comm, blocks);
-    const std::vector<IndexBox> boxes = comm.gather_all(std::vector{box});
-    const Array<double> values(box.size(), Space::host);
-    std::vector<LineSpan> covered;
-    for (const Space space : spaces) {
-      double* base = nullptr;
-      Messages sends;
-      std::map<int, std::vector<IndexBox>> parts;
-      for (const Block& block : blocks)
-        for (int rank = 0; rank < comm.size() && space_of(block) == space; ++rank)
-          for_each_image(grid, block.box, boxes[rank], [&](const IndexBox& part, const Index& by) {
-            if (part.size() > 0) parts[rank].push_back(part);
-            for_each_line(shift(part, by), [&](const LineSpan& span) {
-              sends[rank].push_back(stretch_in(block, span, base));
-            });
-          });
-      Messages receives;
-      for (const auto& from : comm.deliver(std::move(parts)))
-        for (const IndexBox& part : from.second)
-          for_each_line(part, [&](const LineSpan& span) {
-            receives[from.first].push_back({offset_in(box, span.first), span.length});
-            covered.push_back(span);
-          });
-      const Array<double> near = values.in(space);
-      Plan(comm.get(), sends, receives, space).copy(base, near.data(), space);
-      fence();
-      values.assign(near);
+  return [&comm](const Grid& grid, const Field::Blocks& blocks, const std::vector<IndexBox>& boxes,
+                 const BoxTaker& take) {
+    const auto rounds = static_cast<std::size_t>(comm.max(static_cast<double>(boxes.size())));
+    for (std::size_t n = 0; n < rounds; ++n) {
+      std::vector<double> values = fetch_box(comm, grid, blocks, n < boxes.size() ? boxes[n] : IndexBox{});
+      if (n < boxes.size()) take(n, std::move(values));
     }
-    comm.agree([&] {
-      if (NodeSet(box, covered).size() != box.size())
-        throw InputError("the blocks of a sampled shape do not cover its grid");
-    });
-    return std::vector<double>(values.data(), values.data() + values.size());
   };
 }
 

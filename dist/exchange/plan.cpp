@@ -51,9 +51,8 @@ Plan::Side Plan::make_side(const Messages& messages, int self, bool packs) {
   return side;
 }
 
-Plan::Plan(MPI_Comm comm, const Messages& sends, const Messages& receives, Space space) : comm_(comm) {
-  int self = 0;
-  MPI_Comm_rank(comm, &self);
+Plan::Plan(const Comm& comm, const Messages& sends, const Messages& receives, Space space) : comm_(&comm) {
+  const int self = comm.rank();
   sends_ = make_side(sends, self, true);
   receives_ = make_side(receives, self, false);
   own_.pieces[host] = Array<StridedCopy>(sends.contains(self) && receives.contains(self)
@@ -78,6 +77,9 @@ template <class T>
 void Plan::copy(const T* from, T* to, Space space) const {
   prepare(space);
   const int s = static_cast<int>(space);
+  comm_->check_in();
+  if (requests_.empty()) return copy_pieces(own_.pieces[s], from, to);
+
   const int wire = GHOSTMG_GPU_AWARE_MPI ? s : host;
   const auto buffer = [](const Side& side, int where) {
     return reinterpret_cast<T*>(side.buffer[where].data());
@@ -92,12 +94,11 @@ void Plan::copy(const T* from, T* to, Space space) const {
     copy_bytes(buffer(sends_, host), Space::host, buffer(sends_, s), space, sends_.total * sizeof(T));
   MPI_Request* request = requests_.data();
   for (const Peer& peer : receives_.peers)
-    MPI_Irecv(buffer(receives_, wire) + peer.start, peer.count, type, peer.rank, 0, comm_, request++);
+    MPI_Irecv(buffer(receives_, wire) + peer.start, peer.count, type, peer.rank, 0, comm_->get(), request++);
   for (const Peer& peer : sends_.peers)
-    MPI_Isend(buffer(sends_, wire) + peer.start, peer.count, type, peer.rank, 0, comm_, request++);
+    MPI_Isend(buffer(sends_, wire) + peer.start, peer.count, type, peer.rank, 0, comm_->get(), request++);
   copy_pieces(own_.pieces[s], from, to);
-  if (!requests_.empty())
-    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
   if (staged)
     copy_bytes(buffer(receives_, s), space, buffer(receives_, host), Space::host,
                receives_.total * sizeof(T));

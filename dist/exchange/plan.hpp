@@ -1,11 +1,10 @@
 #pragma once
 
-#include <mpi.h>
-
 #include <array>
 #include <map>
 
 #include <ghostmg/core/kernels/vectors.hpp>
+#include <ghostmg/dist/comm/comm.hpp>
 
 namespace ghostmg::detail {
 
@@ -24,9 +23,9 @@ class Plan {
  public:
   Plan() = default;
   /// Local. The buffers for `space` are allocated at once; those for the other space on first use.
-  Plan(MPI_Comm comm, const Messages& sends, const Messages& receives, Space space = Space::device);
+  Plan(const Comm& comm, const Messages& sends, const Messages& receives, Space space = Space::device);
 
-  /// Collective among the ranks that exchange. Both arrays lie in `space`.
+  /// Collective; under Comm::Unchecked, only among the ranks that exchange. Both arrays lie in `space`.
   template <class T>
   void copy(const T* from, T* to, Space space) const;
 
@@ -58,7 +57,7 @@ class Plan {
   static Side make_side(const Messages& messages, int self, bool packs);
   void prepare(Space space) const;
 
-  MPI_Comm comm_ = MPI_COMM_NULL;
+  const Comm* comm_ = nullptr;
   Side sends_;
   Side receives_;
   Side own_;

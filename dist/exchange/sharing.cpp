@@ -42,7 +42,7 @@ Plan fetch_plan(const Comm& comm, const Partition& from, const std::vector<Fetch
   Messages sends;
   for (const auto& [rank, list] : comm.deliver(std::move(requests)))
     for (const auto& [span, kind] : list) sends[rank].push_back(kinds[kind].source(span));
-  return {comm.get(), sends, receives};
+  return {comm, sends, receives};
 }
 
 Plan fetch_plan(const Comm& comm, const Partition& from, const Locate& source, const NodeSet& wanted,

@@ -3,25 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
-
+#include <ghostmg/dist/io/hdf5_open.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail::hdf5 {
 
 Dataset::Dataset(const std::string& file, const std::string& name)
     : label_(fmt::format("dataset \"{}\" of {}", name, file)),
-      file_(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)),
+      file_(open_to_read(file, "cannot read " + file)),
       data_(H5Dopen2(file_, name.c_str(), H5P_DEFAULT)),
       space_(H5Dget_space(data_)),
       type_(H5Dget_type(data_)) {
-  std::error_code error;
-  if (file_ < 0)
-    throw InputError(
-        fmt::format("cannot read {}: {}", file,
-                    std::filesystem::exists(file, error)
-                        ? "it is truncated, damaged, being written, or otherwise not a readable HDF5 file"
-                        : "there is no such file"));
   if (name.empty())
     throw InputError(
         fmt::format("{} is an HDF5 file, so a dataset must be named; it holds {}", file, contents()));

@@ -19,6 +19,9 @@ class Handle {
   operator hid_t() const { return id_; }
   bool close() { return id_ >= 0 && H5Idec_ref(std::exchange(id_, -1)) >= 0; }
 
+  /// For an identifier that HDF5 has already closed.
+  void forget() { id_ = -1; }
+
  private:
   hid_t id_;
 };

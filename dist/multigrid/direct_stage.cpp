@@ -76,8 +76,8 @@ std::unique_ptr<Stage<T>> direct_stage(const Comm& comm, const AssembledLevel& l
     if (comm.rank() == 0) lu = std::make_unique<SparseLu>(entries, source);
   });
   if (comm.any(lu && !lu->ok())) return nullptr;
-  return std::make_unique<DirectStage<T>>(std::move(lu), source.size(), Plan(comm.get(), mine, all),
-                                          Plan(comm.get(), all, mine),
+  return std::make_unique<DirectStage<T>>(std::move(lu), source.size(), Plan(comm, mine, all),
+                                          Plan(comm, all, mine),
                                           PlannedHalo<T>(level.halo, level.halo, timers, depth));
 }
 

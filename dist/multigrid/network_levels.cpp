@@ -18,11 +18,7 @@ struct Team {
 };
 
 Team make_team(const Comm& all, int stride) {
-  MPI_Comm part = MPI_COMM_NULL;
-  MPI_Comm_split(all.get(), all.rank() % stride == 0 ? 0 : 1, all.rank(), &part);
-  Team team{stride, std::make_shared<Comm>(part)};
-  MPI_Comm_free(&part);
-  return team;
+  return {stride, std::make_shared<Comm>(all, all.rank() % stride == 0 ? 0 : 1)};
 }
 
 /// Builds the networks. All members are collective.

@@ -39,7 +39,7 @@ std::shared_ptr<const Plan> halo_plan(const Comm& comm, const SharedNetwork& net
   Messages sends;
   for (const auto& [rank, vertices] : comm.deliver(std::move(requests)))
     for (const int vertex : vertices) append(sends[rank], vertex);
-  return std::make_shared<Plan>(comm.get(), sends, receives);
+  return std::make_shared<Plan>(comm, sends, receives);
 }
 
 PageVector<int> coarse_vertices(const Comm& comm, const Groups& groups, const Plan& halo, std::size_t size,
@@ -115,7 +115,7 @@ GatheredNetwork gather_network(const Comm& comm, const SharedNetwork& network, i
         moved.own.first.push_back(static_cast<int>(moved.own.links.size()));
       }
   moved.halo = halo_plan(comm, moved);
-  return {std::move(moved), Plan(comm.get(), mine, all), Plan(comm.get(), all, mine)};
+  return {std::move(moved), Plan(comm, mine, all), Plan(comm, all, mine)};
 }
 
 }  // namespace ghostmg::detail

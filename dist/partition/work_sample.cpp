@@ -51,8 +51,12 @@ std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const
       std::max(1, static_cast<int>(std::pow(static_cast<double>(lattice.nodes().size()) / (4 * wanted),
                                             1.0 / lattice.dim)));
   std::optional<Domain> domain;
-  comm.agree([&] { domain.emplace(problem.grid, problem.regions, grow(mine, stride, lattice.dim), fetch); });
   for (int refinement = 0;; ++refinement) {
+    if (!domain || domain->sample_bytes() > 0)
+      comm.agree([&] {
+        domain.emplace(problem.grid, problem.regions, grow(mine, stride, lattice.dim), fetch,
+                       std::vector<Material>(), stride);
+      });
     const Index step = strides(lattice, stride);
     const IndexBox box = coarsen(mine, step);
     NodeSet inside;

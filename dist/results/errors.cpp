@@ -77,6 +77,7 @@ Errors Solution::errors(const std::vector<Field>& exact) const {
   comm.agree([&] {
     std::vector<double> above;
     std::vector<double> below;
+    std::vector<double> found;
     const auto compare = [&](const Field& field, const Index& first, int length) {
       const int entry = grid.layout.find(first);
       for (int i = entry; i < entry + length; ++i) {
@@ -85,25 +86,17 @@ Errors Solution::errors(const std::vector<Field>& exact) const {
       }
       above.resize(length);
       below.resize(length);
+      found.resize(length);
       for (int a = 0; a < lattice.dim; ++a) {
         // A power of two, so that the differences' abscissae are exact far from the origin too.
         const double delta = std::exp2(std::ilogb(lattice.h[a]) - 9);
         const Point along = delta * to_point(step({}, a, 1));
         evaluate_line(field, lattice, {first, length}, along, above);
         evaluate_line(field, lattice, {first, length}, -1 * along, below);
-        const int up = grid.layout.find(step(first, a, 1));
-        const int down = grid.layout.find(step(first, a, -1));
-        // The neighbours of a span lie in one stretch of memory, unless it is on the box.
-        const bool in_line = up >= 0 && down >= 0 &&
-                             grid.layout.find(step(step(first, 0, length - 1), a, 1)) == up + length - 1 &&
-                             grid.layout.find(step(step(first, 0, length - 1), a, -1)) == down + length - 1;
-        for (int i = 0; i < length; ++i) {
-          const double found = in_line && grid.flags(entry + i) == flag::inside
-                                   ? (u_[up + i] - u_[down + i]) * (0.5 / lattice.h[a])
-                                   : derivative(step(first, 0, i), entry + i, a);
+        derivatives(first, entry, a, found);
+        for (int i = 0; i < length; ++i)
           if (const double slope = (above[i] - below[i]) * (0.5 / delta); std::isfinite(slope))
-            largest[1] = std::max(largest[1], std::abs(found - slope));
-        }
+            largest[1] = std::max(largest[1], std::abs(found[i] - slope));
       }
     };
     for (int m = 0; m < std::ssize(exact); ++m)

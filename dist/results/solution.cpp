@@ -35,16 +35,35 @@ Solution::Solution(System& system, const Array<double>& x)
       u_(scheme_.complete(x, data_)),
       reconstruction_(scheme_.reconstruct(u_, data_)) {}
 
-void write_nodes(const Discretization& scheme, const NodeSet& nodes,
-                 const std::function<double(const Index&, int)>& value, const std::vector<Block>& blocks) {
-  const LocalGrid& grid = scheme.grid();
+void Solution::derivatives(const Index& first, int entry, int axis, std::span<double> values) const {
+  const LocalGrid& grid = scheme_.grid();
+  const int length = static_cast<int>(values.size());
+  const Index last = step(first, 0, length - 1);
+  const int up = grid.layout.find(step(first, axis, 1));
+  const int down = grid.layout.find(step(first, axis, -1));
+  // The neighbours of a span lie in one stretch of memory, unless it is on the box.
+  const bool in_line = scheme_.has_bulk_rows() && up >= 0 && down >= 0 &&
+                       grid.layout.find(step(last, axis, 1)) == up + length - 1 &&
+                       grid.layout.find(step(last, axis, -1)) == down + length - 1;
+  const double scale = 0.5 / grid.lattice.h[axis];
+  if (in_line)
+    for (int i = 0; i < length; ++i) values[i] = (u_[up + i] - u_[down + i]) * scale;
+  for (int i = 0; i < length; ++i)
+    if (!in_line || grid.flags(entry + i) != flag::inside)
+      values[i] = reconstruction_->derivative(step(first, 0, i), entry + i, axis);
+}
+
+void write_spans(const Discretization& scheme, const NodeSet& nodes, const SpanValues& fill,
+                 const std::vector<Block>& blocks) {
   const BlockRoutes routes(scheme.comm(), scheme.level().partition, nodes, blocks);
-  std::vector<double> values;
-  scheme.comm().agree([&] {
-    for (const auto& [first, length] : routes.spans())
-      for (int i = 0, entry = grid.layout.find(first); i < length; ++i)
-        values.push_back(value(step(first, 0, i), entry + i));
-  });
+  const std::vector<LineSpan> spans = routes.spans();
+  std::size_t size = 0;
+  for (const LineSpan& span : spans) size += span.length;
+  std::vector<double> values(size);
+  double* out = values.data();
+  for (const auto& [first, length] : spans)
+    fill(first, scheme.grid().layout.find(first),
+         {std::exchange(out, out + length), static_cast<std::size_t>(length)});
   std::int64_t next = 0;
   routes.write(
       [&](const LineSpan& span) {
@@ -73,9 +92,8 @@ void write_solution(const Discretization& scheme, const Array<double>& u, const 
           if (block.box.size() > 0) block.data += skipped * block.strides[a];
         }
     const Array<double> on_host = u.in(Space::host);
-    write_nodes(
-        scheme, scheme.valued(),
-        [&](const Index&, int entry) { return on_host[entry] + dot(to_point(turns), rise); }, last);
+    const auto risen = [&](const Index&, int entry) { return on_host[entry] + dot(to_point(turns), rise); };
+    write_spans(scheme, scheme.valued(), node_by_node(risen), last);
   });
 }
 

@@ -12,10 +12,8 @@ class Solution {
 
   /// Local: by entry, at all of Discretization::valued.
   const Array<double>& values() const { return u_; }
-  /// Local: at an owned node of the domain.
-  double derivative(const Index& node, int entry, int axis) const {
-    return reconstruction_->derivative(node, entry, axis);
-  }
+  /// Local: at a span of owned nodes of the domain, from `first` on.
+  void derivatives(const Index& first, int entry, int axis, std::span<double> values) const;
 
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   /// All five come from one pass, at the first call.
@@ -48,8 +46,19 @@ class Solution {
 /// Collective: writes u, which is by entry, to the caller's blocks.
 void write_solution(const Discretization& scheme, const Array<double>& u, const std::vector<Block>& blocks);
 
-/// Collective: writes value(node, entry) to the caller's blocks, at the owned `nodes` that they hold.
-void write_nodes(const Discretization& scheme, const NodeSet& nodes,
-                 const std::function<double(const Index&, int)>& value, const std::vector<Block>& blocks);
+/// Gives the values of a span of nodes, from its first node and that node's entry.
+using SpanValues = std::function<void(const Index& first, int entry, std::span<double> values)>;
+
+/// From value(node, entry), which must outlive the result.
+template <class Value>
+SpanValues node_by_node(const Value& value) {
+  return [&value](const Index& first, int entry, std::span<double> values) {
+    for (int i = 0; i < std::ssize(values); ++i) values[i] = value(step(first, 0, i), entry + i);
+  };
+}
+
+/// Collective: writes to the caller's blocks, at the owned `nodes` that they hold.
+void write_spans(const Discretization& scheme, const NodeSet& nodes, const SpanValues& fill,
+                 const std::vector<Block>& blocks);
 
 }  // namespace ghostmg::detail

@@ -70,6 +70,7 @@ class CycleIteration final : public ResidualLoop<T> {
   }
 
   const Array<T>& cycle(Visit visit) override {
+    const Comm::Unchecked in_cycle(comm_);
     cycle_->precondition(r_, anderson_.correction(), visit);
     return anderson_.correction();
   }

@@ -82,6 +82,7 @@ class VoxelIteration final : public ResidualLoop<T> {
   }
 
   const Array<T>& cycle(Visit visit) override {
+    const Comm::Unchecked in_cycle(comm_);
     cycle_->precondition(r_, z_, visit);
     return z_;
   }

@@ -14,7 +14,7 @@ add_library(ghostmg ${sources})
 list(FILTER sources EXCLUDE REGEX "/core/kernels/")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 # Only these get quoted definitions, which nvcc_wrapper garbles when it bypasses nvcc.
-set(versioned ${PROJECT_SOURCE_DIR}/dist/api/runtime.cpp ${PROJECT_SOURCE_DIR}/dist/io/image_file.cpp)
+set(versioned ${PROJECT_SOURCE_DIR}/dist/api/runtime.cpp ${PROJECT_SOURCE_DIR}/dist/io/result/image_file.cpp)
 set_property(SOURCE ${versioned} APPEND PROPERTY COMPILE_DEFINITIONS
              GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
 list(REMOVE_ITEM sources ${versioned})

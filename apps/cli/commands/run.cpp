@@ -12,7 +12,7 @@ namespace ghostmg::cli {
 namespace {
 
 void write(const Solver& solver, const Deck& deck, const RunRecord& record, Console& console) {
-  ResultNotes notes{record.result.converged(), deck.document.as_toml(), summary(record)};
+  ResultNotes notes{record.result.converged(), deck.document.as_toml(), summary(record), deck.arrays};
   write_result(solver, deck.output, notes, [&](double done) {
     console.progress(fmt::format("writing {}: {:.0f}%", deck.output, 100 * done));
   });
@@ -30,11 +30,11 @@ Exit run(const Arguments& arguments, Console& console) {
   check_outputs(deck, {deck.output, deck.output.empty() ? "" : xdmf_path(deck.output), arguments.summary,
                        arguments.plot});
   require_memory(deck);
-  if (!deck.output.empty())
-    check_result_path(MPI_COMM_WORLD, deck.output, deck.problem.grid, !deck.problem.materials.empty());
+
   check_guess(deck);
   announce(deck, console);
   Solver solver = set_up(deck, console, true);
+  if (!deck.output.empty()) check_result_path(solver, deck.output, deck.arrays);
   load_guess(solver, deck, console);
   const SetupRecord setup =
       record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);

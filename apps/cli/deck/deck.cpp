@@ -20,8 +20,17 @@ std::string list_setting(const char* key, const Values& values, int count) {
 }
 
 void read_output(const Entry& section, const Scope& scope, Deck& deck) {
-  section.with_keys({"file", "probes"});
+  section.with_keys({"file", "fields", "precision", "probes"});
   if (const Entry* file = section.find("file")) deck.output = file->as_text();
+  if (const Entry* fields = section.find("fields")) {
+    std::vector<std::string> names{"u", "gradient", "inside", "level_set"};
+    if (!deck.problem.materials.empty()) names.emplace_back("material");
+    for (const Entry* field : fields->as_list()) deck.arrays.fields.push_back(names[field->as_one_of(names)]);
+    if (deck.arrays.fields.empty())
+      fields->fail("name at least one field; to write no file, set output.file = \"\"");
+  }
+  if (const Entry* precision = section.find("precision"))
+    deck.arrays.single_precision = precision->as_choice<bool>({{"double", false}, {"single", true}});
   if (const Entry* probes = section.find("probes")) {
     if (probes->kind != Entry::Kind::list) probes->expected("a list of points");
     if (scope.dimension() > 1 && !probes->items.empty() && probes->items[0].kind != Entry::Kind::list)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <ghostmg/options.hpp>
+#include <ghostmg/output.hpp>
 #include <ghostmg/problem.hpp>
 
 #include "deck/document.hpp"
@@ -28,6 +29,7 @@ struct Deck {
   std::vector<Formula> material_exact;  ///< for each material, if any has its own
   std::string initial_guess;            ///< a path, or empty
   std::string output;                   ///< a path, or empty
+  ResultArrays arrays;
   std::vector<Point> probes;
   bool has_sampled_field = false;
 

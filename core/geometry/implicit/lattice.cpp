@@ -5,25 +5,6 @@
 namespace ghostmg::detail {
 namespace {
 
-IndexBox with_far_corner(const IndexBox& box) { return {box.lower, plus(box.upper, {1, 1, 1})}; }
-
-std::vector<std::uint32_t> corner_sums(const Tile& tile) {
-  const IndexBox box = with_far_corner(tile.box);
-  std::vector<std::uint32_t> sums(box.size());
-  const std::int64_t row = box.extent(0);
-  const std::int64_t plane = row * box.extent(1);
-  const double* value = tile.values.data();
-  for (int k = 1; k < box.extent(2); ++k)
-    for (int j = 1; j < box.extent(1); ++j) {
-      std::uint32_t line = 0;
-      for (std::int64_t n = k * plane + j * row + 1; n < k * plane + (j + 1) * row; ++n, ++value) {
-        line += *value < 0 ? 2 : *value >= 0 ? 0 : 1;
-        sums[n] = line + sums[n - row] + sums[n - plane] - sums[n - row - plane];
-      }
-    }
-  return sums;
-}
-
 /// Lagrange's weights for samples at 0, 1, 2 and 3.
 std::array<double, 4> cubic(double t) {
   const double low = t * (t - 1);
@@ -71,10 +52,8 @@ double weighted_sum(const Tile& tile, const IndexBox& stencil,
 }  // namespace
 
 SampledLevelSet::SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last,
-                                 double overhang, std::vector<Tile> tiles)
-    : Implicit(frame), to_index_(to_index), last_(last), overhang_(overhang), tiles_(std::move(tiles)) {
-  for (const Tile& tile : tiles_) sums_.push_back(corner_sums(tile));
-}
+                                 double overhang, std::vector<Bricks> parts)
+    : Implicit(frame), to_index_(to_index), last_(last), overhang_(overhang), parts_(std::move(parts)) {}
 
 IndexBox SampledLevelSet::stencil(const Bounds& box, const Index& last) {
   IndexBox samples;
@@ -87,11 +66,10 @@ IndexBox SampledLevelSet::stencil(const Bounds& box, const Index& last) {
   return samples;
 }
 
-int SampledLevelSet::find_tile(const IndexBox& stencil) const {
-  for (std::size_t i = 0; i < tiles_.size(); ++i)
-    if (contains(tiles_[i].box, stencil.lower) && contains(tiles_[i].box, minus(stencil.upper, {1, 1, 1})))
-      return static_cast<int>(i);
-  return -1;
+const Bricks::Brick* SampledLevelSet::find_brick(const IndexBox& stencil) const {
+  for (const Bricks& part : parts_)
+    if (const Bricks::Brick* brick = part.holding(stencil)) return brick;
+  return nullptr;
 }
 
 SampledLevelSet::Weights SampledLevelSet::weights(const Point& at, const IndexBox& stencil,
@@ -110,9 +88,10 @@ SampledLevelSet::Weights SampledLevelSet::weights(const Point& at, const IndexBo
 double SampledLevelSet::value(const Point& p) const {
   const Point at = to_index_(p);
   const IndexBox samples = stencil({at, at}, last_);
-  const int i = find_tile(samples);
-  if (i < 0) return std::numeric_limits<double>::quiet_NaN();
-  const Tile& tile = tiles_[i];
+  const Bricks::Brick* brick = find_brick(samples);
+  if (brick == nullptr) return std::numeric_limits<double>::quiet_NaN();
+  const Tile& tile = brick->tile;
+  if (tile.values.empty()) return brick->least;
   const auto along = [&](int a) {
     return cubic(std::clamp(at[a], -overhang_, last_[a] + overhang_) - samples.lower[a]);
   };
@@ -120,27 +99,14 @@ double SampledLevelSet::value(const Point& p) const {
       tile, samples, samples.size() == 64 ? Weights{along(0), along(1), along(2)} : weights(at, samples));
   const double corner = tile.values[offset_in(tile.box, samples.lower)];
   if ((f < 0) == (corner < 0) || std::isnan(f)) return f;
-  return side_of(samples) == Side::unknown ? f : corner;  // the cubic overshoots
+  return side_of(tile, samples) == Side::unknown ? f : corner;  // the cubic overshoots
 }
 
-Side SampledLevelSet::side(const Bounds& box) const { return side_of(stencil(to_index_.image(box), last_)); }
-
-Side SampledLevelSet::side_of(const IndexBox& samples) const {
-  const int i = find_tile(samples);
-  if (i < 0 || samples.size() >= std::int64_t{1} << 31) return Side::unknown;
-  std::uint32_t sum = 0;
-  for (int corner = 0; corner < 8; ++corner) {
-    Index node = samples.upper;
-    bool added = true;
-    for (int a = 0; a < 3; ++a)
-      if ((corner >> a & 1) != 0) {
-        node[a] = samples.lower[a];
-        added = !added;
-      }
-    const std::uint32_t part = sums_[i][offset_in(with_far_corner(tiles_[i].box), node)];
-    sum = added ? sum + part : sum - part;
-  }
-  return sum == 0 ? Side::out : sum == 2 * samples.size() ? Side::in : Side::unknown;
+Side SampledLevelSet::side(const Bounds& box) const {
+  const IndexBox samples = stencil(to_index_.image(box), last_);
+  for (const Bricks& part : parts_)
+    if (const Side side = part.side(samples); side != Side::unknown) return side;
+  return Side::unknown;
 }
 
 // Central, since searches start at nodes, where the slope jumps.
@@ -154,17 +120,21 @@ Point SampledLevelSet::rough_gradient(const Point& p, double) const {
 Point SampledLevelSet::normal(const Point& x) const {
   const Point at = to_index_(x);
   const IndexBox samples = stencil({at, at}, last_);
-  const int i = find_tile(samples);
-  if (i < 0) return {};
+  const auto values_of = [&](const IndexBox& box) {
+    const Bricks::Brick* brick = find_brick(box);
+    return brick != nullptr && !brick->tile.values.empty() ? &brick->tile : nullptr;
+  };
+  const Tile* own = values_of(samples);
+  if (own == nullptr) return {};
   Point slope{};
   for (int a = 0; a < frame().dim; ++a) {
     const auto slope_beside = [&](double by) {
       Point near = at;
       near[a] += by;
       const IndexBox around = stencil({near, near}, last_);
-      const int tile = find_tile(around);
-      return tile < 0 ? weighted_sum(tiles_[i], samples, weights(at, samples, a))
-                      : weighted_sum(tiles_[tile], around, weights(at, around, a));
+      const Tile* tile = values_of(around);
+      return tile == nullptr ? weighted_sum(*own, samples, weights(at, samples, a))
+                             : weighted_sum(*tile, around, weights(at, around, a));
     };
     // The slope jumps from cell to cell, and links run along the jumps: one side alone would tilt all
     // normals.

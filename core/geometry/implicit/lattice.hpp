@@ -1,14 +1,9 @@
 #pragma once
 
+#include <ghostmg/core/geometry/implicit/bricks.hpp>
 #include <ghostmg/core/geometry/implicit/implicit.hpp>
 
 namespace ghostmg::detail {
-
-/// Values at the nodes of a box, x fastest; negative inside.
-struct Tile {
-  IndexBox box;
-  std::vector<double> values;
-};
 
 /// How far `smooth_mask` looks along each axis.
 constexpr int mask_reach = 4;
@@ -20,12 +15,12 @@ void smooth_mask(Tile& tile, int dim);
 
 /// The zero level of the piecewise cubic through samples at 0, 1, ..., `last` along each axis. Where the
 /// samples of a cubic's stencil are all on one side, so is the sheet's function. Undefined away from the
-/// tiles.
+/// parts.
 class SampledLevelSet final : public Implicit {
  public:
   /// The outermost cubics are continued for `overhang` samples, and are constant from there on.
   SampledLevelSet(const Frame& frame, const Affine& to_index, const Index& last, double overhang,
-                  std::vector<Tile> tiles);
+                  std::vector<Bricks> parts);
 
   using Implicit::side;
   double value(const Point& p) const override;
@@ -40,15 +35,12 @@ class SampledLevelSet final : public Implicit {
   Point rough_gradient(const Point& p, double f) const override;
   using Weights = std::array<std::array<double, 4>, 3>;
   Weights weights(const Point& at, const IndexBox& stencil, int derivative = -1) const;
-  Side side_of(const IndexBox& samples) const;
-  int find_tile(const IndexBox& stencil) const;
+  const Bricks::Brick* find_brick(const IndexBox& stencil) const;
 
   Affine to_index_;
   Index last_;
   double overhang_;
-  std::vector<Tile> tiles_;
-  /// For each tile, sums over the boxes from its corner of 2 for a negative sample and 1 for a NaN.
-  std::vector<std::vector<std::uint32_t>> sums_;
+  std::vector<Bricks> parts_;
 };
 
 }  // namespace ghostmg::detail

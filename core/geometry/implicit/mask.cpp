@@ -74,6 +74,7 @@ std::vector<int> filtered_sides(const Tile& tile, const Kernel& kernel, int dim)
 }  // namespace
 
 void smooth_mask(Tile& tile, int dim) {
+  if (side_of(tile, tile.box) != Side::unknown) return;
   // Smooth data seldom have even a short line with only two values.
   bool any = false;
   for_each_node(tile.box, [&](const Index& node) {

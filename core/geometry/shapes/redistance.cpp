@@ -13,6 +13,7 @@ class Redistanced final : public Solid {
   explicit Redistanced(Shape shape) : shape_(std::move(shape)) {}
 
   void assemble(Assembly& assembly, const Placement& place, bool negate) const override {
+    if (assembly.resolution > 0) return shape_.solid()->assemble(assembly, place, negate);
     // The samples lie on the cells' corners under either centring, so that they span the box.
     Grid grid = assembly.given;
     grid.centering = Centering::node;
@@ -42,21 +43,27 @@ class Redistanced final : public Solid {
                                   : 3.0;
     };
 
-    std::vector<Tile> tiles;
+    const auto redistanced = [&](const IndexBox& box) {
+      Tile tile{intersect(grow(box, 2 * band, dim), grid.nodes()), {}};
+      for_each_node(tile.box, [&](const Index& node) {
+        const double f = value(to_point(node));
+        tile.values.push_back(std::isnan(f) ? value(to_point(node) + assembly.frame.nudges()[0]) : f);
+      });
+      smooth_mask(tile, dim);
+      std::vector<Bricks> nodal;
+      nodal.emplace_back(std::move(tile));
+      return distances(SampledLevelSet(assembly.frame, {}, last_node(grid), band, std::move(nodal)), box);
+    };
+    std::vector<Bricks> parts;
     for (const auto& part : assembly.wanted_parts()) {
       if (!part) continue;
-      const IndexBox needed = SampledLevelSet::stencil(to_index.image(*part), last_node(grid));
-      std::vector<Tile> nodal{{intersect(grow(needed, 2 * band, dim), grid.nodes()), {}}};
-      for_each_node(nodal[0].box, [&](const Index& node) {
-        const double f = value(to_point(node));
-        nodal[0].values.push_back(std::isnan(f) ? value(to_point(node) + assembly.frame.nudges()[0]) : f);
-      });
-      smooth_mask(nodal[0], dim);
-      tiles.push_back(
-          distances(SampledLevelSet(assembly.frame, {}, last_node(grid), band, std::move(nodal)), needed));
+      Bricks& bricks = parts.emplace_back(SampledLevelSet::stencil(to_index.image(*part), last_node(grid)),
+                                          grid.nodes(), band, dim);
+      for (std::size_t batch = 0; batch < bricks.batches(); ++batch)
+        bricks.fill(batch, redistanced(bricks.samples_of(batch)));
     }
     assembly.add_leaf(
-        std::make_unique<SampledLevelSet>(assembly.frame, to_index, last_node(grid), 1, std::move(tiles)),
+        std::make_unique<SampledLevelSet>(assembly.frame, to_index, last_node(grid), 1, std::move(parts)),
         negate);
   }
 

@@ -34,6 +34,8 @@ struct Assembly {
   Affine to_cells;
   IndexBox box;
   const BlockFetcher* fetch;    ///< valid while the domain is being constructed
+  int resolution = 0;           ///< as in Domain
+  double sample_bytes = 0;      ///< likewise
   int surface = 0;              ///< of the leaves that are added now
   std::size_t region_term = 0;  ///< where the present region begins in the tree
   Tree tree;

@@ -1,7 +1,9 @@
 // The solver in the C API.
 #include <algorithm>
+#include <sstream>
 
 #include <ghostmg/dist/api/c/handles.hpp>
+#include <ghostmg/output.hpp>
 
 using namespace ghostmg;
 using namespace ghostmg::detail::capi;
@@ -149,6 +151,21 @@ int ghostmg_solver_integrals(ghostmg_solver* solver, double* volume, int count,
       integrals[i] = {all.boundaries[i].area, all.boundaries[i].flux, all.boundaries[i].mean};
     }
   });
+}
+
+int ghostmg_solver_write_result(ghostmg_solver* solver, const char* path, const char* fields,
+                                int single_precision) {
+  const auto convert = [&] {
+    std::string list = fields != nullptr ? fields : "";
+    std::replace(list.begin(), list.end(), ',', ' ');
+    std::istringstream names(list);
+    ResultNotes notes{.converged = !solver->result.history.empty() && solver->result.converged(),
+                      .arrays = {{}, single_precision != 0}};
+    for (std::string name; names >> name;) notes.arrays.fields.push_back(name);
+    return std::pair(std::string(&required(path, "path")), notes);
+  };
+  return collectively(solver, convert,
+                      [&](const auto& given) { write_result(solver->solver, given.first, given.second); });
 }
 
 int ghostmg_solver_balance(ghostmg_solver* solver, ghostmg_balance* balance) {

@@ -134,6 +134,22 @@ contains
     status = c_image_read(context, terminated(file), terminated(dataset), image)
   end function
 
+  ! `fields` is empty for all arrays.
+  integer function ghostmg_solver_write_result(solver, path, fields, single_precision) result(status)
+    type(c_ptr), intent(in) :: solver
+    character(*), intent(in) :: path, fields
+    logical, intent(in) :: single_precision
+    interface
+      integer(c_int) function c_write_result(solver, path, fields, single) bind(c, name='ghostmg_solver_write_result')
+        import
+        type(c_ptr), value :: solver
+        character(kind=c_char), intent(in) :: path(*), fields(*)
+        integer(c_int), value :: single
+      end function
+    end interface
+    status = c_write_result(solver, terminated(path), terminated(fields), merge(1, 0, single_precision))
+  end function
+
   integer function ghostmg_problem_add_region(problem, shape, keep, name) result(status)
     type(c_ptr), intent(in) :: problem, shape
     integer, intent(in) :: keep

@@ -269,6 +269,10 @@ int ghostmg_solver_apply_operator(ghostmg_solver* solver, int count, const ghost
                                   const ghostmg_block* out);
 int ghostmg_solver_apply_preconditioner(ghostmg_solver* solver, int count, const ghostmg_block* in,
                                         const ghostmg_block* out);
+/* Writes a result file, marked as converged if the last solve was. `fields` names its arrays, such as
+ * "u,gradient"; NULL or "" is all. */
+int ghostmg_solver_write_result(ghostmg_solver* solver, const char* path, const char* fields,
+                                int single_precision);
 void ghostmg_solver_destroy(ghostmg_solver* solver);
 
 /* Local. */

@@ -12,11 +12,19 @@
 // A file appears under its name only when it is complete; until then an earlier one stays whole.
 namespace ghostmg {
 
-/// What a result file records beside the arrays. Rank 0's values are used.
+/// Which arrays a result file holds.
+struct ResultArrays {
+  /// Of "u", "gradient", "inside", "level_set" and "material"; empty for all that the problem has.
+  std::vector<std::string> fields{};
+  bool single_precision = false;  ///< of u and the gradient
+};
+
+/// What a result file records. Rank 0's texts are used; `arrays` must be equal on all ranks.
 struct ResultNotes {
   bool converged = true;
   std::string deck{};
   std::string summary{};
+  ResultArrays arrays{};
 };
 
 /// Writes the solution as a VTKHDF image, and an XDMF file beside it. `progress` gets the fraction done.
@@ -34,7 +42,8 @@ std::string xdmf_path(const std::string& path);
 void write_file(MPI_Comm comm, const std::string& path, std::string_view contents);
 
 /// These try `path` for `write_result` or `write_file`, and change no file. They throw InputError if it
-/// cannot be written, and Error if there is no room.
+/// cannot be written, and Error if there is no room. Without a solver, the domain is taken to fill the grid.
+void check_result_path(const Solver& solver, const std::string& path, const ResultArrays& arrays = {});
 void check_result_path(MPI_Comm comm, const std::string& path, const Grid& grid, bool has_materials = false);
 void check_writable(MPI_Comm comm, const std::string& path);
 

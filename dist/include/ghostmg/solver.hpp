@@ -13,9 +13,11 @@
 
 namespace ghostmg {
 
+class Solver;
 namespace detail {
 class Session;
-}
+Session& session_of(const Solver& solver);
+}  // namespace detail
 
 /// Sets a problem up once and solves it many times. MPI and Kokkos must be running for its lifetime.
 /// Unless marked local, every member is collective, the destructor too, and throws on all ranks or none.
@@ -83,6 +85,8 @@ class Solver {
   IndexBox local_box() const;
 
  private:
+  friend detail::Session& detail::session_of(const Solver& solver);
+
   std::unique_ptr<detail::Session> session_;
 };
 

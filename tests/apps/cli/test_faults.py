@@ -79,7 +79,7 @@ def test_full_disk_is_found_before_the_solve(ranks):
         pytest.skip("this system lets a test mount no disk of its own")
     run = shlex.join(command_line("run", write(DISC), "--output", "disk/u.vtkhdf", ranks=ranks))
     script = f"""{mount} && {run} --quiet && cp -r disk before
-        {run} --set grid.cells=256; echo $?; diff -r disk before"""
+        {run} --quiet --set grid.cells=256; echo $?; diff -r disk before"""
     done = subprocess.run([*private, script], env=ENVIRONMENT, capture_output=True, text=True, timeout=120)
     assert (done.stdout, done.returncode) == ("1\n", 0), done.stderr
     assert done.stderr.count("not enough space") == 1

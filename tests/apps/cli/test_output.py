@@ -38,7 +38,7 @@ def exact(points, dimension):
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])
 def test_vtk_finds_the_values_at_their_places(dimension, ranks):
-    name = "a&b <c>"
+    name = "a&b <c> 12:30"
     ghostmg(
         "run",
         write(skewed(dimension)),
@@ -72,6 +72,56 @@ def test_vtk_finds_the_values_at_their_places(dimension, ranks):
     true_u, true_gradient = exact(points, dimension)
     assert np.abs(u - true_u).max() < 0.03
     assert np.abs(gradient - true_gradient).max() < 0.03
+
+
+def test_small_domain_in_a_large_box_makes_a_small_file_that_vtk_reads_whole(ranks):
+    solve(skewed(3), "grid.cells=[150,140,130]", "grid.upper=[12,12,12]", ranks=ranks)
+    assert Path("deck.vtkhdf").stat().st_size < 0.02 * 37 * 150 * 140 * 130
+    for data in (read(vtkHDFReader(), "deck.vtkhdf"), read(vtkXdmfReader(), "deck.xdmf")):
+        u, inside, level_set = (
+            vtk_to_numpy(data.GetPointData().GetArray(n)) for n in ("u", "inside", "level_set")
+        )
+        points = data.GetOrigin() + data.GetSpacing() * np.indices([131, 141, 151]).reshape(3, -1).T[:, ::-1]
+        distance = np.linalg.norm(points - CENTRE, axis=1) - RADIUS
+        assert np.array_equal(inside, distance < 0)
+        assert np.abs(u - exact(points, 3)[0])[distance < 0].max() < 1e-7
+        assert not u[distance > 0.2].any()
+        assert (level_set[distance > 0.2] == 3).all()
+        assert (level_set[distance < -0.3] == -3).all()
+        assert (level_set[(distance < 0) & (distance > -0.2)] > -3).all()
+
+
+@pytest.mark.parametrize("fields", [["u"], ["gradient", "level_set"]], ids=str)
+def test_fields_and_precision_choose_the_arrays(fields, ranks):
+    solve(skewed(3), "output.file=all.vtkhdf")
+    solve(skewed(3), f"output.fields={fields}", "output.precision=single", ranks=ranks)
+    for data in (read(vtkHDFReader(), "deck.vtkhdf"), read(vtkXdmfReader(), "deck.xdmf")):
+        assert data.GetPointData().GetNumberOfArrays() == len(fields)
+        for name in fields:
+            values = vtk_to_numpy(data.GetPointData().GetArray(name))
+            assert values.dtype == np.float32
+            assert values.ravel() == pytest.approx(array(name, "all.vtkhdf").ravel(), abs=1e-5)
+    guess = "solver.initial_guess=deck.vtkhdf"
+    if "u" in fields:
+        assert solve(skewed(3), guess)["history"][0] < 1e-5
+    else:
+        assert "lacks the array 'u'" in refusal("run", "deck.toml", settings=[guess])
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [("fields=['u','material']", "material"), ("fields=[]", "at least one"), ("precision=half", "single")],
+)
+def test_senseless_choice_of_arrays_is_refused(setting, cause):
+    assert cause in refusal("run", write(DISC), settings=[f"output.{setting}"])
+
+
+@pytest.mark.parametrize("component", ["ompio", "^ompio"])
+def test_colon_in_the_folder_under_each_mpi_io(component, ranks):
+    Path("run:1").mkdir()
+    solve(DISC, "output.file=run:1/u.vtkhdf", ranks=ranks, env={"OMPI_MCA_io": component})
+    assert array("u", "run:1/u.vtkhdf")[16, 20] == pytest.approx(0.25**2)
+    assert sorted(path.name for path in Path("run:1").iterdir()) == ["u.vtkhdf", "u.xdmf"]
 
 
 def test_many_slabs_join_without_seams(ranks):
@@ -168,3 +218,5 @@ def test_unusable_guess_is_refused(ranks):
     assert "not a ghostmg result" in message("other.h5")
     assert "truncated" in message(write(VERSION_1.read_bytes()[:9000], "cut.vtkhdf"))
     assert "2 axes" in message(VERSION_1, 3)
+    with h5py.File(shutil.copyfile(VERSION_1, "open.vtkhdf"), "r+"):
+        assert "locked" in message("open.vtkhdf")

@@ -72,15 +72,18 @@ TEST_CASE("a rank loads only its part, and gets the answers of the whole") {
   for (const int kind : {0, 1, 2}) {
     std::int64_t loaded = 0;
     int fetches = 0;
-    const BlockFetcher fetch = [&](const Grid& of, const Field::Blocks&, const IndexBox& box) {
+    const BlockFetcher fetch = [&](const Grid& of, const Field::Blocks&, const std::vector<IndexBox>& boxes,
+                                   const BoxTaker& take) {
       ++fetches;
-      loaded += box.size();
-      std::vector<double> values;
-      for_each_node(box, [&](const Index& node) {
-        const double f = waves(of.position(node));
-        values.push_back(kind == 1 ? (f < 0 ? -1 : 1) : f);
-      });
-      return values;
+      for (std::size_t n = 0; n < boxes.size(); ++n) {
+        loaded += boxes[n].size();
+        std::vector<double> values;
+        for_each_node(boxes[n], [&](const Index& node) {
+          const double f = waves(of.position(node));
+          values.push_back(kind == 1 ? (f < 0 ? -1 : 1) : f);
+        });
+        take(n, values);
+      }
     };
     const Shape sampled = Shape::samples({pixels, Field::Blocks{}}).rotated({0, 0, 1}, 180);
     const std::vector<Region> regions{{kind == 2 ? sampled.redistanced() : sampled}};

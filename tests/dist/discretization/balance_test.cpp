@@ -24,8 +24,8 @@ void for_each_solid(const std::vector<Boundary>& boundaries, bool curved, const 
     if (curved) parts.push_back(Shape::sphere({-0.1, 0.1, 0}, 0.2));
     const Shape solid =
         Shape::union_of(parts).rotated(dim == 3 ? random.point(3) : Point{0, 0, 1}, random.real(0, 180));
-    const Session session(MPI_COMM_WORLD, {cube(dim, n), {inside(solid)}, boundaries},
-                          {.min_unknowns_per_rank = 1});
+    const Session session(std::make_shared<const Comm>(MPI_COMM_WORLD),
+                          {cube(dim, n), {inside(solid)}, boundaries}, {.min_unknowns_per_rank = 1});
     check(session.scheme());
   }
 }

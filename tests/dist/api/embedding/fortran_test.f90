@@ -162,6 +162,8 @@ contains
     call ok(ghostmg_solver_integrals(solver, rest, 1, integrals))
     call expect(abs((8 - rest) / volume - 1) < 0.05d0, 'volume of ' // what)
     call expect(abs(integrals(1)%flux / 3 - 1) < 0.05d0 .and. integrals(1)%mean > 0, 'flux of ' // what)
+    call expect(ghostmg_solver_write_result(solver, 'u.vtkhdf', 'u,heat', .true.) == GHOSTMG_BAD_INPUT, 'an unknown field')
+    call expect(index(ghostmg_message(context), '"heat"') > 0, 'its name')
     call ok(ghostmg_solver_balance(solver, balance))
     call expect(abs(balance%source) < 1d-12 .and. balance%imbalance < 1d-8, 'balance of ' // what)
     ! The energy of a charged conductor is its charge times its potential.

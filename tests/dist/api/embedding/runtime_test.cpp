@@ -21,6 +21,16 @@ bool mpi_runs() {
 
 }  // namespace
 
+// The test fails on any of HDF5's messages.
+TEST_CASE("outlives_mpi") {
+  ghostmg::Field guess;
+  {
+    const ghostmg::Runtime runtime;
+    guess = ghostmg::read_result(MPI_COMM_WORLD, GHOSTMG_RESULT_FILE, {2, {0, 0}, {1, 1}, {8, 8}});
+  }
+  CHECK_FALSE(mpi_runs());
+}
+
 TEST_CASE("starts_both") {
   std::vector<std::string> words{"host", "--help", "--kokkos-disable-warnings", "--threads=3", "deck"};
   std::vector<char*> pointers(words.size() + 1);

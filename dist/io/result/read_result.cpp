@@ -6,8 +6,8 @@
 
 #include <ghostmg/core/grid/index_box.hpp>
 #include <ghostmg/dist/comm/comm.hpp>
-#include <ghostmg/dist/io/hdf5_handle.hpp>
-#include <ghostmg/dist/io/result_format.hpp>
+#include <ghostmg/dist/io/hdf5_open.hpp>
+#include <ghostmg/dist/io/result/result_format.hpp>
 #include <ghostmg/output.hpp>
 
 namespace ghostmg {
@@ -22,8 +22,7 @@ class StoredResult {
  public:
   StoredResult(const std::string& path, const Grid& target) : path_(path), target_(target) {
     const Silence silence;
-    file_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-    if (file_ < 0) refuse("it is missing, truncated or not an HDF5 file");
+    file_ = hdf5::open_to_read(path, preface());
     int version = 0;
     attribute("ghostmg", "format_version", H5T_NATIVE_INT, &version, 1);
     if (version > result_format_version)
@@ -32,9 +31,14 @@ class StoredResult {
           result_format_version));
     attribute("VTKHDF", "Origin", H5T_NATIVE_DOUBLE, origin_.data(), 3);
     attribute("VTKHDF", "Spacing", H5T_NATIVE_DOUBLE, spacing_.data(), 3);
-    u_ = Handle(H5Dopen2(file_, "VTKHDF/PointData/u", H5P_DEFAULT));
-    level_ = Handle(H5Dopen2(file_, "VTKHDF/PointData/level_set", H5P_DEFAULT));
-    if (u_ < 0 || level_ < 0) refuse("it lacks the arrays 'u' and 'level_set'");
+    // Planes are read one by one, so a layer of chunks should stay in the cache.
+    constexpr std::size_t cache_bytes = 32 << 20;
+    constexpr std::size_t cache_slots = 10007;  // a prime, and ten times the chunks that fit
+    const Handle access(H5Pcreate(H5P_DATASET_ACCESS));
+    H5Pset_chunk_cache(access, cache_slots, cache_bytes, 1);
+    u_ = Handle(H5Dopen2(file_, "VTKHDF/PointData/u", access));
+    level_ = Handle(H5Dopen2(file_, "VTKHDF/PointData/level_set", access));
+    if (u_ < 0) refuse("it lacks the array 'u'");
     const Handle space(H5Dget_space(u_));
     if (const int axes = H5Sget_simple_extent_ndims(space); axes != target.dimension)
       refuse(fmt::format("it has {} axes, but the grid has {}", axes, target.dimension));
@@ -48,7 +52,18 @@ class StoredResult {
     }
   }
 
-  /// Multilinear over the stored nodes that have a value; zero where none is near.
+  // Parallel HDF5 closes everything when MPI ends.
+  ~StoredResult() {
+    int ended = 0;
+    MPI_Finalized(&ended);
+    if (ended != 0)
+      for (Handle* handle : {&file_, &u_, &level_}) handle->forget();
+  }
+  StoredResult(const StoredResult&) = delete;
+  StoredResult& operator=(const StoredResult&) = delete;
+
+  /// Multilinear over the stored nodes that have a value; zero where none is near. Without `level_set`, all
+  /// count.
   void read(const IndexBox& box, std::span<double> values) const {
     const Silence silence;
     for (int k = box.lower[2]; k < box.upper[2]; ++k) {
@@ -59,7 +74,8 @@ class StoredResult {
         source.lower[a] = static_cast<int>(std::floor(position(a, plane.lower[a])));
         source.upper[a] = static_cast<int>(std::ceil(position(a, plane.upper[a] - 1))) + 1;
       }
-      const std::vector<double> u = load(u_, source), level = load(level_, source);
+      const std::vector<double> u = load(u_, source);
+      const std::vector<double> level = level_ < 0 ? std::vector<double>(u.size()) : load(level_, source);
       for_each_node(plane, [&](const Index& node) {
         values[offset_in(box, node)] = interpolate(node, source, u, level);
       });
@@ -67,9 +83,8 @@ class StoredResult {
   }
 
  private:
-  [[noreturn]] void refuse(const std::string& reason) const {
-    throw InputError(fmt::format("cannot start from '{}': {}", path_, reason));
-  }
+  std::string preface() const { return fmt::format("cannot start from '{}'", path_); }
+  [[noreturn]] void refuse(const std::string& reason) const { throw InputError(preface() + ": " + reason); }
 
   void attribute(const char* group, const char* name, hid_t type, void* values, hssize_t count) const {
     const Handle found(H5Aopen_by_name(file_, group, name, H5P_DEFAULT, H5P_DEFAULT)),

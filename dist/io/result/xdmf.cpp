@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include <ghostmg/dist/io/result_format.hpp>
+#include <ghostmg/dist/io/result/result_format.hpp>
 #include <ghostmg/output.hpp>
 
 namespace ghostmg {
@@ -25,7 +25,7 @@ std::string escape(const std::string& text) {
 }  // namespace
 
 // Always a 3D mesh, flat on missing axes: readers put a 2D one in the y z plane. Lists run z y x.
-std::string xdmf_text(const Grid& grid, const std::string& name, bool has_materials) {
+std::string xdmf_text(const Grid& grid, const std::string& name, const std::vector<ResultArray>& arrays) {
   const Point origin = grid.position({0, 0, 0});
   const Index nodes = grid.nodes().upper;
   const std::string size = fmt::format("{} {} {}", nodes[2], nodes[1], nodes[0]);
@@ -36,14 +36,22 @@ std::string xdmf_text(const Grid& grid, const std::string& name, bool has_materi
         "{}</DataItem>\n",
         z, y, x);
   };
-  const auto array = [&](const char* array_name, bool is_vector, const char* type, int bytes) {
-    return fmt::format(
+  // A reference reads [domain:]file:dataset, so a file whose name has a colon needs the domain.
+  const std::string file = (name.find(':') != std::string::npos ? "FILE:" : "") + escape(name);
+  std::string attributes;
+  for (const ResultArray& array : arrays) {
+    const bool is_vector = array.components > 1;
+    const char* type = array.type == ResultArray::Type::uint8   ? "UChar"
+                       : array.type == ResultArray::Type::int32 ? "Int"
+                                                                : "Float";
+    attributes += fmt::format(
         "      <Attribute Name=\"{0}\" AttributeType=\"{1}\" Center=\"Node\">\n"
         "        <DataItem Dimensions=\"{2}{3}\" NumberType=\"{4}\" Precision=\"{5}\" Format=\"HDF\">"
         "{6}:/VTKHDF/PointData/{0}</DataItem>\n"
         "      </Attribute>\n",
-        array_name, is_vector ? "Vector" : "Scalar", size, is_vector ? " 3" : "", type, bytes, escape(name));
-  };
+        array.name, is_vector ? "Vector" : "Scalar", size, is_vector ? " 3" : "", type, array.value_bytes(),
+        file);
+  }
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
          "<Xdmf Version=\"2.0\">\n"
          "  <Domain>\n"
@@ -53,9 +61,7 @@ std::string xdmf_text(const Grid& grid, const std::string& name, bool has_materi
          "\"/>\n"
          "      <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n" +
          triple(origin[0], origin[1], origin[2]) + triple(spacing(0), spacing(1), spacing(2)) +
-         "      </Geometry>\n" + array("u", false, "Float", 8) + array("gradient", true, "Float", 8) +
-         array("inside", false, "UChar", 1) + array("level_set", false, "Float", 4) +
-         (has_materials ? array("material", false, "Int", 4) : "") +
+         "      </Geometry>\n" + attributes +
          "    </Grid>\n"
          "  </Domain>\n"
          "</Xdmf>\n";

@@ -21,8 +21,11 @@ class StagedFile {
 
   /// Throws if the disk or the file size limit leaves no room for `bytes`.
   void require_room(std::int64_t bytes) const;
-  /// Claims the room, where the file system can, so that later writes do not run out of it.
-  void reserve(std::int64_t bytes) const;
+  /// Removes the temporary file and keeps its name, so that MPI-IO may create it.
+  void vacate();
+  /// Takes that file over and gives it its size. Where the file system can, it claims the room, so that later
+  /// writes do not run out of it.
+  void reserve(std::int64_t bytes);
   void write(std::string_view contents) const;
   void commit();
 

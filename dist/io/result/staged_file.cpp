@@ -1,4 +1,4 @@
-#include <ghostmg/dist/io/staged_file.hpp>
+#include <ghostmg/dist/io/result/staged_file.hpp>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <utility>
 
 #include <ghostmg/error.hpp>
 
@@ -48,7 +49,7 @@ StagedFile::StagedFile(std::string target) : target_(std::move(target)) {
 }
 
 StagedFile::~StagedFile() {
-  close(descriptor_);
+  if (descriptor_ >= 0) close(descriptor_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
@@ -70,7 +71,14 @@ void StagedFile::require_room(std::int64_t bytes) const {
             "not enough space on the disk");
 }
 
-void StagedFile::reserve([[maybe_unused]] std::int64_t bytes) const {
+void StagedFile::vacate() {
+  close(std::exchange(descriptor_, -1));
+  if (unlink(temporary_.c_str()) != 0) fail(errno);
+}
+
+void StagedFile::reserve(std::int64_t bytes) {
+  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor_ < 0 || ftruncate(descriptor_, bytes) != 0) fail(errno);
 #ifdef __linux__
   // posix_fallocate would write every block where the file system cannot reserve.
   if (fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, bytes) != 0 &&
