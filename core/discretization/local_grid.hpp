@@ -58,6 +58,12 @@ class LocalGrid {
   int directions() const { return 2 * lattice.dim; }
 
   std::uint8_t flags(int entry) const { return entry < 0 ? 0 : flags_[entry]; }
+  /// Whether so many entries all have just these flags.
+  bool all_flagged(int first, int count, std::uint8_t just) const {
+    std::uint8_t others = 0;
+    for (int entry = first; entry < first + count; ++entry) others |= flags_[entry] ^ just;
+    return others == 0;
+  }
   bool is(const Index& node, std::uint8_t any_of) const { return (flags(layout.find(node)) & any_of) != 0; }
   const Ghost* ghost_at(const Index& node) const {
     const int n = ghost_numbers.find(node);

@@ -48,9 +48,12 @@ struct Affine {
 };
 
 inline Point unit(int axis, double length = 1) {
-  Point e{};
-  e[axis] = length;
-  return e;
+  return {axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0};
+}
+
+/// x with one coordinate replaced.
+inline Point with(const Point& x, int axis, double value) {
+  return {axis == 0 ? value : x[0], axis == 1 ? value : x[1], axis == 2 ? value : x[2]};
 }
 
 inline int largest_axis(const Point& v) {
@@ -60,27 +63,23 @@ inline int largest_axis(const Point& v) {
 
 inline Point center(const Bounds& box) { return 0.5 * (box.lower + box.upper); }
 
-inline Bounds hull(Bounds a, const Bounds& b) {
-  for (int i = 0; i < 3; ++i) {
-    a.lower[i] = std::min(a.lower[i], b.lower[i]);
-    a.upper[i] = std::max(a.upper[i], b.upper[i]);
-  }
-  return a;
+inline Bounds hull(const Bounds& a, const Bounds& b) {
+  return {
+      {std::min(a.lower[0], b.lower[0]), std::min(a.lower[1], b.lower[1]), std::min(a.lower[2], b.lower[2])},
+      {std::max(a.upper[0], b.upper[0]), std::max(a.upper[1], b.upper[1]), std::max(a.upper[2], b.upper[2])}};
 }
 inline Bounds hull(const Point& a, const Point& b) { return hull(Bounds{a, a}, Bounds{b, b}); }
 
 /// The point of the box nearest to x.
-inline Point clamp(Point x, const Bounds& box) {
-  for (int a = 0; a < 3; ++a) x[a] = std::max(box.lower[a], std::min(x[a], box.upper[a]));
-  return x;
+inline Point clamp(const Point& x, const Bounds& box) {
+  const auto along = [&](int a) { return std::max(box.lower[a], std::min(x[a], box.upper[a])); };
+  return {along(0), along(1), along(2)};
 }
 
 /// Bit a of `number` picks the upper end of axis a.
 inline Point corner(const Bounds& box, int number) {
-  Point x = box.lower;
-  for (int a = 0; a < 3; ++a)
-    if ((number >> a & 1) != 0) x[a] = box.upper[a];
-  return x;
+  const auto along = [&](int a) { return (number >> a & 1) != 0 ? box.upper[a] : box.lower[a]; };
+  return {along(0), along(1), along(2)};
 }
 
 /// Likewise, one of the 2^dim boxes of half the size.

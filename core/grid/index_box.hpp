@@ -6,9 +6,9 @@
 
 namespace ghostmg::detail {
 
-inline Index step(Index node, int axis, int by) {
-  node[axis] += by;
-  return node;
+// Without a subscript, which would put the node through memory and stall the loads that follow.
+inline Index step(const Index& node, int axis, int by) {
+  return {node[0] + (axis == 0 ? by : 0), node[1] + (axis == 1 ? by : 0), node[2] + (axis == 2 ? by : 0)};
 }
 inline Index plus(const Index& a, const Index& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
 inline Index minus(const Index& a, const Index& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }

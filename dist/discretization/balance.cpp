@@ -193,6 +193,19 @@ void BalanceDiscretization::for_each_facet(const Array<double>& u, const Boundar
   });
 }
 
+NodeSet BalanceDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+                                              const PieceVisitor& visit_piece,
+                                              const FacetVisitor& visit_facet) const {
+  const auto is_on_box = [&](const Ghost& ghost) { return ghost.point.surface >= conditions().face(0); };
+  if (has_pieces() || !only_dirichlet() ||
+      comm().any(std::any_of(grid().ghosts.begin(), grid().ghosts.end(), is_on_box)))
+    return Discretization::read_cut_cells(u, data, at_nodes, visit_piece, visit_facet);
+  if (!source().empty()) level().whole_margin(comm()).exchange(source());
+  return subtract(
+      inside(), read_smooth_surface({grid(), level().coefficients, conditions(), domain(), u, source(), data},
+                                    visit_piece, visit_facet));
+}
+
 void BalanceDiscretization::for_each_joint(const Array<double>& u, const BoundaryData& data,
                                            const JointVisitor& visit) const {
   if (problem().materials.empty()) return;

@@ -286,6 +286,31 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
   return u;
 }
 
+NodeSet Discretization::read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+                                       const PieceVisitor& visit_piece,
+                                       const FacetVisitor& visit_facet) const {
+  for_each_facet(u, data, false, visit_facet);
+  if (has_voxels(problem_)) return inside_;
+  const Fluxes cut = fluxes();
+  const PieceSources sources = piece_sources();
+  const double unit = grid().lattice.largest_volume();
+  std::vector<RowTerm> terms;
+  cut.pieces.for_each_in(grid().owned, [&](int number) {
+    const Piece& piece = cut.pieces.all()[number];
+    const Volume volume = piece.as_volume(number);
+    if (volume.entry < 0)
+      return visit_piece({piece.material, unit * cut.size(volume), std::nan(""), 0, 0, {}});
+    terms.clear();
+    cut.add_value(volume, at_nodes ? Point{} : piece.centroid, 1, terms);
+    double mean = 0;
+    for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
+    visit_piece({piece.material, unit * cut.size(volume), mean, sources(number),
+                 cut.coefficients.reaction_of(volume.entry) * u[volume.entry],
+                 cut.coefficients.beta_by_axis(volume.entry)});
+  });
+  return subtract(inside_, cut.pieces.nodes());
+}
+
 Point Discretization::seam_fluxes(const Array<double>& u, const BoundaryData& /*data*/) const {
   return detail::seam_fluxes(fluxes(), u);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/balance/boundary_values.hpp>
+#include <ghostmg/core/discretization/balance/smooth_surface.hpp>
 #include <ghostmg/core/discretization/finest_grid.hpp>
 #include <ghostmg/core/discretization/reconstruction.hpp>
 #include <ghostmg/core/transfer/aggregation.hpp>
@@ -88,6 +88,12 @@ class Discretization {
   /// Collective: visits the owned part of the boundary, or of the floating conductors alone.
   virtual void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                               const FacetVisitor& visit) const = 0;
+
+  /// Collective: visits the owned pieces of cut cells and the owned part of the boundary. Returns the owned
+  /// inside nodes whose cells are whole. A piece's u is that at its centroid or, with `at_nodes`, that at its
+  /// node.
+  virtual NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+                                 const PieceVisitor& visit_piece, const FacetVisitor& visit_facet) const;
 
   /// Collective: this rank's share of the flux up each periodic axis, through its seam.
   virtual Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const;

@@ -64,11 +64,8 @@ void check_values(const LocalGrid& grid, const NodeSet& nodes, const std::string
     const double* line = &values[grid.layout.find(first)];
     int any_bad = 0;
     for (int i = 0; i < length; ++i) any_bad |= is_bad(line[i]);
-    if (any_bad == 0) return;
-    const double* bad = std::find_if(line, line + length, is_bad);
-    refuse(name, *bad,
-           grid.lattice.describe(grid.lattice.position(step(first, 0, static_cast<int>(bad - line)))),
-           allowed);
+    for (int i = 0; i < length && any_bad != 0; ++i)
+      check_at(grid.lattice, step(first, 0, i), line[i], name, allowed);
   });
 }
 
@@ -86,6 +83,11 @@ bool is_allowed(double value, Allowed allowed) { return value >= least_allowed(a
 
 void check_constant(double value, const std::string& name, Allowed allowed) {
   if (!is_allowed(value, allowed)) refuse(name, value, "", allowed);
+}
+
+void check_at(const Lattice& lattice, const Index& node, double value, const std::string& name,
+              Allowed allowed) {
+  if (!is_allowed(value, allowed)) refuse(name, value, lattice.describe(lattice.position(node)), allowed);
 }
 
 PointField point_field(const Field& field, const Lattice& lattice, const std::string& name, Allowed allowed) {

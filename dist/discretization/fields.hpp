@@ -25,6 +25,8 @@ void take_largest(const NodalField& coefficient);
 bool is_allowed(double value, Allowed allowed);
 /// Throws InputError, with the name, unless it is.
 void check_constant(double value, const std::string& name, Allowed allowed);
+void check_at(const Lattice& lattice, const Index& node, double value, const std::string& name,
+              Allowed allowed);
 
 /// Local: a constant or callable field at any point, with its values checked.
 PointField point_field(const Field& field, const Lattice& lattice, const std::string& name, Allowed allowed);

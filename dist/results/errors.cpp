@@ -1,15 +1,64 @@
 // A solution's differences from an exact one.
 
+#include <fmt/format.h>
+
+#include <numeric>
+
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
 
 namespace {
 
-/// Collective: by entry, the mean of `error` over each set of components that is fixed only up to a constant.
-/// `known` is 1 where the error is known, and 0 elsewhere.
-Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, const Array<double>& error,
-                             const Array<double>& known) {
+/// One of the exact solutions, with the nodes at which it holds.
+struct ExactPart {
+  const Field& field;
+  std::string name;
+  NodeSet nodes;
+};
+
+std::vector<ExactPart> exact_parts(const Discretization& scheme, const std::vector<Field>& exact,
+                                   const NodeSet& nodes) {
+  if (exact.size() == 1) return {{exact[0], "equation.exact", nodes}};
+  const LocalGrid& grid = scheme.grid();
+  std::vector<std::vector<LineSpan>> spans(exact.size());
+  grid.layout.for_each_of(
+      nodes, [&](const Index& node, int entry) { append_node(spans[grid.material_of(entry)], node); });
+  std::vector<ExactPart> parts;
+  parts.reserve(exact.size());
+  for (std::size_t m = 0; m < exact.size(); ++m)
+    parts.push_back({exact[m],
+                     m + 1 < exact.size() ? fmt::format("the exact solution of material \"{}\"",
+                                                        scheme.problem().materials[m].name)
+                                          : "equation.exact",
+                     NodeSet(grid.owned, spans[m])});
+  return parts;
+}
+
+/// Collective: by entry, the mean error over each set of components that is fixed only up to a constant;
+/// empty if there is none.
+Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, const Array<double>& u,
+                             const std::vector<Field>& exact) {
+  if (spaces.free.count() + spaces.floating.count() == 0) return {};
+  const LocalGrid& grid = scheme.grid();
+  // A free component's mean also counts the ghosts that lie on its surface.
+  std::vector<LineSpan> on_surface;
+  for (const Ghost& ghost : grid.ghosts)
+    if (ghost.point.offset == Point{}) append_node(on_surface, ghost.node);
+  const Array<double> error = scheme.new_vector(Space::host);
+  const Array<double> known = scheme.new_vector(Space::host);
+  for (const ExactPart& part :
+       exact_parts(scheme, exact, unite(NodeSet(grid.owned, on_surface), scheme.closure())))
+    part.nodes.for_each_span([&](const Index& first, int length) {
+      const int entry = grid.layout.find(first);
+      evaluate_line(part.field, grid.lattice, {first, length}, {},
+                    {&error[entry], static_cast<std::size_t>(length)});
+      for (int i = entry; i < entry + length; ++i) {
+        known[i] = std::isfinite(error[i]) ? 1 : 0;
+        error[i] = std::isfinite(error[i]) ? u[i] - error[i] : 0;
+      }
+    });
+
   const Array<double> on_device = scheme.new_vector();
   for (NullSpace* space : {&spaces.free, &spaces.floating}) {
     const std::vector<double> shares = space->mean(known.in(Space::device));
@@ -19,10 +68,8 @@ Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, c
     space->add_constant(1, on_device);
   }
   Array<double> constants = on_device.in(Space::host);
-  if (spaces.free.count() + spaces.floating.count() == 0) return constants;
 
   // A node on the box that has no row goes with an inside node in sight.
-  const LocalGrid& grid = scheme.grid();
   scheme.level().halo->exchange(constants);
   grid.layout.for_each_of(
       subtract(scheme.closure(), grid.unknowns(grid.owned)), [&](const Index& node, int entry) {
@@ -35,76 +82,116 @@ Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, c
   return constants;
 }
 
+/// Sums the sizes of differences, and keeps the largest. Those that are not finite are left out: a formula
+/// may be singular on a face, at the axis say.
+class Sizes {
+ public:
+  /// Returns whether all were finite.
+  bool add(std::span<const double> differences) {
+    // A lane for each node of a chunk lets the loop vectorise.
+    std::array<double, chunk> left_out{};
+    const auto take = [&](double difference, int lane) {
+      const bool finite = std::abs(difference) <= std::numeric_limits<double>::max();
+      const double size = finite ? std::abs(difference) : 0;
+      left_out[lane] += finite ? 0 : 1;
+      largest_[lane] = size > largest_[lane] ? size : largest_[lane];
+      sum_[lane] += size;
+    };
+    std::size_t i = 0;
+    for (; i + chunk <= differences.size(); i += chunk)
+      for (int lane = 0; lane < chunk; ++lane) take(differences[i + lane], lane);
+    for (; i < differences.size(); ++i) take(differences[i], 0);
+    return left_out == std::array<double, chunk>{};
+  }
+  double largest() const { return *std::max_element(largest_.begin(), largest_.end()); }
+  double sum() const { return std::accumulate(sum_.begin(), sum_.end(), 0.0); }
+
+ private:
+  std::array<double, chunk> largest_{};
+  std::array<double, chunk> sum_{};
+};
+
+/// Compares many lines at a time, since a formula remembers its terms in x from one line to the next.
+class Comparison {
+ public:
+  Comparison(const Solution& solution, const LocalGrid& grid, const Array<double>& constants)
+      : solution_(solution), grid_(grid), constants_(constants) {}
+
+  void add(const ExactPart& part) {
+    constexpr std::size_t batch_nodes = 1 << 14;  // its three arrays stay in the cache
+    part.nodes.for_each_span([&](const Index& first, int length) {
+      lines_.push_back({{first, length}, grid_.layout.find(first), size_});
+      if ((size_ += length) >= batch_nodes) compare(part);
+    });
+    compare(part);
+  }
+
+  Sizes values;
+  Sizes slopes;
+
+ private:
+  struct Line {
+    LineSpan span;
+    int entry;
+    std::size_t start;  ///< in the batch
+  };
+
+  void evaluate(const Field& field, const Point& shift, std::vector<double>& out) const {
+    out.resize(size_);
+    for (const Line& line : lines_)
+      evaluate_line(field, grid_.lattice, line.span, shift,
+                    std::span(out).subspan(line.start, line.span.length));
+  }
+
+  void compare(const ExactPart& part) {
+    evaluate(part.field, {}, above_);
+    found_.resize(size_);
+    for (const auto& [span, entry, start] : lines_) {
+      for (int i = 0; i < span.length; ++i)
+        found_[start + i] = solution_.values()[entry + i] - above_[start + i];
+      for (int i = 0; i < span.length && !constants_.empty(); ++i) found_[start + i] -= constants_[entry + i];
+    }
+    if (!values.add(found_))
+      for (const auto& [span, entry, start] : lines_)
+        for (int i = 0; i < span.length; ++i)
+          if ((grid_.flags(entry + i) & flag::inside) != 0)
+            check_at(grid_.lattice, step(span.first, 0, i), above_[start + i], part.name, Allowed::finite);
+
+    for (int a = 0; a < grid_.lattice.dim; ++a) {
+      // A power of two, so that the differences' abscissae are exact far from the origin too.
+      const double delta = std::exp2(std::ilogb(grid_.lattice.h[a]) - 9);
+      evaluate(part.field, unit(a, delta), above_);
+      evaluate(part.field, unit(a, -delta), below_);
+      for (const auto& [span, entry, start] : lines_)
+        solution_.derivatives(span.first, entry, a, std::span(found_).subspan(start, span.length));
+      for (std::size_t i = 0; i < found_.size(); ++i) found_[i] -= (above_[i] - below_[i]) * (0.5 / delta);
+      slopes.add(found_);
+    }
+    lines_.clear();
+    size_ = 0;
+  }
+
+  const Solution& solution_;
+  const LocalGrid& grid_;
+  const Array<double>& constants_;
+  std::vector<Line> lines_;
+  std::size_t size_ = 0;
+  std::vector<double> above_, below_, found_;
+};
+
 }  // namespace
 
 Errors Solution::errors(const std::vector<Field>& exact) const {
   const Comm& comm = scheme_.comm();
-  const LocalGrid& grid = scheme_.grid();
-  const Lattice& lattice = grid.lattice;
-  const NodeSet& nodes = scheme_.closure();
+  const Array<double> constants = free_constants(scheme_, system_.null_spaces(), u_, exact);
+  Comparison comparison(*this, scheme_.grid(), constants);
+  for (const ExactPart& part : exact_parts(scheme_, exact, scheme_.closure())) comparison.add(part);
 
-  // A free component's mean also counts the ghosts that lie on its surface.
-  std::vector<LineSpan> on_surface;
-  for (const Ghost& ghost : grid.ghosts)
-    if (ghost.point.offset == Point{}) append_node(on_surface, ghost.node);
-  const NodeSet compared = unite(NodeSet(grid.owned, on_surface), nodes);
-  const Array<double> error = scheme_.new_vector(Space::host);
-  const auto part_of = [&](const NodeSet& all, int material) {
-    if (exact.size() == 1) return all;
-    std::vector<LineSpan> spans;
-    grid.layout.for_each_of(all, [&](const Index& node, int entry) {
-      if (grid.material_of(entry) == material) append_node(spans, node);
-    });
-    return NodeSet(grid.owned, spans);
-  };
-  const std::vector<Material>& materials = scheme_.problem().materials;
-  for (int m = 0; m < std::ssize(exact); ++m)
-    load_field(comm, scheme_.level(), exact[m], part_of(compared, m), part_of(scheme_.inside(), m),
-               m + 1 < std::ssize(exact) ? "the exact solution of material \"" + materials[m].name + '"'
-                                         : "equation.exact",
-               Allowed::finite, error);
-  // A formula may be singular on a face, at the axis say; such nodes are left out.
-  const Array<double> known = scheme_.new_vector(Space::host);
-  const bool is_free = system_.null_spaces().free.count() + system_.null_spaces().floating.count() > 0;
-  grid.layout.for_each_of(compared, [&](const Index&, int entry) {
-    if (is_free && std::isfinite(error[entry])) known[entry] = 1;
-    error[entry] = std::isfinite(error[entry]) ? u_[entry] - error[entry] : 0;
-  });
-  const Array<double> constants = free_constants(scheme_, system_.null_spaces(), error, known);
-
-  double largest[2]{};
-  double sum = 0;
-  comm.agree([&] {
-    std::vector<double> above;
-    std::vector<double> below;
-    std::vector<double> found;
-    const auto compare = [&](const Field& field, const Index& first, int length) {
-      const int entry = grid.layout.find(first);
-      for (int i = entry; i < entry + length; ++i) {
-        largest[0] = std::max(largest[0], std::abs(error[i] - constants[i]));
-        sum += std::abs(error[i] - constants[i]);
-      }
-      above.resize(length);
-      below.resize(length);
-      found.resize(length);
-      for (int a = 0; a < lattice.dim; ++a) {
-        // A power of two, so that the differences' abscissae are exact far from the origin too.
-        const double delta = std::exp2(std::ilogb(lattice.h[a]) - 9);
-        const Point along = delta * to_point(step({}, a, 1));
-        evaluate_line(field, lattice, {first, length}, along, above);
-        evaluate_line(field, lattice, {first, length}, -1 * along, below);
-        derivatives(first, entry, a, found);
-        for (int i = 0; i < length; ++i)
-          if (const double slope = (above[i] - below[i]) * (0.5 / delta); std::isfinite(slope))
-            largest[1] = std::max(largest[1], std::abs(found[i] - slope));
-      }
-    };
-    for (int m = 0; m < std::ssize(exact); ++m)
-      part_of(nodes, m).for_each_span(
-          [&](const Index& first, int length) { compare(exact[m], first, length); });
-  });
+  double largest[]{comparison.values.largest(), comparison.slopes.largest()};
   comm.reduce(largest, MPI_MAX);
-  return {largest[0], comm.sum(sum) / comm.sum(static_cast<double>(nodes.size())), largest[1]};
+  return {largest[0],
+          comm.sum(comparison.values.sum()) / comm.sum(static_cast<double>(scheme_.closure().size())),
+          largest[1]};
 }
 
 }  // namespace ghostmg::detail

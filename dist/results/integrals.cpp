@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
@@ -32,6 +31,17 @@ struct Sums {
     low = std::min(low, std::max(u, other));
     high = std::max(high, std::min(u, other));
   }
+  /// u less `reference` enters the energy.
+  void add(const PieceValues& piece, double reference) {
+    volume += piece.volume;
+    if (std::isnan(piece.mean)) return;
+    coefficient = coefficient + piece.volume * piece.beta;
+    integral += piece.volume * piece.mean;
+    source += piece.volume * piece.source;
+    reaction += piece.volume * piece.reaction;
+    size += piece.volume * (std::abs(piece.source) + std::abs(piece.reaction));
+    energy += piece.volume * (piece.mean - reference) * (piece.source - piece.reaction);
+  }
   void add(const Sums& other) {
     *this = {volume + other.volume,     integral + other.integral,  source + other.source,
              reaction + other.reaction, size + other.size,          energy + other.energy,
@@ -56,56 +66,38 @@ void reduce(const Comm& comm, std::vector<Sums>& all) {
   }
 }
 
-/// Adds the owned cells, by material. u less `reference` enters the energy. A piece's u is that at its
-/// centroid or, with `at_nodes`, that at its node, whose mean is what the solver makes zero in a part without
-/// a fixed value.
-void add_volumes(const Discretization& scheme, const Array<double>& u, double reference, bool at_nodes,
-                 std::vector<Sums>& sums) {
-  const Coefficients& coefficients = scheme.level().coefficients;
-  const LocalGrid& grid = scheme.grid();
-  const double unit = grid.lattice.largest_volume();
-  const auto add = [&](Sums& to, double volume, int entry, double mean, double source) {
-    const double reaction = coefficients.reaction_of(entry) * u[entry];
-    to.volume += volume;
-    to.coefficient = to.coefficient + volume * coefficients.beta_by_axis(entry);
-    to.integral += volume * mean;
-    to.source += volume * source;
-    to.reaction += volume * reaction;
-    to.size += volume * (std::abs(source) + std::abs(reaction));
-    to.energy += volume * (mean - reference) * (source - reaction);
-  };
-
-  const Array<double>& source = scheme.source();
-  const auto add_whole_cells = [&](const Index& first, int length) {
-    Sums line;  // summed by itself, which keeps the rounding small
-    for (int i = 0, entry = grid.layout.find(first); i < length; ++i, ++entry)
-      add(line, unit * grid.lattice.volume(first, i), entry, u[entry], source.empty() ? 0 : source[entry]);
-    sums[grid.material_of(grid.layout.find(first))].add(line);
-  };
-  if (has_voxels(scheme.problem())) {
-    for (const NodeSet& voxels : scheme.material_nodes()) voxels.for_each_span(add_whole_cells);
-    return;
-  }
-
-  const Fluxes cut = scheme.fluxes();
-  const PieceSources sources = scheme.piece_sources();
-  // An interface cuts cells, so a span of whole ones is of one material.
-  subtract(scheme.inside(), cut.pieces.nodes()).for_each_span(add_whole_cells);
-
-  std::vector<RowTerm> terms;
-  cut.pieces.for_each_in(grid.owned, [&](int piece) {
-    const Volume volume = cut.pieces.volume(piece);
-    Sums& own = sums[cut.pieces.all()[piece].material];
-    if (volume.entry < 0) {
-      own.volume += unit * cut.size(volume);
-      return;
+/// Calls visit(sums, first node, entry, length) for the stretches of `nodes` that are of one material.
+template <class Visit>
+void for_each_stretch(const LocalGrid& grid, const NodeSet& nodes, std::vector<Sums>& by_material,
+                      const Visit& visit) {
+  nodes.for_each_span([&](const Index& first, int length) {
+    const int entry = grid.layout.find(first);
+    for (int begin = 0, end = 0; begin < length; begin = end) {
+      const int material = grid.material_of(entry + begin);
+      for (end = grid.materials.empty() ? length : begin;
+           end < length && grid.materials[entry + end] == material;)
+        ++end;
+      visit(by_material[material], step(first, 0, begin), entry + begin, end - begin);
     }
-    terms.clear();
-    cut.add_value(volume, at_nodes ? Point{} : cut.pieces.all()[piece].centroid, 1, terms);
-    double mean = 0;
-    for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
-    add(own, unit * cut.size(volume), volume.entry, mean, sources(piece));
   });
+}
+
+/// A line is summed by itself, which keeps the rounding small.
+void add_whole_cells(const Discretization& scheme, const NodeSet& nodes, const Array<double>& u,
+                     double reference, std::vector<Sums>& by_material) {
+  const Coefficients& coefficients = scheme.level().coefficients;
+  const Lattice& lattice = scheme.grid().lattice;
+  const double unit = lattice.largest_volume();
+  const Array<double>& source = scheme.source();
+  for_each_stretch(scheme.grid(), nodes, by_material,
+                   [&](Sums& sums, const Index& first, int entry, int length) {
+                     Sums line;
+                     for (int i = 0, at = entry; i < length; ++i, ++at)
+                       line.add({0, unit * lattice.volume(first, i), u[at], source.empty() ? 0 : source[at],
+                                 coefficients.reaction_of(at) * u[at], coefficients.beta_by_axis(at)},
+                                reference);
+                     sums.add(line);
+                   });
 }
 
 }  // namespace
@@ -115,18 +107,24 @@ const Solution::Totals& Solution::totals() const {
   const Comm& comm = scheme_.comm();
   const LocalGrid& grid = scheme_.grid();
   std::vector<Sums> by_material(scheme_.problem().materials.size() + 1);
-  grid.layout.for_each_of(scheme_.closure(), [&](const Index&, int entry) {
-    by_material[grid.material_of(entry)].note(u_[entry], u_[entry]);
-  });
+  for_each_stretch(grid, scheme_.closure(), by_material,
+                   [&](Sums& sums, const Index&, int entry, int length) {
+                     double low = sums.low;
+                     double high = sums.high;
+                     for (int at = entry; at < entry + length; ++at) {
+                       low = std::min(low, u_[at]);
+                       high = std::max(high, u_[at]);
+                     }
+                     sums.low = low;
+                     sums.high = high;
+                   });
   Sums at_nodes;
   for (const Sums& own : by_material) at_nodes.add(own);
   const double reference = (comm.min(at_nodes.low) + comm.max(at_nodes.high)) / 2;
-  add_volumes(scheme_, u_, reference, scheme_.conserves() && system_.null_spaces().free.count() > 0,
-              by_material);
-
   // For each condition: the area, the flux, the integral of u, and the area over which u is known.
   std::vector<double> on_boundary(4 * scheme_.problem().boundaries.size());
-  scheme_.for_each_facet(u_, data_, false, [&](const FacetValues& facet) {
+  const auto add_piece = [&](const PieceValues& piece) { by_material[piece.material].add(piece, reference); };
+  const auto add_facet = [&](const FacetValues& facet) {
     double* sum = &on_boundary[4 * static_cast<std::size_t>(facet.condition)];
     sum[0] += facet.area;
     if (std::isnan(facet.u)) return;
@@ -137,7 +135,11 @@ const Solution::Totals& Solution::totals() const {
     sums.size += std::abs(facet.flux);
     sums.energy += (facet.u - reference) * facet.flux;
     if (!std::isnan(facet.bounded_u)) sums.note(facet.u, facet.bounded_u);
-  });
+  };
+  // In a part without a fixed value, the solver makes the mean of the nodes' values zero.
+  const bool by_nodes = scheme_.conserves() && system_.null_spaces().free.count() > 0;
+  add_whole_cells(scheme_, scheme_.read_cut_cells(u_, data_, by_nodes, add_piece, add_facet), u_, reference,
+                  by_material);
   comm.reduce(on_boundary, MPI_SUM);
   std::vector<double> on_interfaces(2 * scheme_.problem().interfaces.size());  // the area and the flux
   scheme_.for_each_joint(u_, data_, [&](const JointValues& joint) {

@@ -48,6 +48,7 @@ void Solution::derivatives(const Index& first, int entry, int axis, std::span<do
   const double scale = 0.5 / grid.lattice.h[axis];
   if (in_line)
     for (int i = 0; i < length; ++i) values[i] = (u_[up + i] - u_[down + i]) * scale;
+  if (in_line && grid.all_flagged(entry, length, flag::inside)) return;
   for (int i = 0; i < length; ++i)
     if (!in_line || grid.flags(entry + i) != flag::inside)
       values[i] = reconstruction_->derivative(step(first, 0, i), entry + i, axis);

@@ -64,11 +64,7 @@ Shape read_primitive(const Entry& kind, const Scope& scope) {
   const auto make = [&](auto factory, const auto&... arguments) {
     return located(kind, [&] { return factory(arguments...); });
   };
-  if (kind.name == "level_set") {
-    const auto formula = std::make_shared<const Formula>(scope.formula(kind));
-    return Shape::level_set([formula](const Point& x) { return (*formula)(x); },
-                            [formula](const Bounds& box) { return formula->range(box); });
-  }
+  if (kind.name == "level_set") return scope.formula(kind).level_set();
   if (kind.name == "sphere") {
     kind.with_keys({"center", "radius"});
     return make(Shape::sphere, point("center"), length("radius"));

@@ -1,18 +1,23 @@
 // Evaluates a program at a point, and along a grid line.
 #include <algorithm>
+#include <bit>
 #include <cstring>
+#include <memory>
 
 #include "formula/formula.hpp"
 
 namespace ghostmg::cli {
 namespace {
 
-double run(const Program& program, const Point& x, const Point& normal, double* values) {
+[[gnu::always_inline]] inline double run(const Program& program, const Point& x, const Point& normal,
+                                         double* values) {
   for (int a = 0; a < 3; ++a) {
     values[a] = x[a];
     values[3 + a] = normal[a];
   }
-  double* next = std::copy(program.constants.begin(), program.constants.end(), values + Program::variables);
+  double* next = values + Program::variables;
+  // They are few, so a call of memcpy would cost more than the copy; the volatile read prevents one.
+  for (const volatile double& constant : program.constants) *next++ = constant;
   for (const Program::Instruction& step : program.code) {
     const double a = values[step.a], b = values[step.b];
     // The commonest operations skip the jump table, which costs more than they do.
@@ -112,10 +117,16 @@ class LineEvaluator {
     const double node = std::round((x[0] - origin_) / spacing_);
     const std::size_t slot =
         node > 0 && node <= static_cast<double>(width_ - chunk) ? static_cast<std::size_t>(node) : 0;
-    if (std::memcmp(row(0, slot), x, count * sizeof(double)) != 0) {
-      std::copy_n(x, count, row(0, slot));
-      compute(of_x_, slot, count);
-    }
+    const double* known = row(0, slot);
+    if (std::memcmp(known, x, count * sizeof(double)) != 0)
+      for (std::size_t first = 0, end = 0; first < count; first = end + 1) {
+        for (end = first;
+             end < count && std::bit_cast<std::uint64_t>(known[end]) != std::bit_cast<std::uint64_t>(x[end]);)
+          ++end;
+        if (end == first) continue;
+        std::copy(x + first, x + end, row(0, slot + first));
+        compute(of_x_, slot + first, end - first);
+      }
     compute(of_node_, slot, count);
     std::copy_n(row(program_.result, slot), count, values);
   }
@@ -160,6 +171,12 @@ Field Formula::field(const Grid& grid) const {
   if (!is_piecewise()) return nodal_field(grid);
   return Field::piecewise(LineEvaluator(program_, grid),
                           [formula = *this](const Bounds& box) { return formula.may_jump(box); });
+}
+
+Shape Formula::level_set() const {
+  const auto shared = std::make_shared<const Formula>(*this);
+  return Shape::level_set([shared](const Point& x) { return (*shared)(x); },
+                          [shared](const Bounds& box) { return shared->range(box); });
 }
 
 BoundaryField Formula::boundary_field() const {

@@ -62,6 +62,7 @@ class Formula {
   /// The same, and piecewise if the formula is.
   Field field(const Grid& grid) const;
   BoundaryField boundary_field() const;
+  Shape level_set() const;
 
  private:
   Program program_;

@@ -70,8 +70,6 @@ void for_each_nodal_jump(const LocalGrid& grid, const Coefficients& coefficients
   }
 }
 
-double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::abs(b) ? a : b; }
-
 }  // namespace
 
 int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation how,

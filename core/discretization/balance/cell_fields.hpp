@@ -34,6 +34,9 @@ struct PointFields {
   }
 };
 
+/// The lesser of two slopes; none if they differ in sign.
+inline double minmod(double a, double b) { return a * b <= 0 ? 0 : std::abs(a) < std::abs(b) ? a : b; }
+
 struct Continuation {
   bool keep_sign;    ///< a value changes by a factor of 2 at most
   bool needs_slope;  ///< a piece waits until two values lie in line with it

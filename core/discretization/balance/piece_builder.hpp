@@ -81,8 +81,7 @@ class PieceBuilder {
   void write_facets();
   void settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
   void close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
-  /// The unit normal and the area, in the grid's own units.
-  std::pair<Point, double> measure(const CutCell::Facet& raw) const;
+
   void add_facet(const Index& node, const CutCell::Facet& raw);
   void add_contacts(const Cell& cell);
 

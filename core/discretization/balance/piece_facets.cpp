@@ -37,7 +37,7 @@ void PieceBuilder::add_contacts(const Cell& cell) {
     if (raw.other < 0 || norm(raw.area) <= least_aperture || final_[cell.piece + raw.piece] < 0 ||
         final_[cell.piece + raw.other] < 0)
       continue;
-    const auto [normal, area] = measure(raw);
+    const auto [normal, area] = measure(raw, lattice_);
     Point offset = raw.x;
     std::fill(offset.begin() + lattice_.dim, offset.end(), 0);
     Contact& contact = result_.contacts_.emplace_back(
@@ -115,18 +115,17 @@ void PieceBuilder::close(const Cell& cell, int piece, std::vector<CutCell::Facet
     if (facet.spread > 0) facet.area = facet.area + norm(facet.area) / curved * gap;
 }
 
-std::pair<Point, double> PieceBuilder::measure(const CutCell::Facet& raw) const {
-  Point vector = over(raw.area, lattice_.h);
-  std::fill(vector.begin() + lattice_.dim, vector.end(), 0);
+std::pair<Point, double> measure(const CutCell::Facet& raw, const Lattice& lattice) {
+  const Point& h = lattice.h;
+  Point vector = over({raw.area[0], lattice.dim > 1 ? raw.area[1] : 0, lattice.dim > 2 ? raw.area[2] : 0}, h);
   // Scaled first, since the square of a tiny or a huge grid's area could leave the range.
-  const double largest = std::abs(vector[largest_axis(vector)]);
+  const double largest = std::max({std::abs(vector[0]), std::abs(vector[1]), std::abs(vector[2])});
   vector = (1 / largest) * vector;
-  return {normalized(vector),
-          raw.stretch * norm(vector) * largest * lattice_.h[0] * lattice_.h[1] * lattice_.h[2]};
+  return {normalized(vector), raw.stretch * norm(vector) * largest * h[0] * h[1] * h[2]};
 }
 
 void PieceBuilder::add_facet(const Index& node, const CutCell::Facet& raw) {
-  const auto [normal, whole_area] = measure(raw);
+  const auto [normal, whole_area] = measure(raw, lattice_);
   const double area = whole_area;  // a lambda cannot capture a binding
   const Surface surface{node, {lattice_.position(node, raw.x), normal, raw.surface}, raw.spread};
 

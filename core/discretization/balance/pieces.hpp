@@ -40,6 +40,9 @@ struct Facet {
   int first_normal = -1;  ///< of those at its corners, if they are kept
 };
 
+/// The unit normal and the area, in the grid's own units.
+std::pair<Point, double> measure(const CutCell::Facet& raw, const Lattice& lattice);
+
 /// A part of an interface that faces one way, between two pieces of a cell.
 struct Contact {
   static constexpr int plain = -1;
