@@ -25,7 +25,9 @@ struct NetworkRow {
 struct NetworkRows {
   Array<NetworkRow> rows;
   Array<NetworkLink> links;
-  std::vector<int> colours;  ///< colour c has the rows from colours[c] to colours[c + 1]; no two are linked
+  /// Colour c has the rows from colours[c] to colours[c + 1]. No two are linked, unless one thread takes them
+  /// in turn.
+  std::vector<int> colours;
 };
 
 /// Gauss-Seidel on one colour.

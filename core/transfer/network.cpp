@@ -1,9 +1,11 @@
 #include <ghostmg/core/transfer/network.hpp>
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <numeric>
 #include <utility>
+
+#include <ghostmg/core/kernels/stencil.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -53,6 +55,23 @@ PageVector<int> pair_up(const Network& network, std::vector<float> sizes, float 
   return earlier;
 }
 
+/// Within short stretches, so that a row's length is mostly that of the last, and the processor foresees its
+/// end.
+void sort_by_length(const Network& network, std::span<NetworkRow> rows) {
+  constexpr std::size_t stretch = 512;
+  constexpr std::size_t longest = 31;
+  std::array<int, stretch> vertices{};
+  const auto length = [&](int vertex) { return std::min(network.links_of(vertex).size(), longest); };
+  for (std::size_t first = 0; first < rows.size(); first += stretch) {
+    const std::span<NetworkRow> part = rows.subspan(first, std::min(stretch, rows.size() - first));
+    std::array<int, longest + 2> next{};
+    for (std::size_t n = 0; n < part.size(); ++n) ++next[length(vertices[n] = part[n].vertex) + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (const int vertex : std::span(vertices).first(part.size()))
+      part[next[length(vertex)]++].vertex = vertex;
+  }
+}
+
 }  // namespace
 
 Groups::Groups(PageVector<int> earlier) : of(std::move(earlier)) {
@@ -94,13 +113,15 @@ Groups group_vertices(const Network& network, std::size_t size, float limit) {
 }
 
 NetworkRows Network::rows() const {
-  // Each vertex takes the least colour that no earlier neighbour has.
+  // Each vertex takes the least colour that no earlier neighbour has. One thread needs none, and goes through
+  // memory once instead of once for each colour.
+  const bool in_turn = fuses_colours() && host_threads() == 1;
   std::vector<int> colour(owned());
   std::vector<int> taken_by;
   std::vector<int> starts(2);
   for (int vertex = 0; vertex < owned(); ++vertex) {
     for (const NetworkLink& link : links_of(vertex))
-      if (link.other < vertex) taken_by[colour[link.other]] = vertex;
+      if (!in_turn && link.other < vertex) taken_by[colour[link.other]] = vertex;
     int& own = colour[vertex];
     while (own < std::ssize(taken_by) && taken_by[own] == vertex) ++own;
     if (own == std::ssize(taken_by)) {
@@ -113,6 +134,8 @@ NetworkRows Network::rows() const {
   PageVector<NetworkRow> list(owned() + 1);
   for (int vertex = 0; vertex < owned(); ++vertex) list[starts[colour[vertex] + 1]++].vertex = vertex;
   starts.pop_back();
+  for (std::size_t c = 0; c + 1 < starts.size(); ++c)
+    sort_by_length(*this, std::span(list).subspan(starts[c], starts[c + 1] - starts[c]));
 
   // Other ranks relax at the same time. Half as much again of the links to them damps that Jacobi step.
   constexpr double foreign_weight = 1.5;

@@ -86,6 +86,12 @@ bool is_crossed(const Discretization& scheme, int axis) {
   return false;
 }
 
+/// The flux that a row's unit stands for.
+double row_unit(const Discretization& scheme) {
+  return scheme.level().coefficients.row_scale(scheme.grid().lattice) *
+         scheme.grid().lattice.largest_volume();
+}
+
 /// Collective: by entry, the flux that each balance of the last solve lacks; empty if the rows are no
 /// balances.
 Array<double> lacking_fluxes(Session& session) {
@@ -95,7 +101,7 @@ Array<double> lacking_fluxes(Session& session) {
   const Array<double> residual = scheme.new_vector();
   session.system().iteration().defect(session.system().right_hand_side().b, session.iterate(), residual);
   Array<double> lacking = residual.in(Space::host);
-  const double unit = scheme.level().coefficients.row_scale(grid.lattice) * grid.lattice.largest_volume();
+  const double unit = row_unit(scheme);
   grid.for_each_unknown([&](const Index& node, int entry) {
     lacking[entry] *= grid.balances(entry) ? unit * grid.lattice.row_weight(node) : 0;
   });
@@ -125,6 +131,7 @@ class Sample {
     session.set_guess(0);
     const bool crossed = is_crossed(session.scheme(), axis);
     if (periodic && crossed) session.set_periodic_rise(to_point(step({}, axis, -1)));
+    session.system().iteration().aim_at_energy([this, axis] { return energy(axis); });
     const Result& solve = result_.solves.emplace_back(
         crossed ? session.solve()
                 : Result{Status::converged,
@@ -177,28 +184,47 @@ class Sample {
     }
   }
 
+  /// Up the periodic axes through their seams, or else through the inlet.
+  Point boundary_fluxes(const Array<double>& u, int axis) {
+    const Discretization& scheme = session_->scheme();
+    const BoundaryData data = session_->system().data();
+    Point fluxes{};
+    if (session_is_periodic_)
+      fluxes = scheme.seam_fluxes(u, data);
+    else
+      scheme.for_each_facet(u, data, false, [&](const FacetValues& facet) {
+        fluxes[axis] += facet.condition == inlet ? facet.flux : 0;
+      });
+    comm_->reduce(fluxes, MPI_SUM);
+    return fluxes;
+  }
+
+  double work(const Array<double>& u, const Array<double>& lacking) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < lacking.size(); ++i) sum += lacking[i] != 0 ? u[i] * lacking[i] : 0;
+    return comm_->sum(sum);
+  }
+
+  /// Of the iterate, in the rows' units. Under a unit drop it is the flux.
+  double energy(int axis) {
+    const Array<double> u = session_->scheme().complete(session_->iterate(), session_->system().data());
+    const double flux = boundary_fluxes(u, axis)[axis];
+    return (flux - work(u, lacking_fluxes(*session_))) / row_unit(session_->scheme());
+  }
+
   // With u_j the solution for axis j and r_j what its balances lack, the flux along i is taken as
   //   flux through the inlet or the seam of i - u_i . r_j
   // which is the energy of u_i with u_j. Its error is the product of the two solves' errors, whereas the
   // first term alone has the error of u_j times the best conductor's coefficient.
   void read_fluxes(int axis) {
     Session& session = *session_;
-    const Discretization& scheme = session.scheme();
     const Array<double>& u = session.solution().values();
     const Array<double> lacking = lacking_fluxes(session);
-    Point fluxes{};
-    if (session_is_periodic_) {
-      fluxes = scheme.seam_fluxes(u, session.system().data());
-      comm_->reduce(fluxes, MPI_SUM);
-    } else {
-      fluxes[axis] = session.solution().integrals().boundaries[inlet].flux;
-    }
+    const Point fluxes = boundary_fluxes(u, axis);
 
     const Point length = problem_.grid.upper - problem_.grid.lower;
     const auto entry = [&](int along, const Array<double>& own) {
-      double work = 0;
-      for (std::size_t i = 0; i < lacking.size(); ++i) work += lacking[i] != 0 ? own[i] * lacking[i] : 0;
-      return (fluxes[along] - comm_->sum(work)) * length[along] * length[axis] / volume_;
+      return (fluxes[along] - work(own, lacking)) * length[along] * length[axis] / volume_;
     };
     result_.coefficient[axis] = entry(axis, u);
     if (!result_.tensor) return;

@@ -24,6 +24,10 @@ class Iteration {
   virtual Result solve(RightHandSide& rhs, const Array<double>& x, bool from_zero,
                        const Options& options) = 0;
 
+  /// Local: where only the solution's energy is wanted, lets solves end once that is within the tolerance.
+  /// `energy` estimates it for the iterate, in the rows' units. Only a symmetric iteration can tell.
+  virtual void aim_at_energy(const std::function<double()>& /*energy*/) {}
+
   /// r = b - A x at the owned unknowns.
   virtual void defect(const Array<double>& b, const Array<double>& x, const Array<double>& r) const = 0;
   /// z = one cycle applied to r, halo included.

@@ -114,6 +114,7 @@ bool Stopping::done(double residual, double change) {
   comm_.agree([&] { go_on = !options_.on_iteration || options_.on_iteration(iteration, relative); });
   const bool interrupted = comm_.any(!go_on);
 
+  if (!converged && !accepted_.empty()) return end(Status::converged, accepted_);
   if (converged || residual <= options_.absolute_tolerance)
     return end(Status::converged, small       ? reached
                                   : converged ? "full multigrid reached the discretisation's accuracy"

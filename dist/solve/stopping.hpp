@@ -17,6 +17,8 @@ class Stopping {
   /// Collective; once for the guess and after each iteration. `change` is the norm of the last correction,
   /// and negative for the guess.
   bool done(double residual, double change);
+  /// Makes the next call of `done` end the solve as converged.
+  void accept(std::string reason) { accepted_ = std::move(reason); }
   /// Collective: whether `done` might report convergence for these. It changes no record.
   bool would_converge(double residual, double change);
 
@@ -40,6 +42,7 @@ class Stopping {
   double last_change_ = -1;
   double left_by_pass_ = 0;  ///< the second correction, which measures the error of the full multigrid pass
   Result result_;
+  std::string accepted_;
 };
 
 }  // namespace ghostmg::detail

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/solve/voxel_iteration.hpp>
 
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include <ghostmg/dist/multigrid/voxel_level.hpp>
@@ -65,11 +66,14 @@ class VoxelIteration final : public ResidualLoop<T> {
     voxel_defect(exact_, b, x, r);
   }
 
+  void aim_at_energy(const std::function<double()>& energy) override { find_energy_ = energy; }
+
  private:
   double iterate(const typename Loop::Task& task, double norm) override {
     const auto& [rhs, x, scale, from_zero, options, stopping] = task;
     energy_ = 0;
-    for (double change = -1; !stopping.done(norm, change); norm = residual(rhs.b, x, scale)) {
+    std::optional<double> total;
+    for (double change = -1; !stopping.done(norm, change);) {
       if (change < 0 && stiffness_ > 0) {  // the first step is along e alone
         extend_direction(zero_, 1, comm_.sum(own_residual_sum()) / (scale * stiffness_), x);
         residual(rhs.b, x, scale);
@@ -77,8 +81,21 @@ class VoxelIteration final : public ResidualLoop<T> {
       remove_source(rhs, scale);
       cycle(visit_);
       change = advance(options.method != Method::multigrid, scale, x);
+      norm = residual(rhs.b, x, scale);
+      if (energy_is_settled(norm / rhs.norm, options.tolerance, total))
+        stopping.accept("the energy settled to the tolerance");
     }
     return norm;
+  }
+
+  /// Each step of conjugate gradients gains several times the energy that it leaves to be gained, which is of
+  /// second order in the residual. `total` is the solution's energy, once a step has hardly changed it.
+  bool energy_is_settled(double relative_residual, double tolerance, std::optional<double>& total) {
+    constexpr double hardly = 0.01;
+    if (!find_energy_ || !(gain_ > 0) || relative_residual > std::sqrt(tolerance)) return false;
+    if (!total)
+      if (const double estimate = find_energy_(); gain_ < hardly * estimate) total = estimate;
+    return total && gain_ <= tolerance * *total;
   }
 
   const Array<T>& cycle(Visit visit) override {
@@ -112,6 +129,7 @@ class VoxelIteration final : public ResidualLoop<T> {
     energy_ = after[0];
     const double length = !accelerated ? 1 : energy_ > 0 ? after[1] / energy_ : 0;
     scale_add(1, x, length / scale, p_);
+    gain_ = length / scale * energy_ * length / scale;
     return std::abs(length) * std::sqrt(after[2]) / scale;
   }
 
@@ -123,6 +141,8 @@ class VoxelIteration final : public ResidualLoop<T> {
   Array<T> p_;
   Array<T> q_;  ///< A p
   Array<double> sum_;
+  std::function<double()> find_energy_;
+  double gain_ = 0;       ///< by how much the last step lowered the error's energy
   double stiffness_ = 0;  ///< e . A e
   double energy_ = 0;     ///< p . A p; zero while there is no direction to keep
 };

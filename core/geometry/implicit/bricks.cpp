@@ -19,6 +19,12 @@ void for_each_line(const Tile& tile, const IndexBox& box, const Visit& visit) {
       visit(std::span(tile.values).subspan(offset_in(tile.box, {box.lower[0], j, k}), box.extent(0)));
 }
 
+/// Without the last samples, which the brick before them holds too.
+IndexBox without_shared(IndexBox box) {
+  for (int a = 0; a < 3; ++a) box.upper[a] = std::max(box.lower[a] + 1, box.upper[a] - shared_samples);
+  return box;
+}
+
 bool holds(const IndexBox& outer, const IndexBox& inner) {
   return contains(outer, inner.lower) && contains(outer, minus(inner.upper, {1, 1, 1}));
 }
@@ -47,7 +53,7 @@ Bricks::Bricks(const IndexBox& needed, const IndexBox& all, int reach, int dim)
       reach_(reach),
       dim_(dim),
       all_(all),
-      numbers_(needed.size() > 0 ? bricks_of(needed) : IndexBox{}),
+      numbers_(needed.size() > 0 ? bricks_of(without_shared(needed)) : IndexBox{}),
       bricks_(numbers_.size()) {
   const Index& shape = batch_shapes[dim - 1];
   for_each_node(coarsen(IndexBox{{}, minus(numbers_.upper, numbers_.lower)}, shape), [&](const Index& batch) {
@@ -103,7 +109,7 @@ const Bricks::Brick* Bricks::holding(const IndexBox& stencil) const {
 }
 
 Side Bricks::side(const IndexBox& samples) const {
-  const IndexBox numbers = bricks_of(samples);
+  const IndexBox numbers = bricks_of(without_shared(samples));
   if (!holds(numbers_, numbers) || !holds(all_, samples)) return Side::unknown;
   std::optional<Side> common;
   for_each_node(numbers, [&](const Index& number) {

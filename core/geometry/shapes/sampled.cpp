@@ -27,7 +27,8 @@ std::vector<double> load(const Samples& samples, const IndexBox& box) {
   return values;
 }
 
-/// Every so many samples along each axis. Planes are read in strips, of which the other lines are dropped.
+/// Every so many samples along each axis. Lines that lie close are read in strips, of which the others are
+/// dropped.
 Samples thinned(const Samples& samples, const Index& every) {
   constexpr int strip_samples = 1 << 16;
   Grid grid = samples.grid;
@@ -37,7 +38,10 @@ Samples thinned(const Samples& samples, const Index& every) {
   };
   grid.upper = samples.grid.position(original(last_node(grid)));
   const auto read = [&samples, every, original](const IndexBox& box, std::span<double> values) {
-    const int lines = std::max(1, strip_samples / (box.extent(0) * every[0]) / every[1]);
+    // A read costs about as much as this many samples.
+    constexpr int samples_per_read = 1 << 14;
+    const std::int64_t skipped = std::int64_t{box.extent(0)} * every[0] * every[1];
+    const int lines = skipped > samples_per_read ? 1 : static_cast<int>(strip_samples / skipped);
     for (int k = box.lower[2]; k < box.upper[2]; ++k)
       for (int j = box.lower[1]; j < box.upper[1]; j += lines) {
         const IndexBox strip{{box.lower[0], j, k}, {box.upper[0], std::min(j + lines, box.upper[1]), k + 1}};

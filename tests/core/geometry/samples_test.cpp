@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "support.hpp"
 
 using namespace geometry_test;
@@ -64,10 +66,40 @@ TEST_CASE("a mask gives a smooth surface with the right volume, whatever its two
   }
 }
 
+TEST_CASE("samples are read a batch at a time, and kept only near the surface") {
+  const Grid pixels = cube(2, 3000);
+  std::int64_t largest = 0;
+  std::int64_t read = 0;
+  const auto disc = [&](const IndexBox& box, std::span<double> values) {
+    largest = std::max(largest, box.size());
+    read += box.size();
+    for_each_node(
+        box, [&](const Index& node) { values[offset_in(box, node)] = norm(pixels.position(node)) - 0.4; });
+  };
+  const std::vector<Region> regions{{Shape::samples({pixels, Field::by_box(disc)})}};
+  const Grid grid = cube(2, 1000);
+  const auto heap = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
+  const double before = heap();
+  const Domain domain(grid, regions, grid.nodes(), {});
+  const double kept = heap() - before;
+  const auto all = static_cast<double>(pixels.nodes().size());
+  CHECK(largest < all / 10);
+  CHECK(kept < all);  // of eight bytes each
+  CHECK(domain.classify(grid.nodes()).inside.size() == doctest::Approx(pi * 400 * 400).epsilon(1e-3));
+
+  read = 0;
+  const Domain survey(grid, regions, grid.nodes(), {}, {}, 10);
+  CHECK(survey.sample({{}, {101, 101, 1}}, {10, 10, 1}).size() ==
+        doctest::Approx(pi * 40 * 40).epsilon(1e-2));
+  CHECK(read < all / 10);
+  if (kept > 0)
+    CHECK(survey.sample_bytes() == doctest::Approx(kept).epsilon(0.3));  // a sanitizer has its own heap
+}
+
 TEST_CASE("a rank loads only its part, and gets the answers of the whole") {
   Grid grid = cube(2, 200);
   grid.periodic[0] = true;
-  const Grid pixels = cube(2, 150, 0.6);
+  const Grid pixels = cube(2, 300, 0.6);
   const auto waves = [](const Point& x) { return std::sin(12 * pi * x[0]) + std::cos(31 * x[1]) + 0.3; };
   for (const int kind : {0, 1, 2}) {
     std::int64_t loaded = 0;

@@ -81,7 +81,7 @@ TEST_CASE("all ranks hear of it, wherever one runs out of memory") {
   problem.grid.cells = {40, 44, 0};
   const int victim = ranks() - 1;
   SUBCASE("on coarse grids") { CHECK(count_failures(problem, victim, use_solver) > 40); }
-  problem.materials = {{.shape = Shape::box({-0.1, -0.2, 0}, {0.15, 0.1, 0}), .coefficient = 100}};
+  problem.materials = {{"metal", Shape::box({-0.1, -0.2, 0}, {0.15, 0.1, 0}), {100}}};
   SUBCASE("on networks") { CHECK(count_failures(problem, 0, use_solver) > 40); }
   SUBCASE("in effective and estimate") {
     problem.regions[0].keep = Keep::outside;

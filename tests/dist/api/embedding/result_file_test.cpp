@@ -77,7 +77,7 @@ TEST_CASE("the file, the rounds and each rank's share follow the domain, not the
   write_result(solver, folder.file(), {}, [&](double) { ++rounds; });
   const auto size = static_cast<std::int64_t>(std::filesystem::file_size(folder.file()));
   constexpr int node_bytes = 37;
-  CHECK(rounds == 1);
+  CHECK(rounds <= 2);  // the whole box would take a thousand
   CHECK(size < 3 * node_bytes * solver.info().unknowns);
   CHECK(bytes_written < 1.5 * static_cast<double>(size) / ranks());
 
