@@ -12,15 +12,19 @@ ROOT = Path(__file__).resolve().parents[2]
 def test_every_section_reports_its_targets(tmp_path):
     report = tmp_path / "report.json"
     command = [sys.executable, ROOT / "tools/bench/run", "--no-build", "--smoke", "--json", report]
+    command += ["--part", ROOT / "apps/decks/nut.stl"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     results = json.loads(report.read_text())
 
-    sections = {"b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
+    sections = {"whole", "b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
     assert {target["section"] for target in results["targets"]} == sections
     for target in results["targets"]:
         assert math.isfinite(target["value"])
         assert target["name"] in done.stdout
+
+    assert results["runs"]["B7 (porous scan)"]["unknowns"] == round(0.45 * 32**3)
+    assert results["runs"]["B6 (CAD part)"]["unknowns"] > 0
 
     # The nodes of a grid of 32 cells that lie in the ball, and the largest cube with no more.
     nodes = range(-16, 17)

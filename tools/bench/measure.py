@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -19,11 +20,11 @@ BYTES_IN_A_PASS = 24
 
 @dataclass(frozen=True)
 class Case:
-    """One `ghostmg run`."""
+    """One `ghostmg run`, or for a scan `ghostmg effective` along x."""
 
     name: str
     deck: Path
-    cells: int
+    cells: int | None  # a scan has its own
     settings: tuple[str, ...] = ()
     ranks: int = 2
     threads: int = 0  # 0 is the plain build; otherwise the OpenMP one
@@ -38,6 +39,7 @@ class Run:
     setup: float
     solve: float
     memory: float
+    whole: float  # less the time to start and end a program that does nothing
     error: float | None = None
 
     @property
@@ -61,6 +63,7 @@ class Bench:
     repeats: int
     smoke: bool
     amrex_seconds: float | None
+    part: Path | None
     round: int = 0
     samples: dict[str, list[Any]] = field(default_factory=dict)
     runs: dict[str, Run] = field(default_factory=dict)
@@ -114,14 +117,29 @@ class Bench:
     def passes(self, run: Run) -> float:
         return run.solve_each * self.bandwidth() / BYTES_IN_A_PASS
 
-    def summary(self, case: Case, cells: int) -> Any:
+    def wall_seconds(self, command: list[str | Path], ranks: int = 2, threads: int = 1) -> float:
+        start = time.perf_counter()
+        self.launch(command, ranks, threads)
+        return time.perf_counter() - start
+
+    def launch_seconds(self) -> float:
+        command: list[str | Path] = [self.build / "bin/ghostmg", "--version"]
+        return median(map(float, self.sampled("launch", lambda: self.wall_seconds(command))))
+
+    def summary(self, case: Case, cells: int | None) -> Any:
+        """The command's own, with the wall time as `wall`."""
         build = self.openmp_build if case.threads and self.openmp_build else self.build
         file = self.scratch / "summary.json"
-        command: list[str | Path] = [build / "bin/ghostmg", "run", case.deck, "--quiet", "--summary", file]
-        for setting in (f"grid.cells={cells}", 'output.file=""', *case.settings):
+        command: list[str | Path] = [build / "bin/ghostmg"]
+        if cells is None:
+            command += ["effective", case.deck, "--axis", "x"]
+        else:
+            command += ["run", case.deck, "--set", f"grid.cells={cells}"]
+        command += ["--quiet", "--summary", file]
+        for setting in ('output.file=""', *case.settings):
             command += ["--set", setting]
-        self.launch(command, case.ranks, max(case.threads, 1))
-        return json.loads(file.read_text())
+        wall = self.wall_seconds(command, case.ranks, max(case.threads, 1))
+        return json.loads(file.read_text()) | {"wall": wall}
 
     def idle_bytes(self, case: Case) -> int:
         """The peak of a run with next to no unknowns, on the same ranks."""
@@ -132,13 +150,16 @@ class Bench:
         return self.idle[key]
 
     def ghostmg(self, case: Case) -> Run:
-        summaries = self.sampled(case.name, lambda: self.summary(case, self.cells(case.cells)))
+        cells = None if case.cells is None else self.cells(case.cells)
+        summaries = self.sampled(case.name, lambda: self.summary(case, cells))
+        iterations = summaries[0]["iterations"]
         self.runs[case.name] = Run(
             unknowns=summaries[0]["unknowns"],
-            iterations=summaries[0]["iterations"],
+            iterations=iterations["x"] if cells is None else iterations,
             setup=median(summary["seconds"]["setup"] for summary in summaries),
             solve=median(summary["seconds"]["solve"] for summary in summaries),
             memory=max(1, median(s["peak_memory_bytes"] for s in summaries) - self.idle_bytes(case)),
+            whole=median(summary["wall"] for summary in summaries) - self.launch_seconds(),
             error=(summaries[0].get("error") or {}).get("max"),
         )
         return self.runs[case.name]
@@ -150,7 +171,7 @@ class Bench:
         for name, smoother in (("hypre, Jacobi", "jacobi"), ("hypre, red-black", "red-black")):
             results = self.sampled(name, partial(self.program, "hypre", side, smoother))
             setup, solve, memory = (median(r[key] for r in results) for key in ("setup", "solve", "memory"))
-            runs[name] = Run(side**3, results[0]["iterations"], setup, solve, memory)
+            runs[name] = Run(side**3, results[0]["iterations"], setup, solve, memory, setup + solve)
         self.runs.update(runs)
         return min(runs.values(), key=lambda run: run.solve)
 

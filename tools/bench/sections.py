@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from measure import DECKS, Bench, Case
-from stl import write_ball
+from scan import write_scan
+from stl import write_ball, write_part
 
 B1 = Case("B1", DECKS / "ball.toml", 256)
 B2 = Case("B2 (mixed ball)", DECKS / "ball_mixed.toml", 256)
 B3 = Case("B3 (flower)", DECKS / "flower.toml", 4096)
 B4 = Case("B4 (torus)", DECKS / "torus.toml", 512)
+B5 = Case("B5 (heat sink)", DECKS / "sink.toml", 256)
 M2 = Case("M2 (a sphere in a cube)", DECKS / "composite.toml", 256)
 
 # B1's solution, under the coefficient 1 + x^2 + y^2 + z^2.
@@ -33,15 +35,27 @@ class Target:
         return self.value >= self.bound if self.at_least else self.value <= self.bound
 
 
+def whole(bench: Bench) -> Iterator[Target]:
+    """whole runs of B1, B2, B5, B7 and, given --part, B6, against H: hypre's set-up and solve on B1"""
+    hypre = bench.hypre(bench.ghostmg(B1).unknowns)
+    scan = Case("B7 (porous scan)", write_scan(bench.build, bench.scratch, bench.cells(256)), None)
+    cases = [(B1, 1 / 4), (B2, 1 / 2.5), (B5, 0.75)]
+    if bench.part:
+        cases.append((Case("B6 (CAD part)", write_part(bench.scratch, bench.part), 256), 0.75))
+    for case, bound in [*cases, (scan, 2)]:
+        yield Target(f"{case.name} whole run over H", bench.ghostmg(case).whole / hypre.total, bound)
+    yield Target(f"{scan.name} bytes an unknown", bench.ghostmg(scan).bytes_each, 150)
+
+
 def b1(bench: Bench) -> Iterator[Target]:
     """B1 beside hypre; its memory and its accuracy"""
     ours = bench.ghostmg(B1)
     hypre = bench.hypre(ours.unknowns)
-    yield Target("B1 solve, times as fast as hypre", hypre.solve / ours.solve, 5, at_least=True)
+    yield Target("B1 solve, times as fast as hypre", hypre.solve / ours.solve, 10, at_least=True)
     yield Target("B1 set-up and solve, times as fast as hypre", hypre.total / ours.total, 3, at_least=True)
     if bench.amrex_seconds:
         yield Target("B1 solve, times as fast as AMReX", bench.amrex_seconds / ours.solve, 15, at_least=True)
-    yield Target("B1 bytes an unknown", ours.bytes_each, 150)
+    yield Target("B1 bytes an unknown", ours.bytes_each, 72)
     yield Target("B1 distance from the fully converged result", bench.host()["distance"], 1e-8)
 
 
@@ -116,5 +130,6 @@ def host(bench: Bench) -> Iterator[Target]:
 
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Target]]] = {
-    section.__name__: section for section in (b1, fmg, shapes, growth, ranks, general, materials, stl, host)
+    section.__name__: section
+    for section in (whole, b1, fmg, shapes, growth, ranks, general, materials, stl, host)
 }

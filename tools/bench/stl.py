@@ -1,5 +1,6 @@
-"""Writes the ball of the benchmark as a binary STL file, and a deck that solves in it."""
+"""Writes the ball of the benchmark as a binary STL file, and decks that solve in STL parts."""
 
+import json
 import math
 import struct
 from collections.abc import Iterator
@@ -23,6 +24,20 @@ exact = "sin(x)*sin(2*y)*sin(3*z)"
 [[boundary]]
 type = "dirichlet"
 value = "sin(x)*sin(2*y)*sin(3*z)"
+"""
+PART_DECK = """
+[grid]
+cells = 256
+
+[[shape]]
+stl = {{ file = {file} }}
+
+[equation]
+source = 1
+
+[[boundary]]
+type = "robin"
+k = 0.01
 """
 
 Point = tuple[float, float, float]
@@ -55,3 +70,10 @@ def write_ball(folder: Path, at_least: int) -> tuple[Path, int]:
     deck = stl.with_suffix(".toml")
     deck.write_text(DECK.format(file=stl.name))
     return deck, count
+
+
+def write_part(folder: Path, stl: Path) -> Path:
+    """Returns a deck that heats the part evenly and cools its surface."""
+    deck = folder / "part.toml"
+    deck.write_text(PART_DECK.format(file=json.dumps(str(stl.resolve()))))
+    return deck

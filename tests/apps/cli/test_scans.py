@@ -73,6 +73,16 @@ def test_effective_prints_and_writes_its_figures(ranks):
     assert "note:" not in table
 
 
+@pytest.mark.parametrize("contrast", [0.25, 1e-6, 1e6])
+def test_ending_on_the_energy_keeps_the_coefficient_within_the_tolerance(contrast, ranks):
+    save_tiff(np.random.default_rng(5).choice(np.array([0, 85, 255], np.uint8), (24, 24, 24)))
+    deck = SCAN.replace("0.25", str(contrast))
+    early = effective("--axis", "x", "--set", "solver.tolerance=1e-7", deck=deck, ranks=ranks)
+    late = effective("--axis", "x", "--set", "solver.tolerance=1e-13", deck=deck, ranks=ranks)
+    assert early["iterations"]["x"] < late["iterations"]["x"]
+    assert early["effective"]["x"] == approx(late["effective"]["x"], rel=1e-7)
+
+
 def test_axes_are_chosen(ranks):
     report = effective("--axis", "z", "--axis", "X", "--axis", "z", ranks=ranks)
     assert report["effective"] == approx({"x": 0.6 * SERIES, "z": MEAN})
