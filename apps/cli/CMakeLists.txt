@@ -17,5 +17,8 @@ list(REMOVE_ITEM sources ${formula_sources} ${CMAKE_CURRENT_SOURCE_DIR}/deck/spe
 add_executable(ghostmg_cli ${sources})
 ghostmg_configure_target(ghostmg_cli)
 set_target_properties(ghostmg_cli PROPERTIES OUTPUT_NAME ghostmg)
-target_link_libraries(ghostmg_cli PRIVATE ghostmg_formula CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG
+# A target, so that a test can link the command again.
+add_library(ghostmg_cli_libraries INTERFACE)
+target_link_libraries(ghostmg_cli_libraries INTERFACE ghostmg_formula CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG
                       tomlplusplus::tomlplusplus)
+target_link_libraries(ghostmg_cli PRIVATE ghostmg_cli_libraries)

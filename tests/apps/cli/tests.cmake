@@ -12,4 +12,19 @@ if(TARGET ghostmg_cli)
     ghostmg_add_pytest(cli.cad_loads ${CMAKE_CURRENT_LIST_DIR}/test_cad_loads.py
                        GHOSTMG_MPIEXEC=${MPIEXEC_EXECUTABLE} GHOSTMG_CAD_PARTS=${GHOSTMG_CAD_PARTS})
   endif()
+
+  # The command again, with the kernels in the form that devices run. Its own objects take the place of the
+  # library's.
+  if(NOT BUILD_SHARED_LIBS AND NOT Kokkos_ENABLE_CUDA AND NOT Kokkos_ENABLE_HIP AND NOT Kokkos_ENABLE_SYCL)
+    file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/kernels/*.cpp)
+    add_executable(ghostmg_device_form ${kernels} $<TARGET_OBJECTS:ghostmg_cli>)
+    ghostmg_configure_target(ghostmg_device_form)
+    set_target_properties(ghostmg_device_form PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    target_compile_definitions(ghostmg_device_form PRIVATE GHOSTMG_THREAD_PER_NODE=1)
+    target_compile_options(ghostmg_device_form PRIVATE $<$<CONFIG:Release>:-O1>)
+    target_include_directories(ghostmg_device_form PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
+    target_link_libraries(ghostmg_device_form PRIVATE ghostmg_cli_libraries Kokkos::kokkos)
+    ghostmg_add_pytest(cli.device_form ${CMAKE_CURRENT_LIST_DIR}/test_device_form.py
+                       GHOSTMG_MPIEXEC=${MPIEXEC_EXECUTABLE})
+  endif()
 endif()
