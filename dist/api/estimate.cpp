@@ -1,7 +1,7 @@
 // Sizes a job from a sample of its geometry and the real partitioner.
 #include <ghostmg/core/discretization/conditions.hpp>
-#include <ghostmg/core/discretization/local_grid.hpp>
 #include <ghostmg/core/geometry/scan.hpp>
+#include <ghostmg/dist/api/memory_model.hpp>
 #include <ghostmg/dist/api/validation.hpp>
 #include <ghostmg/dist/discretization/scan_share.hpp>
 #include <ghostmg/dist/discretization/smooth_scan.hpp>
@@ -43,22 +43,6 @@ LevelInfo describe(const Partition& partition, const std::vector<Load>& loads, s
   return info;
 }
 
-/// Peak bytes of a rank, all levels together: a fit to measured runs.
-double memory(const Problem& problem, const Load& load, double halo, bool only_dirichlet) {
-  const int dim = problem.grid.dimension;
-  const auto varies = [](const Field& field) {
-    return std::holds_alternative<double>(field.source()) ? 0 : 1;
-  };
-  const auto conductors =
-      std::count_if(problem.boundaries.begin(), problem.boundaries.end(),
-                    [](const Boundary& boundary) { return boundary.type == Condition::floating; });
-  const double per_node = (only_dirichlet ? 52 : 80) +
-                          24 * (varies(problem.coefficient) + varies(problem.reaction)) +
-                          8.0 * static_cast<double>(conductors);
-  const double per_ghost = dim == 3 ? 2200 : 1500;  // half of it for the cut cells
-  return 15e6 + per_node * (load.inside + margin * halo) + per_ghost * load.ghosts;
-}
-
 Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, int ranks) {
   comm.agree([&] {
     constexpr int most_ranks = 1 << 20;
@@ -68,23 +52,20 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
     [[maybe_unused]] const Conditions names_are_checked(problem);
   });
   if (problem.scan && !has_voxels(problem)) smooth_scan(comm, problem);
-  auto [partition, loads] = has_voxels(problem)
-                                ? bisect(comm, voxel_lattice(problem.grid), survey_scan(comm, problem), ranks)
-                                : bisect(comm, Lattice(problem.grid),
-                                         sample_work(comm, problem, block_fetcher(comm), ranks), ranks);
-  const bool only_dirichlet =
-      std::all_of(problem.boundaries.begin(), problem.boundaries.end(), [](const Boundary& boundary) {
-        return boundary.type == Condition::dirichlet || boundary.type == Condition::floating;
-      });
+  WorkSample sample = has_voxels(problem)
+                          ? WorkSample{survey_scan(comm, problem)}
+                          : sample_work(comm, problem.grid, problem.regions, block_fetcher(comm), ranks);
+  const Lattice lattice = has_voxels(problem) ? voxel_lattice(problem.grid) : Lattice(problem.grid);
+  auto [partition, loads] = bisect(comm, lattice, std::move(sample.boxes), ranks);
 
   Estimate result;
   std::vector<double> halos;
   std::vector<LevelInfo>& levels = result.setup.levels;
   levels.push_back(describe(partition, loads, halos));
+  const std::vector<double> peaks = peak_bytes(comm, problem, partition, loads, halos, sample.sample_bytes);
   double ghosts = 0;
   for (int rank = 0; rank < ranks; ++rank) {
-    const auto bytes = static_cast<std::int64_t>(
-        std::min(memory(problem, loads[rank], halos[rank], only_dirichlet), 4e18 / ranks));
+    const auto bytes = static_cast<std::int64_t>(std::min(peaks[rank], 4e18 / ranks));
     result.bytes_per_rank = std::max(result.bytes_per_rank, bytes);
     result.bytes_total += bytes;
     ghosts += loads[rank].ghosts;

@@ -29,8 +29,9 @@ LocalGeometry distribute(const Comm& comm, const Problem& problem, const Partiti
     return bisect(comm, lattice, std::move(work), comm.size()).partition;
   };
   const auto sample = [&] {
-    return comm.size() > 1 ? sample_work(comm, problem, block_fetcher(comm), comm.size())
-                           : std::vector<WorkBox>();
+    return comm.size() > 1
+               ? sample_work(comm, problem.grid, problem.regions, block_fetcher(comm), comm.size()).boxes
+               : std::vector<WorkBox>();
   };
   LocalGeometry local = classify(comm, problem, previous != nullptr ? *previous : cut(sample()));
 

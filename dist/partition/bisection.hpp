@@ -27,9 +27,15 @@ struct WorkBox {
 std::vector<WorkBox> work_boxes(const Lattice& lattice, const NodeSet& inside, const IndexBox& box,
                                 const Index& stride);
 
-/// Collective: samples the domain, finely enough for `ranks` ranks. Each rank gets a share of the boxes.
-std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const BlockFetcher& fetch,
-                                 int ranks);
+/// One rank's share.
+struct WorkSample {
+  std::vector<WorkBox> boxes;
+  double sample_bytes = 0;  ///< about what a solver would keep of sampled shapes
+};
+
+/// Collective: samples the domain, finely enough for `ranks` ranks.
+WorkSample sample_work(const Comm& comm, const Grid& grid, const std::vector<Region>& regions,
+                       const BlockFetcher& fetch, int ranks);
 
 struct Bisection {
   Partition partition;

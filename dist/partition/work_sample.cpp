@@ -39,9 +39,9 @@ std::vector<WorkBox> work_boxes(const Lattice& lattice, const NodeSet& inside, c
   return work;
 }
 
-std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const BlockFetcher& fetch,
-                                 int ranks) {
-  const Lattice lattice(problem.grid);
+WorkSample sample_work(const Comm& comm, const Grid& grid, const std::vector<Region>& regions,
+                       const BlockFetcher& fetch, int ranks) {
+  const Lattice lattice(grid);
   const double wanted = std::max(2e4, 1500.0 * ranks);
   const Comm self(MPI_COMM_SELF);
   const IndexBox mine =
@@ -54,15 +54,16 @@ std::vector<WorkBox> sample_work(const Comm& comm, const Problem& problem, const
   for (int refinement = 0;; ++refinement) {
     if (!domain || domain->sample_bytes() > 0)
       comm.agree([&] {
-        domain.emplace(problem.grid, problem.regions, grow(mine, stride, lattice.dim), fetch,
-                       std::vector<Material>(), stride);
+        domain.emplace(grid, regions, grow(mine, stride, lattice.dim), fetch, std::vector<Material>(),
+                       stride);
       });
     const Index step = strides(lattice, stride);
     const IndexBox box = coarsen(mine, step);
     NodeSet inside;
     comm.agree([&] { inside = domain->sample(grow(box, 1, lattice.dim), step); });
     const double found = comm.sum(static_cast<double>(clip(inside, box).size()));
-    if (found >= wanted / 2 || stride == 1 || refinement == 3) return work_boxes(lattice, inside, box, step);
+    if (found >= wanted / 2 || stride == 1 || refinement == 3)
+      return {work_boxes(lattice, inside, box, step), domain->sample_bytes()};
     stride =
         std::max(1, static_cast<int>(stride * std::max(0.25, std::pow(found / wanted, 1.0 / lattice.dim))));
   }
