@@ -31,6 +31,7 @@ std::vector<int> chosen_axes(const std::vector<std::string>& words, const std::v
 
 Exit effective(const Arguments& arguments, Console& console) {
   const Stopwatch stopwatch;
+  console.progress("reading the deck");
   const Deck deck = read_deck(arguments.deck, arguments.settings);
   EffectiveRecord record;
   record.axes = chosen_axes(arguments.axes, deck.axes);

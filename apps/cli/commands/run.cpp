@@ -6,6 +6,7 @@
 #include "commands/memory.hpp"
 #include "commands/steps.hpp"
 #include "plot/plots.hpp"
+#include "report/stage_timings.hpp"
 #include "world.hpp"
 
 namespace ghostmg::cli {
@@ -23,6 +24,7 @@ void write(const Solver& solver, const Deck& deck, const RunRecord& record, Cons
 
 Exit run(const Arguments& arguments, Console& console) {
   const Stopwatch stopwatch;
+  console.progress("reading the deck");
   Deck deck = read_deck(arguments.deck, arguments.settings);
   deck.options.timers = arguments.timers;
   deck.output = arguments.output.value_or(deck.output);
@@ -45,7 +47,6 @@ Exit run(const Arguments& arguments, Console& console) {
                             result.converged() ? "converged" : "stopped", result.iterations,
                             result.iterations == 1 ? "" : "s", result.residual));
   console.print(results_table(record));
-  if (arguments.timers) console.insist(timers_table(record.timings));
 
   // A diverged iterate is worth less than the file it would replace.
   const bool saves = !deck.output.empty() && result.status != Status::diverged;
@@ -53,6 +54,10 @@ Exit run(const Arguments& arguments, Console& console) {
   if (saves) write(solver, deck, record, console);
   record.output_seconds = writing.seconds();
   record.total_seconds = stopwatch.seconds();
+  if (arguments.timers) {
+    record.timings.push_back(whole_stage("output", *record.output_seconds));
+    console.insist(timers_table(record.timings));
+  }
   record.peak_memory = peak_memory();
   save(arguments.summary, summary(record));
   if (!arguments.plot.empty()) {

@@ -9,6 +9,7 @@
 #include <ghostmg/output.hpp>
 
 #include "commands/memory.hpp"
+#include "report/stage_timings.hpp"
 #include "signals.hpp"
 #include "world.hpp"
 
@@ -120,6 +121,7 @@ Errors compare_with_exact(const Solver& solver, const Deck& deck) {
 RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console) {
   RunRecord run;
   run.setup = std::move(setup);
+  const std::vector<Timing> in_setup = solver.timings();
   const Stopwatch stopwatch;
   run.result = solver.solve();
   run.solve_seconds = stopwatch.seconds();
@@ -148,6 +150,11 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
     run.probes = solver.probe(run.probe_points);
   }
   run.report_seconds = reporting.seconds();
+  if (deck.options.timers)
+    run.timings.insert(run.timings.end(),
+                       {rest_of_stage("rest of the set-up", run.setup.seconds, {}, in_setup),
+                        rest_of_stage("rest of the solve", run.solve_seconds, in_setup, run.timings),
+                        whole_stage("report", run.report_seconds)});
   for (std::size_t i = 0; i < run.probes.size(); ++i)
     if (std::isnan(run.probes[i].value) && run.result.status != Status::diverged)
       add_warning(run.setup, fmt::format("output.probes[{}] is outside the domain and has no value", i),

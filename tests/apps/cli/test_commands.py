@@ -48,6 +48,11 @@ def test_run(ranks):
     assert f"report {steps[2]:.3f} s" in done.stdout.splitlines()[-1]
     assert report["peak_memory_bytes"] > ranks * 5e6
     assert report["timers"]
+    least, most = (
+        sum(timer[bound] for timer in report["timers"]) for bound in ("min_seconds", "max_seconds")
+    )
+    assert least <= sum(steps) + 1e-9
+    assert most >= sum(steps) - 1e-9
     assert all(timer["operation"] in done.stdout for timer in report["timers"])
     assert "\r" not in done.stdout and "\x1b" not in done.stdout
     assert done.stderr == ""
