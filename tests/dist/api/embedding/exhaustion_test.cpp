@@ -27,7 +27,7 @@ void* allocate(std::size_t bytes, std::size_t alignment) {
 
 /// Runs `work` with a failure at each of about 60 points on one rank, and returns how many of those all ranks
 /// heard of.
-int count_failures(const Problem& problem, int victim, void (*work)(Problem)) {
+int count_failures(const Problem& problem, int victim, void (*work)(Problem&&)) {
   constexpr long never = 1L << 40;
   Problem copy = problem;
   requests_left = never;
@@ -56,7 +56,7 @@ int count_failures(const Problem& problem, int victim, void (*work)(Problem)) {
   return failures;
 }
 
-void use_solver(Problem problem) {
+void use_solver(Problem&& problem) {
   Solver solver(MPI_COMM_WORLD, std::move(problem), {.tolerance = 1e-3, .min_unknowns_per_rank = 100});
   solver.solve();
   solver.integrals();
@@ -85,7 +85,7 @@ TEST_CASE("all ranks hear of it, wherever one runs out of memory") {
   SUBCASE("on networks") { CHECK(count_failures(problem, 0, use_solver) > 40); }
   SUBCASE("in effective and estimate") {
     problem.regions[0].keep = Keep::outside;
-    CHECK(count_failures(problem, victim, [](Problem own) {
+    CHECK(count_failures(problem, victim, [](Problem&& own) {
             estimate(MPI_COMM_WORLD, own, {}, 5);
             effective(MPI_COMM_WORLD, std::move(own), {.tolerance = 1e-3}, {0});
           }) > 40);
@@ -97,7 +97,7 @@ TEST_CASE("all ranks hear of it, wherever one runs out of memory") {
     if (rank() == 0) std::filesystem::create_directory(folder);
     const Solver own(MPI_COMM_WORLD, problem);
     solver = &own;
-    CHECK(count_failures({}, victim, [](Problem) { write_result(*solver, folder + "/u.vtkhdf"); }) > 10);
+    CHECK(count_failures({}, victim, [](Problem&&) { write_result(*solver, folder + "/u.vtkhdf"); }) > 10);
     MPI_Barrier(MPI_COMM_WORLD);
     if (rank() == 0) CHECK(std::filesystem::remove_all(folder) == 3);
   }
