@@ -20,6 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 FILES_PER_UNIT = 32
 CHEAP_CHECK = "--checks=-*,misc-misleading-identifier"  # clang-tidy refuses to run with none
 COMPILE_ERROR = re.compile(r"^(/[^:]+):\d+:\d+: (?:fatal )?error: .*\[clang-diagnostic-error\]", re.MULTILINE)
+INCLUDE = re.compile(r'^#include "(.*)"$', re.MULTILINE)
 
 Flags = dict[Path, list[str]]
 
@@ -29,7 +30,10 @@ def read_flags(build: Path) -> Flags:
     flags: Flags = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         command = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        flags[Path(entry["file"]).resolve()] = [w for w in command if w.startswith(("-I", "-D", "-isystem"))]
+        file = Path(entry["file"])
+        members = INCLUDE.findall(file.read_text()) if file.parent.name == "joined" else [file]
+        for member in members:
+            flags[Path(member).resolve()] = [w for w in command if w.startswith(("-I", "-D", "-isystem"))]
     return flags
 
 

@@ -8,7 +8,7 @@ find_package(tomlplusplus REQUIRED)
 file(GLOB formula_sources CONFIGURE_DEPENDS formula/*.cpp)
 add_library(ghostmg_formula STATIC ${formula_sources} deck/spelling.cpp)
 ghostmg_configure_target(ghostmg_formula)
-target_compile_options(ghostmg_formula PRIVATE -fno-math-errno)
+target_compile_options(ghostmg_formula PRIVATE ${GHOSTMG_LOOP_FLAGS})
 target_include_directories(ghostmg_formula PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ghostmg_formula PUBLIC ghostmg fmt::fmt PRIVATE muparser::muparser)
 

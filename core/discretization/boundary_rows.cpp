@@ -8,37 +8,79 @@ namespace ghostmg::detail {
 
 BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coefficients) {
   const GhostRows writer(grid, coefficients);
-  std::vector<RowTerm> row;
-  list_.reserve(grid.ghosts.size(), 4 * grid.ghosts.size(), grid.ghosts.size());
-  const auto note = [&](const Ghost& ghost) {
-    steps_.push_back(writer.relaxation_step(ghost, row));
-    sizes_.push_back(1);
-    const ScaledCondition condition = writer.condition(ghost);
-    sums_.push_back(condition.value);
-    result_.ghosts.push_back(&ghost);
-    result_.ghost_scale.push_back(condition.scale);
-  };
+  reserve(grid.ghosts.size(), 0, grid.lattice.dim == 3 ? grid.ghosts.size() : 0);
+  result_.ghosts.reserve(grid.ghosts.size());
+  result_.ghost_scale.reserve(grid.ghosts.size());
 
   // Rows of one plane or less are no larger when written out.
+  struct Part {
+    BoundaryRowList rows;
+    std::vector<const Ghost*> written_out;
+  };
   std::vector<const Ghost*> written_out;
-  for (const Ghost& ghost : grid.ghosts) {
-    if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
-    const auto block = grid.lattice.dim == 3 ? writer.upwind_block(ghost, row) : std::nullopt;
-    if (!block || row.size() <= 9) {
-      written_out.push_back(&ghost);
-      continue;
+  const auto add_blocks = [&](const Items& ghosts, Part& part) {
+    std::vector<RowTerm> row;
+    for (const Ghost& ghost : std::span(grid.ghosts).subspan(ghosts.first, ghosts.end - ghosts.first)) {
+      if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
+      const auto block = grid.lattice.dim == 3 ? writer.upwind_block(ghost, row) : std::nullopt;
+      if (!block || row.size() <= 9) {
+        part.written_out.push_back(&ghost);
+        continue;
+      }
+      part.rows.note(writer, ghost, row);
+      part.rows.list_.add(grid.layout.find(ghost.node), *block);
     }
-    note(ghost);
-    list_.add(grid.layout.find(ghost.node), *block);
-  }
-  for (const Ghost* ghost : written_out) {
-    if (!writer.upwind_block(*ghost, row) && !writer.fitted(*ghost, row)) {
-      writer.low_order(*ghost, row);
-      result_.low_order.push_back(ghost->node);
+  };
+  Threads().in_order(divide(grid.ghosts.size(), costly_grain), Part(), add_blocks, [&](Part& part) {
+    take(part.rows);
+    move_to_end(part.written_out, written_out);
+  });
+
+  const auto write_out = [&](const Items& ghosts, BoundaryRowList& part) {
+    std::vector<RowTerm> row;
+    for (const Ghost* ghost : std::span(written_out).subspan(ghosts.first, ghosts.end - ghosts.first)) {
+      if (!writer.upwind_block(*ghost, row) && !writer.fitted(*ghost, row)) {
+        writer.low_order(*ghost, row);
+        part.result_.low_order.push_back(ghost->node);
+      }
+      part.note(writer, *ghost, row);
+      part.list_.add(grid.layout.find(ghost->node), row);
     }
-    note(*ghost);
-    list_.add(grid.layout.find(ghost->node), row);
-  }
+  };
+  Threads().in_order(divide(written_out.size(), costly_grain), BoundaryRowList(), write_out,
+                     [&](BoundaryRowList& part) { take(part); });
+}
+
+void BoundaryRowList::note(const GhostRows& writer, const Ghost& ghost, const std::vector<RowTerm>& row) {
+  steps_.push_back(writer.relaxation_step(ghost, row));
+  sizes_.push_back(1);
+  const ScaledCondition condition = writer.condition(ghost);
+  sums_.push_back(condition.value);
+  result_.ghosts.push_back(&ghost);
+  result_.ghost_scale.push_back(condition.scale);
+}
+
+void BoundaryRowList::reserve(std::size_t rows, std::size_t segments, std::size_t blocks) {
+  list_.reserve(rows, segments, blocks);
+  for (auto* values : {&steps_, &sizes_, &sums_}) values->reserve(rows);
+}
+
+void BoundaryRowList::take(BoundaryRowList& part) {
+  const int rows = static_cast<int>(size());
+  const int joined = static_cast<int>(joined_.size());
+  if (!part.first_joined_.empty()) first_joined_.resize(rows, joined);
+  for (int& first : part.first_joined_) first += joined;
+  for (int& other : part.joined_) other += rows;
+  move_to_end(part.first_joined_, first_joined_);
+  move_to_end(part.joined_, joined_);
+  move_to_end(part.joined_steps_, joined_steps_);
+  move_to_end(part.steps_, steps_);
+  move_to_end(part.sizes_, sizes_);
+  move_to_end(part.sums_, sums_);
+  move_to_end(part.result_.ghosts, result_.ghosts);
+  move_to_end(part.result_.ghost_scale, result_.ghost_scale);
+  move_to_end(part.result_.low_order, result_.low_order);
+  list_.take(part.list_);
 }
 
 void BoundaryRowList::add(int entry, std::span<RowTerm> terms, double step, double size,
@@ -105,23 +147,33 @@ SparseRows<double> assemble(const LocalGrid& grid, const Coefficients& coefficie
 
 RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
                                     const BoundaryRows& boundary, const Array<double>& source,
-                                    const BoundaryData& data, const Array<double>& b) {
+                                    const BoundaryData& data, const Threads& threads,
+                                    const Array<double>& b) {
   const double factor = 1 / coefficients.row_scale(grid.lattice);
   const double* from = source.data();
   double* to = b.data();
-  // A lane for each node of a chunk lets the loop vectorise.
-  std::array<double, chunk> largest{};
-  std::array<double, chunk> sum{};
-  if (from == nullptr) std::fill_n(to, b.size(), 0);
-  for (std::size_t i = 0; i < b.size() && from != nullptr; i += chunk)
-    for (int lane = 0; lane < chunk; ++lane) {
-      const double size = std::abs(to[i + lane] = factor * from[i + lane]);
-      largest[lane] = size > largest[lane] ? size : largest[lane];
-      sum[lane] += size;
-    }
-  for (std::size_t n = 0; n < boundary.ghosts.size(); ++n)
-    b[boundary.rows.target[n]] = data(boundary.ghosts[n]->point) / boundary.ghost_scale[n];
-  return {*std::max_element(largest.begin(), largest.end()), std::accumulate(sum.begin(), sum.end(), 0.0)};
+  const auto scale_source = [&](const Items& entries, RightSideSizes& own) {
+    // A lane for each node of a chunk lets the loop vectorise.
+    std::array<double, chunk> largest{};
+    std::array<double, chunk> sum{};
+    if (from == nullptr) std::fill(to + entries.first, to + entries.end, 0);
+    for (int i = entries.first; i < entries.end && from != nullptr; i += chunk)
+      for (int lane = 0; lane < chunk; ++lane) {
+        const double size = std::abs(to[i + lane] = factor * from[i + lane]);
+        largest[lane] = size > largest[lane] ? size : largest[lane];
+        sum[lane] += size;
+      }
+    own = {*std::max_element(largest.begin(), largest.end()), std::accumulate(sum.begin(), sum.end(), 0.0)};
+  };
+  RightSideSizes sizes{};
+  Threads().in_order(divide(b.size(), page_grain), sizes, scale_source, [&](const RightSideSizes& own) {
+    sizes = {std::max(sizes.largest, own.largest), sizes.source + own.source};
+  });
+  threads.for_each(divide(boundary.ghosts.size(), costly_grain), [&](const Items& rows) {
+    for (int n = rows.first; n < rows.end; ++n)
+      b[boundary.rows.target[n]] = data(boundary.ghosts[n]->point) / boundary.ghost_scale[n];
+  });
+  return sizes;
 }
 
 }  // namespace ghostmg::detail

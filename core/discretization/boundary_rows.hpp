@@ -26,9 +26,12 @@ constexpr double over_relaxation(int dim) { return dim > 1 ? 1.1 : 1; }
 /// For Jacobi on rows that approximate the Laplacian: 6/7 smooths best in 3D, and 4/5 in 2D.
 constexpr double jacobi_damping = 0.85;
 
+class GhostRows;
+
 /// Collects a level's boundary rows.
 class BoundaryRowList {
  public:
+  BoundaryRowList() = default;
   /// Begins with the paper's rows, for the owned ghosts that are flagged to have one.
   BoundaryRowList(const LocalGrid& grid, const Coefficients& coefficients);
 
@@ -37,10 +40,16 @@ class BoundaryRowList {
   void add(int entry, std::span<RowTerm> terms, double step, double size, std::optional<double> sum = {});
   /// Relaxes the last `count` rows together. `steps` is their approximate inverse, row by row.
   void join_last(int count, std::span<const double> steps);
+  /// Moves another list's rows to the end.
+  void take(BoundaryRowList& part);
+  /// Makes room for so many rows in all.
+  void reserve(std::size_t rows, std::size_t segments, std::size_t blocks = 0);
+  std::size_t size() const { return list_.size(); }
   void begin_black() { result_.first_black = static_cast<int>(list_.size()); }
   BoundaryRows finish() &&;
 
  private:
+  void note(const GhostRows& writer, const Ghost& ghost, const std::vector<RowTerm>& row);
   BoundaryRows result_;
   RowList list_;
   std::vector<double> steps_;
@@ -62,10 +71,10 @@ struct RightSideSizes {
 };
 
 /// Fills b for the bulk and the ghosts, on the host; an empty `source` is zero. Returns the scaled source's
-/// sizes.
+/// sizes. `threads` may evaluate the data.
 RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& coefficients,
                                     const BoundaryRows& boundary, const Array<double>& source,
-                                    const BoundaryData& data, const Array<double>& b);
+                                    const BoundaryData& data, const Threads& threads, const Array<double>& b);
 
 /// What a row that is not the bulk stencil counts for in sums over its connected component. A bulk row has a
 /// `share` and a `volume` of Lattice::volume, and a `source` of 1.

@@ -79,6 +79,15 @@ Conditions::Conditions(const Problem& problem, bool snaps)
   }
 }
 
+Threads Conditions::threads(const Domain& domain) const {
+  bool constant = !domain.has_callables();
+  for (const Boundary& entry : boundaries())
+    constant = constant && entry.value.constant() && entry.where.constant() && entry.k.constant();
+  for (const Interface& entry : interfaces())
+    constant = constant && entry.resistance.constant() && entry.jump.constant() && entry.source.constant();
+  return Threads(problem_->thread_safe || constant);
+}
+
 std::optional<std::pair<int, bool>> Conditions::interface_between(int material, int other) const {
   for (int entry = 0; entry < std::ssize(between_); ++entry)
     if (std::minmax(material, other) == std::minmax(between_[entry][0], between_[entry][1]))

@@ -8,6 +8,14 @@
 
 namespace ghostmg::detail {
 
+/// For work that asks the domain alone, and for work that evaluates a field.
+inline Threads threads_for(const Problem& problem, const Domain& domain) {
+  return Threads(problem.thread_safe || !domain.has_callables());
+}
+inline Threads threads_for(const Problem& problem, const Field& field) {
+  return Threads(problem.thread_safe || std::holds_alternative<double>(field.source()));
+}
+
 /// Decides which boundary entry holds where. It refers to the problem, which must outlive it.
 class Conditions {
  public:
@@ -34,6 +42,9 @@ class Conditions {
   Point decimal_point(const Point& x) const;
   static Point decimal_normal(const Point& normal);
   [[noreturn]] void refuse_unmatched(const Hit& hit) const;
+
+  /// For work that evaluates the conditions and asks the domain.
+  Threads threads(const Domain& domain) const;
 
   const Lattice& lattice() const { return lattice_; }
   const std::vector<Boundary>& boundaries() const { return problem_->boundaries; }

@@ -92,10 +92,14 @@ LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Class
                       const NodeSet& spare, const Domain& domain, const Conditions& conditions) {
   const IndexBox stored = grow(owned, margin, lattice.dim);
   const NodeSet outside = subtract(dilate_star(nodes.inside, stored), nodes.inside);
-  std::vector<Ghost> ghosts;
+  PageVector<Ghost> ghosts;
   ghosts.reserve(outside.size());
-  outside.for_each_node(
-      [&](const Index& node) { ghosts.push_back(make_ghost(node, lattice, nodes, domain, conditions)); });
+  conditions.threads(domain).collect(outside.divide(costly_grain), ghosts,
+                                     [&](const Items& part, std::vector<Ghost>& own) {
+                                       outside.for_each_node(part, [&](const Index& node) {
+                                         own.push_back(make_ghost(node, lattice, nodes, domain, conditions));
+                                       });
+                                     });
   LocalGrid grid(lattice, owned, nodes.inside, std::move(ghosts), spare, nodes.cuts);
   grid.finest = true;
   grid.valued = spare;
@@ -121,6 +125,7 @@ NodeSet reached_face_nodes(const LocalGrid& grid, const Domain& domain, const No
 
 const std::vector<Crossing>& Crossings::of(const Index& node) {
   const int entry = grid_->layout.find(node);
+  const std::lock_guard lock(guard_);
   if (const auto found = known_.find(entry); found != known_.end()) return found->second;
   std::vector<Crossing> crossings;
   for (int d = 0; d < grid_->directions(); ++d)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <mutex>
 
 #include <ghostmg/core/discretization/conditions.hpp>
 #include <ghostmg/core/discretization/local_grid.hpp>
@@ -22,7 +23,7 @@ struct Crossing {
   BoundaryPoint point;
 };
 
-/// Finds each node's crossings once.
+/// Finds each node's crossings once. Several threads may ask.
 class Crossings {
  public:
   Crossings(const LocalGrid& grid, const Domain& domain, const Conditions& conditions)
@@ -35,6 +36,7 @@ class Crossings {
   const LocalGrid* grid_;
   const Domain* domain_;
   const Conditions* conditions_;
+  std::mutex guard_;
   std::map<int, std::vector<Crossing>> known_;  ///< by entry
   std::vector<Crossing> none_;
 };

@@ -25,7 +25,7 @@ bool meet_at_edge(const Ghost& a, const Ghost& b, const Lattice& lattice) {
 }  // namespace
 
 LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_nodes,
-                     std::vector<Ghost> all_ghosts, const NodeSet& spare, std::vector<CutLink> cut_links)
+                     PageVector<Ghost> all_ghosts, const NodeSet& spare, std::vector<CutLink> cut_links)
     : lattice(level),
       owned(own),
       inside(std::move(inside_nodes)),
@@ -52,6 +52,19 @@ LocalGrid::LocalGrid(const Lattice& level, const IndexBox& own, NodeSet voxels)
   });
 }
 
+std::vector<NodeSet> LocalGrid::by_material(const NodeSet& nodes, std::size_t count) const {
+  std::vector<std::vector<LineSpan>> spans(count);
+  nodes.for_each_span([&](const Index& first, int length) {
+    for_each_stretch(first, length, [&](int material, const Index& start, int, int along) {
+      spans[material].push_back({start, along});
+    });
+  });
+  std::vector<NodeSet> sets(count);
+  for (std::size_t m = 0; m < count; ++m)
+    if (!spans[m].empty()) sets[m] = NodeSet(owned, spans[m]);
+  return sets;
+}
+
 void LocalGrid::reset_flags() {
   flags_ = Array<std::uint8_t>(layout.size(), Space::host);
   irregular_.clear();
@@ -66,21 +79,25 @@ void LocalGrid::reset_flags() {
     mark_irregular(step(cut.node, cut.axis, 1));
   }
   for (const Ghost& ghost : ghosts) {
-    const int entry = layout.find(ghost.node);
-    flags_[entry] = ghost.links != 0 ? flag::ghost : 0;
+    flags_[layout.find(ghost.node)] = ghost.links != 0 ? flag::ghost : 0;
     if (ghost.links == 0) dropped_.push_back({ghost.node, 1});
-    for (int d = 0; d < directions(); ++d) {
-      const Index node = neighbour(ghost.node, d);
-      if (!ghost.serves(d)) {
-        mark_irregular(node);
-        continue;
-      }
-      for (int other = 0; other < opposite(d); ++other)
-        if (const Ghost* second = ghost_at(neighbour(node, other));
-            second && meet_at_edge(ghost, *second, lattice))
-          mark_irregular(node);
-    }
   }
+  const auto at_edge = [&](const Ghost& ghost, int d) {
+    for (int other = 0; other < opposite(d); ++other)
+      if (const Ghost* second = ghost_at(neighbour(neighbour(ghost.node, d), other));
+          second && meet_at_edge(ghost, *second, lattice))
+        return true;
+    return false;
+  };
+  const auto find_irregular = [&](const Items& part, std::vector<Index>& nodes) {
+    for (const Ghost& ghost : std::span(ghosts).subspan(part.first, part.end - part.first))
+      for (int d = 0; d < directions(); ++d)
+        if (const Index node = neighbour(ghost.node, d);
+            ghost.serves(d) ? at_edge(ghost, d) : inside.contains(node))
+          nodes.push_back(node);
+  };
+  Threads().stream<Index>(divide(ghosts.size(), costly_grain), find_irregular,
+                          [&](const Index& node) { mark_irregular(node); });
 }
 
 void LocalGrid::mark_irregular(const Index& node) {
@@ -104,7 +121,8 @@ void LocalGrid::add_extras(const std::vector<Index>& nodes) {
                                              [&](const Index& node) { return contains(owned, node); }) -
                        extras.begin());
   first_extra = layout.append(static_cast<int>(extras.size()));
-  reset_flags();
+  const Array<std::uint8_t> known = std::exchange(flags_, Array<std::uint8_t>(layout.size(), Space::host));
+  std::copy_n(known.data(), known.size(), flags_.data());
 }
 
 std::pair<int, int> LocalGrid::extras_of(const Index& first, int length) const {

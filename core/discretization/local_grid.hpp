@@ -28,7 +28,7 @@ class LocalGrid {
  public:
   LocalGrid() = default;
   /// `ghosts` are in storage order. `spare` are further nodes to store.
-  LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_nodes, std::vector<Ghost> all_ghosts,
+  LocalGrid(const Lattice& level, const IndexBox& own, NodeSet inside_nodes, PageVector<Ghost> all_ghosts,
             const NodeSet& spare, std::vector<CutLink> cut_links = {});
 
   /// The voxels of a scan. They are stored without gaps, need no ghosts, and take no bulk stencil.
@@ -37,7 +37,7 @@ class LocalGrid {
   Lattice lattice;
   IndexBox owned;
   NodeSet inside;
-  std::vector<Ghost> ghosts;
+  PageVector<Ghost> ghosts;
   std::vector<CutLink> cuts;
   Layout layout;
   Layout ghost_numbers;
@@ -54,6 +54,19 @@ class LocalGrid {
 
   /// The number in Problem::materials, or their count for the background.
   int material_of(int entry) const { return materials.empty() ? 0 : materials[entry]; }
+  /// Calls visit(material, first node, entry, length) for the stretches of a span that are of one material.
+  template <class Visit>
+  void for_each_stretch(const Index& first, int length, const Visit& visit) const {
+    const int entry = layout.find(first);
+    for (int begin = 0, end = 0; begin < length; begin = end) {
+      const int material = material_of(entry + begin);
+      for (end = materials.empty() ? length : begin; end < length && materials[entry + end] == material;)
+        ++end;
+      visit(material, step(first, 0, begin), entry + begin, end - begin);
+    }
+  }
+  /// Divides a set of owned nodes among so many materials.
+  std::vector<NodeSet> by_material(const NodeSet& nodes, std::size_t count) const;
   IndexBox stored() const { return grow(owned, margin, lattice.dim); }
   int directions() const { return 2 * lattice.dim; }
 

@@ -32,13 +32,12 @@ int block_edge(const Assembly& assembly) {
 
 }  // namespace
 
-Classification Domain::State::survey(const IndexBox& box) const {
+NodeSet Domain::State::survey_slab(const IndexBox& slab, const IndexBox& off_faces,
+                                   std::vector<CutLink>& cuts) const {
   const int dim = frame.dim;
   const IndexBox nodes = box_nodes();
-  const IndexBox off_faces = interior(grid, grow(box, 1, dim));
-  SpanCollector open(box);
+  SpanCollector open(slab);
   BlockSurvey blocks;
-  Classification result;
 
   // A part answers for its nodes and for the links that lead up from them.
   const auto with_links = [&](IndexBox part) {
@@ -48,7 +47,7 @@ Classification Domain::State::survey(const IndexBox& box) const {
   const auto extent = [&](const IndexBox& part) {
     return widen(points_of(with_links(part)), 8 * frame.touch, dim);
   };
-  for_each_image(box, [&](const IndexBox& wanted, const Index& by) {
+  for_each_image(slab, [&](const IndexBox& wanted, const Index& by) {
     const auto mixed = [&](const IndexBox& part, const Tree& tree) {
       const IndexBox block = with_links(part);
       const std::span<std::uint8_t> marks = blocks.run(tree, block, dim);
@@ -71,7 +70,7 @@ Classification Domain::State::survey(const IndexBox& box) const {
           if ((m & mark::link << axis) != 0 && detail::contains(off_faces, step(moved, axis, 1)) &&
               is_open(next, marks[offset_in(block, next)]) &&
               Trace(tree, frame, to_point(node), to_point(next)).meets_wall())
-            result.cuts.push_back({moved, axis});
+            cuts.push_back({moved, axis});
         }
       });
     };
@@ -80,23 +79,42 @@ Classification Domain::State::survey(const IndexBox& box) const {
         [&](const IndexBox& part, int) { open.add(shift(part, by)); }, mixed);
   });
 
-  const NodeSet all = open.finish();
+  return open.finish();
+}
+
+Classification Domain::State::survey(const IndexBox& box, const Threads& threads) const {
+  const IndexBox off_faces = interior(grid, grow(box, 1, frame.dim));
+  struct Found {
+    NodeSet open;
+    std::vector<CutLink> cuts;
+  };
+  Classification result;
+  std::vector<LineSpan> spans;
+  threads.in_order(
+      slabs_of(box, frame.dim), Found(),
+      [&](const IndexBox& slab, Found& found) { found.open = survey_slab(slab, off_faces, found.cuts); },
+      [&](Found& found) {
+        found.open.for_each_span([&](const Index& first, int length) { spans.push_back({first, length}); });
+        result.cuts.insert(result.cuts.end(), found.cuts.begin(), found.cuts.end());
+        found.cuts.clear();
+      });
+  const NodeSet all(box, spans);
   result.inside = clip(clip(all, intersect(box, off_faces)), box);
   result.on_faces = subtract(all, result.inside);
   std::sort(result.cuts.begin(), result.cuts.end(), in_order);
   return result;
 }
 
-Classification Domain::classify(const IndexBox& box) const {
+Classification Domain::classify(const IndexBox& box, const Threads& threads) const {
   if (box.size() == 0) return {};
   const State& s = *state_;
-  if (s.costly_sheets == 0) return s.survey(box);
+  if (s.costly_sheets == 0) return s.survey(box, threads);
 
   // Where a wall meets another part of the same formula, the values at the nodes may show no trace of it. So
   // the links around every cut are searched by the formula's bound.
   constexpr int radius = 2;
   const int dim = s.frame.dim;
-  const Classification around = s.survey(grow(box, radius, dim));
+  const Classification around = s.survey(grow(box, radius, dim), threads);
   Classification result{clip(around.inside, box), clip(around.on_faces, box), {}};
   if (around.cuts.empty()) return result;
   std::vector<LineSpan> starts;

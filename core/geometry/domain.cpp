@@ -11,6 +11,8 @@ Domain::Domain(const Grid& grid, const std::vector<Region>& regions, const Index
                const BlockFetcher& fetch, const std::vector<Material>& materials, int resolution)
     : state_(std::make_shared<State>(grid, regions, box, fetch, materials, resolution)) {}
 
+bool Domain::has_callables() const { return state_->assembly.has_callables; }
+
 double Domain::sample_bytes() const { return state_->assembly.sample_bytes; }
 
 Hit Domain::crossing(const Index& from, int axis, int side) const {

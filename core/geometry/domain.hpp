@@ -51,7 +51,7 @@ class Domain {
 
   /// Classifies the nodes of `box`. Throws InputError, with the point, where a level set is NaN and the
   /// neighbours do not settle the matter.
-  Classification classify(const IndexBox& box) const;
+  Classification classify(const IndexBox& box, const Threads& threads = Threads(false)) const;
 
   /// The indices i of `box` for which node i * stride is inside. Quick: it ignores thin walls.
   NodeSet sample(const IndexBox& box, const Index& stride) const;
@@ -93,6 +93,9 @@ class Domain {
   /// `reach` cells.
   static constexpr int any_surface = -1;
   std::optional<Hit> project(const Hit& near, double reach) const;
+
+  /// Whether its answers call the host's code. Otherwise, any thread may ask.
+  bool has_callables() const;
 
   /// Given a resolution: about what its sampled shapes would take without one.
   double sample_bytes() const;

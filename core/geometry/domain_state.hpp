@@ -12,7 +12,9 @@ struct Domain::State {
   Tree near(const Bounds& box, bool with_faces, bool thorough = false) const;
 
   /// Classifies by the sheets' own surveys.
-  Classification survey(const IndexBox& box) const;
+  Classification survey(const IndexBox& box, const Threads& threads) const;
+  /// The nodes of a slab that no region excludes. Appends the cut links that lie in `off_faces`.
+  NodeSet survey_slab(const IndexBox& slab, const IndexBox& off_faces, std::vector<CutLink>& cuts) const;
 
   /// The grid's nodes that lie in the box; and the same without the last of each periodic axis.
   IndexBox box_nodes() const;

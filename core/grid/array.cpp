@@ -6,6 +6,7 @@
 #include <cstring>
 #include <new>
 
+#include <ghostmg/core/grid/threads.hpp>
 #include <ghostmg/core/kernels/backend.hpp>
 
 namespace ghostmg::detail {
@@ -16,6 +17,8 @@ constexpr std::size_t huge_page = std::size_t{2} << 20;
 
 template <class Memory>
 using Bytes = Kokkos::View<char*, Memory, Kokkos::MemoryUnmanaged>;
+
+bool is_mapped(std::size_t bytes) { return bytes >= huge_page / 2; }
 
 // Each block starts a little way into its first huge page, so that equal indices of different arrays fall
 // into different cache sets. Its mapping's address is kept in the cache line before it.
@@ -53,15 +56,26 @@ void* allocate_bytes(std::size_t bytes, Space space) {
     Kokkos::deep_copy(Bytes<Device::memory_space>(static_cast<char*>(data), bytes), char{0});
     return data;
   }
-  if (bytes >= huge_page / 2) return map_huge(bytes);
-  return std::memset(::operator new (bytes, std::align_val_t{cache_line}), 0, bytes);
+  void* data = allocate_room(bytes);
+  return is_mapped(bytes) ? data : std::memset(data, 0, bytes);
+}
+
+void* allocate_room(std::size_t bytes) {
+  if (bytes == 0) return nullptr;
+  return is_mapped(bytes) ? map_huge(bytes) : ::operator new (bytes, std::align_val_t{cache_line});
+}
+
+void touch_pages(void* data, std::size_t bytes) {
+  Threads().for_each(divide(bytes / huge_page, 1), [data](const Items& page) {
+    static_cast<char*>(data)[(page.first + 1) * huge_page - 1] = 0;
+  });
 }
 
 void free_bytes(void* data, std::size_t bytes, Space space) {
   if (bytes == 0) return;
   if (!on_host(space)) {
     Kokkos::kokkos_free<Device::memory_space>(data);
-  } else if (bytes >= huge_page / 2) {
+  } else if (is_mapped(bytes)) {
     void* mapping = nullptr;
     std::memcpy(&mapping, static_cast<char*>(data) - cache_line, sizeof mapping);
     munmap(mapping, bytes + 2 * huge_page);

@@ -14,6 +14,10 @@ bool kokkos_is_running();
 bool device_is_host();
 /// Zeroed and aligned to a cache line. Large host blocks lie on huge pages, and cost nothing until touched.
 void* allocate_bytes(std::size_t bytes, Space space);
+/// The same on the host, but not always zeroed.
+void* allocate_room(std::size_t bytes);
+/// Lets the host's threads share the page faults of a block that holds nothing yet.
+void touch_pages(void* data, std::size_t bytes);
 void free_bytes(void* data, std::size_t bytes, Space space);
 void copy_bytes(void* to, Space to_space, const void* from, Space from_space, std::size_t bytes);
 /// Waits for all kernels.
@@ -26,13 +30,20 @@ struct PageAllocator {
   PageAllocator() = default;
   template <class U>
   PageAllocator(const PageAllocator<U>&) {}
-  T* allocate(std::size_t n) { return static_cast<T*>(allocate_bytes(n * sizeof(T), Space::host)); }
+  T* allocate(std::size_t n) { return static_cast<T*>(allocate_room(n * sizeof(T))); }
   void deallocate(T* data, std::size_t n) { free_bytes(data, n * sizeof(T), Space::host); }
   bool operator==(const PageAllocator&) const = default;
 };
 
 template <class T>
 using PageVector = std::vector<T, PageAllocator<T>>;
+
+/// For an empty vector that one thread will fill.
+template <class T>
+void reserve_touched(PageVector<T>& values, std::size_t size) {
+  values.reserve(size);
+  touch_pages(values.data(), size * sizeof(T));
+}
 
 /// A shared 1D array, as a Kokkos View is, but without the Kokkos headers, which only kernels need.
 template <class T>

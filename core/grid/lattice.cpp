@@ -52,12 +52,6 @@ Index Lattice::given_cells() const {
   return count;
 }
 
-Index Lattice::wrap(Index node) const {
-  for (int a = 0; a < dim; ++a)
-    if (periodic[a]) node[a] -= floor_div(node[a], cells[a]) * cells[a];
-  return node;
-}
-
 Index Lattice::coarsening() const {
   double finest = std::numeric_limits<double>::infinity();
   for (int a = 0; a < dim; ++a)

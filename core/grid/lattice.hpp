@@ -35,11 +35,14 @@ struct Lattice {
   Point position(const Index& node) const { return origin + times(to_point(node), h); }
   /// Of the point `offset` cells from a node.
   Point position(const Index& node, const Point& offset) const {
-    Point x = position(node);
-    for (int a = 0; a < dim; ++a) x[a] += offset[a] * h[a];
-    return x;
+    return position(node) + times({offset[0], dim > 1 ? offset[1] : 0, dim > 2 ? offset[2] : 0}, h);
   }
-  Index wrap(Index node) const;
+  Index wrap(const Index& node) const {
+    const auto along = [&](int a) {
+      return periodic[a] ? node[a] - floor_div(node[a], cells[a]) * cells[a] : node[a];
+    };
+    return {along(0), along(1), along(2)};
+  }
   /// Under cell centring this also removes the round-off by which a point of a face may lie outside.
   Point wrap(Point x) const {
     for (int a = 0; a < dim; ++a)

@@ -64,6 +64,15 @@ class Layout {
     });
   }
 
+  /// The same for a part of the set.
+  template <class Visit>
+  void for_each_of(const NodeSet& set, const Items& part, Visit&& visit) const {
+    set.for_each_span(part, [&](const Index& first, int length) {
+      const int entry = find(first);
+      for (int i = 0; i < length; ++i) visit(step(first, 0, i), entry + i);
+    });
+  }
+
  private:
   Layout(NodeSet nodes, int guard);
   int base(const Span& span) const { return base_[&span - nodes_.spans().data()]; }

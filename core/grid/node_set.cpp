@@ -1,6 +1,7 @@
 #include <ghostmg/core/grid/node_set.hpp>
 
 #include <algorithm>
+#include <bit>
 
 namespace ghostmg::detail {
 namespace {
@@ -20,9 +21,12 @@ void append(std::vector<Span>& out, std::span<const Span> line, int widen = 0) {
 
 NodeSet::NodeSet(const IndexBox& box, const std::vector<LineSpan>& spans) {
   const auto in_order = [](const LineSpan& a, const LineSpan& b) { return precedes(a.first, b.first); };
-  std::vector<LineSpan> sorted = spans;
-  if (!std::is_sorted(sorted.begin(), sorted.end(), in_order))
-    std::stable_sort(sorted.begin(), sorted.end(), in_order);
+  std::vector<LineSpan> copy;
+  if (!std::is_sorted(spans.begin(), spans.end(), in_order)) {
+    copy = spans;
+    std::stable_sort(copy.begin(), copy.end(), in_order);
+  }
+  const std::vector<LineSpan>& sorted = copy.empty() ? spans : copy;
   auto next = sorted.begin();
   *this = build(box, [&](int j, int k, std::vector<Span>& out) {
     for (; next != sorted.end() && !precedes({0, j, k}, {0, next->first[1], next->first[2]}); ++next)
@@ -46,7 +50,38 @@ std::int64_t NodeSet::size() const {
   return count;
 }
 
+std::vector<Items> NodeSet::divide(int grain) const {
+  std::vector<Items> parts;
+  std::int64_t nodes = grain;
+  for (int n = 0; n < std::ssize(spans_); ++n) {
+    if (nodes >= grain) {
+      parts.push_back({n, n});
+      nodes = 0;
+    }
+    ++parts.back().end;
+    nodes += spans_[n].end - spans_[n].begin;
+  }
+  return parts;
+}
+
+std::vector<IndexBox> slabs_of(const IndexBox& box, int dim) {
+  // Each slab searches the shapes from the top, so they are not made thinner than threads need.
+  constexpr unsigned least_thickness = 8;
+  constexpr unsigned least_count = 32;
+  std::vector<IndexBox> slabs;
+  if (box.size() == 0) return slabs;
+  const int axis = dim - 1;
+  const auto thickness =
+      static_cast<int>(std::max(least_thickness, std::bit_floor(box.extent(axis) / least_count)));
+  for (IndexBox slab = box; slab.lower[axis] < box.upper[axis]; slab.lower[axis] = slab.upper[axis]) {
+    slab.upper[axis] = std::min(box.upper[axis], (floor_div(slab.lower[axis], thickness) + 1) * thickness);
+    slabs.push_back(slab);
+  }
+  return slabs;
+}
+
 NodeSet clip(const NodeSet& set, const IndexBox& box) {
+  if (box == set.box()) return set;
   return NodeSet::in_order(box, set.spans().size(), [&](int j, int k, NodeSet& out) {
     for (const Span& span : set.line(j, k)) out.add(span.begin, span.end);
   });

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <ghostmg/core/grid/index_box.hpp>
+#include <ghostmg/core/grid/threads.hpp>
 
 namespace ghostmg::detail {
 
@@ -117,6 +118,28 @@ class NodeSet {
     });
   }
 
+  /// Divides the spans among parts of about `grain` nodes, for threads.
+  std::vector<Items> divide(int grain) const;
+
+  /// These visit one of those parts.
+  template <class Visit>
+  void for_each_span(const Items& part, Visit&& visit) const {
+    int line =
+        static_cast<int>(std::upper_bound(first_.begin(), first_.end(), part.first) - first_.begin()) - 1;
+    const int width = box_.extent(1);
+    for (int n = part.first; n < part.end; ++n) {
+      while (first_[line + 1] <= n) ++line;
+      visit(Index{spans_[n].begin, box_.lower[1] + line % width, box_.lower[2] + line / width},
+            spans_[n].end - spans_[n].begin);
+    }
+  }
+  template <class Visit>
+  void for_each_node(const Items& part, Visit&& visit) const {
+    for_each_span(part, [&](const Index& first, int length) {
+      for (int i = 0; i < length; ++i) visit(step(first, 0, i));
+    });
+  }
+
  private:
   void append_line(std::vector<Span>& line);
 
@@ -124,6 +147,10 @@ class NodeSet {
   std::vector<int> first_{0};
   std::vector<Span> spans_;
 };
+
+/// Divides a box across its last axis, for threads. The cuts fall between the blocks in which shapes are
+/// examined.
+std::vector<IndexBox> slabs_of(const IndexBox& box, int dim);
 
 NodeSet clip(const NodeSet& set, const IndexBox& box);
 /// The results live in the first set's box.

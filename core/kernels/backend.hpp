@@ -34,16 +34,19 @@ double launch_sum(const char* label, std::size_t count, const Body& body) {
   return sum;
 }
 
-/// body(n, i) for 0 <= n < count and 0 <= i < length(n), with i spread over a device's threads.
+/// So many of a device's threads share a run or a span. They read a whole cache line at a time, and few stay
+/// idle on the short runs along a boundary.
+constexpr int threads_per_run = 16;
+
+/// body(n, i) for 0 <= n < count and 0 <= i < length(n).
 template <class Length, class Body>
 void launch_nested(const char* label, std::size_t count, const Length& length, const Body& body) {
 #if GHOSTMG_THREAD_PER_NODE
-  using Teams = Kokkos::TeamPolicy<Device>;
-  if (count == 0) return;
-  Kokkos::parallel_for(
-      label, Teams(static_cast<int>(count), Kokkos::AUTO), KOKKOS_LAMBDA(const Teams::member_type& team) {
-        const int n = team.league_rank();
-        Kokkos::parallel_for(Kokkos::TeamThreadRange(team, length(n)), [&](int i) { body(n, i); });
+  launch(
+      label, count * threads_per_run, KOKKOS_LAMBDA(int thread) {
+        const int n = thread / threads_per_run;
+        const int end = length(n);
+        for (int i = thread % threads_per_run; i < end; i += threads_per_run) body(n, i);
       });
 #else
   launch(label, count, [=](int n) {

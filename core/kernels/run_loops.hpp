@@ -68,43 +68,37 @@ void update_runs(const char* label, const Runs<Lines>& set, unsigned colours, T*
 #endif
 }
 
-/// The sum of term(run, x, bits) over all packs; `bits` selects the pack's nodes that are in the set.
+/// How many threads share a run in a sum.
+constexpr int summing_threads = GHOSTMG_THREAD_PER_NODE ? threads_per_run : 1;
+
+/// One thread's share of the sum of term(run, x, bits) over a run's packs; `bits` selects the pack's nodes
+/// that are in the set.
+template <class T, int Lines, class Summand>
+GHOSTMG_INLINE double sum_run(const Run<Lines>* runs, const std::uint8_t* masks, int thread,
+                              const Summand term) {
+  const Run<Lines> run = runs[thread / summing_threads];
+  const std::uint8_t* mask = masks + run.mask;
+  Pack<T> part{};
+#if GHOSTMG_THREAD_PER_NODE
+  for (int i = thread % summing_threads; i < run.chunks * chunk; i += summing_threads)
+    part += term(run, run.x + i, mask[i / chunk] >> (i % chunk));
+#else
+  for (int c = 0; c < run.chunks; ++c) {
+    const unsigned bits = mask[c];
+    for (int i = 0; i < chunk; i += lanes<T>) part += term(run, run.x + c * chunk + i, bits >> i);
+  }
+#endif
+  return lane_sum<T>(part);
+}
+
+/// That sum over all runs.
 template <class T, int Lines, class Summand>
 double sum_runs(const char* label, const Runs<Lines>& set, const Summand& term) {
   const Run<Lines>* runs = set.runs.data();
   const std::uint8_t* masks = set.masks.data();
-#if GHOSTMG_THREAD_PER_NODE
-  using Teams = Kokkos::TeamPolicy<Device>;
-  double total = 0;
-  if (set.runs.empty()) return total;
-  Kokkos::parallel_reduce(
-      label, Teams(static_cast<int>(set.runs.size()), Kokkos::AUTO),
-      KOKKOS_LAMBDA(const Teams::member_type& team, double& sum) {
-        const Run<Lines>& run = runs[team.league_rank()];
-        double part = 0;
-        Kokkos::parallel_reduce(
-            Kokkos::TeamThreadRange(team, run.chunks * chunk),
-            [&](int i, double& lane) {
-              lane += term(run, run.x + i, masks[run.mask + i / chunk] >> (i % chunk));
-            },
-            part);
-        if (team.team_rank() == 0) sum += part;
-      },
-      total);
-  return total;
-#else
-  return launch_sum(label, set.runs.size(), [=](int n, double& sum) {
-    const Run<Lines> run = runs[n];
-    const Summand local = term;
-    const std::uint8_t* mask = masks + run.mask;
-    Pack<T> part{};
-    for (int c = 0; c < run.chunks; ++c) {
-      const unsigned bits = mask[c];
-      for (int i = 0; i < chunk; i += lanes<T>) part += local(run, run.x + c * chunk + i, bits >> i);
-    }
-    sum += lane_sum<T>(part);
-  });
-#endif
+  return launch_sum(
+      label, set.runs.size() * summing_threads,
+      KOKKOS_LAMBDA(int thread, double& sum) { sum += sum_run<T>(runs, masks, thread, term); });
 }
 
 }  // namespace ghostmg::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <ghostmg/core/grid/threads.hpp>
 #include <ghostmg/core/kernels/row_product.hpp>
 
 namespace ghostmg::detail {
@@ -17,13 +18,14 @@ void RowList::reserve(std::size_t rows, std::size_t segments, std::size_t blocks
 void RowList::add(int target, std::span<RowTerm> terms) {
   const auto by_entry = [](const RowTerm& a, const RowTerm& b) { return a.entry < b.entry; };
   if (!std::is_sorted(terms.begin(), terms.end(), by_entry)) std::sort(terms.begin(), terms.end(), by_entry);
-  for (auto term = terms.begin(); term != terms.end();) {
-    const int column = term->entry;
-    double weights[segment]{};
-    for (; term != terms.end() && term->entry < column + segment; ++term)
-      weights[term->entry - column] += term->weight;
-    column_.push_back(column);
-    for (const double weight : weights) weight_.push_back(weight);
+  const std::size_t first = column_.size();
+  for (const RowTerm& term : terms)
+    if (column_.size() == first || term.entry >= column_.back() + segment) column_.push_back(term.entry);
+  weight_.resize(segment * column_.size());
+  std::size_t s = first;
+  for (const RowTerm& term : terms) {
+    s += term.entry >= column_[s] + segment ? 1 : 0;
+    weight_[segment * s + term.entry - column_[s]] += term.weight;
   }
   target_.push_back(target);
   first_.push_back(static_cast<int>(column_.size()));
@@ -32,6 +34,16 @@ void RowList::add(int target, std::span<RowTerm> terms) {
 void RowList::add(int target, const BlockRow<double>& block) {
   blocks_.push_back(block);
   add(target, std::span<RowTerm>());
+}
+
+void RowList::take(RowList& part) {
+  for (const int end : std::span(part.first_).subspan(1))
+    first_.push_back(static_cast<int>(column_.size()) + end);
+  part.first_.resize(1);
+  move_to_end(part.target_, target_);
+  move_to_end(part.column_, column_);
+  move_to_end(part.weight_, weight_);
+  move_to_end(part.blocks_, blocks_);
 }
 
 SparseRows<double> RowList::finish() && {

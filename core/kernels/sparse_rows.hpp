@@ -41,6 +41,8 @@ class RowList {
   void add(int target, std::span<RowTerm> terms);
   /// Blocks must come before all other rows.
   void add(int target, const BlockRow<double>& block);
+  /// Moves another list's rows to the end.
+  void take(RowList& part);
   std::size_t size() const { return target_.size(); }
   /// The rows, still on the host.
   SparseRows<double> finish() &&;

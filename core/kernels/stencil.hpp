@@ -33,9 +33,8 @@ struct SweepOrder {
   Runs<4> late;      ///< the other black nodes
 };
 
-/// Whether the back end has few enough threads for slabs, and how many.
+/// Whether the back end has few enough threads for slabs.
 bool fuses_colours();
-int host_threads();
 
 /// The first step; the second is `relax_colour` on the late black nodes.
 template <class T>

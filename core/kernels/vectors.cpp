@@ -11,13 +11,41 @@ namespace {
 /// body(i) for all entries, in blocks whose inner loop vectorises.
 template <class Body>
 void for_all(const char* label, std::size_t size, const Body& body) {
+#if GHOSTMG_THREAD_PER_NODE
+  launch(label, size, body);
+#else
   constexpr int block = 4096;
   const int count = static_cast<int>(size);
   launch_nested(
-      label, (size + block - 1) / block,
-      KOKKOS_LAMBDA(int n) { return count - n * block < block ? count - n * block : block; },
-      KOKKOS_LAMBDA(int n, int i) { body(n * block + i); });
+      label, (size + block - 1) / block, [=](int n) { return std::min(count - n * block, block); },
+      [=](int n, int i) { body(n * block + i); });
+#endif
 }
+
+template <class T>
+struct Product {
+  const T* left;
+  const T* right;
+  GHOSTMG_INLINE Pack<T> operator()(const Run<1>& run, int x, unsigned bits) const {
+    return select<T>(bits, load(left + run.base + x) * load(right + run.base + x), Pack<T>{});
+  }
+};
+
+/// The first two members are those that Kokkos asks of a reduction to an array.
+template <class T>
+struct Products {
+  using value_type = double[];
+  unsigned value_count;
+  const Run<1>* runs;
+  const std::uint8_t* masks;
+  const T* left;
+  const T* right[most_products];
+
+  GHOSTMG_INLINE void operator()(int thread, value_type sums) const {
+    for (unsigned n = 0; n < value_count; ++n)
+      sums[n] += sum_run<T>(runs, masks, thread, Product<T>{left, right[n]});
+  }
+};
 
 template <class T>
 struct Combination {
@@ -69,12 +97,19 @@ void scale_add(double a, const Array<Y>& y, double b, const Array<X>& x) {
 
 template <class T>
 double dot(const Runs<1>& nodes, const Array<T>& a, const Array<T>& b) {
-  const T* left = a.data();
-  const T* right = b.data();
-  return sum_runs<T>(
-      "gmg dot", nodes, KOKKOS_LAMBDA(const Run<1>& run, int x, unsigned bits) {
-        return select<T>(bits, load(left + run.base + x) * load(right + run.base + x), Pack<T>{});
-      });
+  return sum_runs<T>("gmg dot", nodes, Product<T>{a.data(), b.data()});
+}
+
+template <class T>
+void dots(const Runs<1>& nodes, const Array<T>& a, std::span<const T* const> others,
+          std::span<double> products) {
+  Products<T> all{static_cast<unsigned>(others.size()), nodes.runs.data(), nodes.masks.data(), a.data(), {}};
+  std::copy(others.begin(), others.end(), all.right);
+  const Kokkos::View<double*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged> sums(products.data(),
+                                                                               others.size());
+  Kokkos::parallel_reduce("gmg dots", Range1D(0, static_cast<int>(nodes.runs.size()) * summing_threads), all,
+                          sums);
+  fence();
 }
 
 template <class T>
@@ -174,6 +209,7 @@ void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
   template void scale_add(double, const Array<double>&, double, const Array<T>&);                        \
   template void scale_add(double, const Array<float>&, double, const Array<T>&);                         \
   template double dot(const Runs<1>&, const Array<T>&, const Array<T>&);                                 \
+  template void dots(const Runs<1>&, const Array<T>&, std::span<const T* const>, std::span<double>);     \
   template double max_norm(const Runs<1>&, const Array<T>&);                                             \
   template void advance(std::span<const Scaled<T>>, const Array<T>&, double, const Array<double>&);      \
   template void sum_by_class(const Array<ClassSpan>&, const Array<float>&, const Array<T>&,              \

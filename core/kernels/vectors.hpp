@@ -25,6 +25,13 @@ void scale_add(double a, const Array<Y>& y, double b, const Array<X>& x);
 template <class T>
 double dot(const Runs<1>& nodes, const Array<T>& a, const Array<T>& b);
 
+constexpr int most_products = 16;
+
+/// The products of `a` with several vectors, in one pass.
+template <class T>
+void dots(const Runs<1>& nodes, const Array<T>& a, std::span<const T* const> others,
+          std::span<double> products);
+
 template <class T>
 double max_norm(const Runs<1>& nodes, const Array<T>& a);
 
@@ -35,7 +42,7 @@ struct Scaled {
   T factor;
 };
 
-constexpr int longest_combination = 32;
+constexpr int longest_combination = 2 * most_products;
 
 /// step = the sum of the terms, and x += scale step, over all entries. `step` may be a term, or empty.
 template <class T>

@@ -1,5 +1,7 @@
 #include <ghostmg/core/relaxation/sweep_order.hpp>
 
+#include <ghostmg/core/kernels/host_threads.hpp>
+
 namespace ghostmg::detail {
 namespace {
 

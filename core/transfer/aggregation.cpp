@@ -6,29 +6,56 @@
 namespace ghostmg::detail {
 namespace {
 
+/// Merges the volumes of some blocks, into lists of its own.
 template <class Volumes>
 class Aggregator {
  public:
-  Aggregator(const Volumes& fine, const Index& ratio)
-      : fine_(fine), lattice_(fine.lattice()), coarse_(lattice_.coarsened(ratio)), ratio_(ratio) {
-    result_.parent.resize(fine.size());
-    result_.share.resize(fine.size());
-  }
+  static Aggregation run(const Volumes& fine, const Index& ratio, const IndexBox& owned) {
+    Aggregation result;
+    reserve_touched(result.parent, fine.size());
+    reserve_touched(result.share, fine.size());
+    result.parent.resize(fine.size());
+    result.share.resize(fine.size());
+    const Aggregator blank(fine, ratio, result);
+    const NodeSet blocks = blank.occupied_blocks(grow(owned, 1, fine.lattice().dim));
+    const std::vector<Items> parts = blocks.divide(costly_grain);
 
-  Aggregation run(const IndexBox& owned) && {
-    const NodeSet blocks = occupied_blocks(grow(owned, 1, lattice_.dim));
-    result_.vertices.reserve(blocks.size());
-    blocks.for_each_node([&](const Index& block) { split(block); });
-    result_.edges.reserve(lattice_.dim * result_.vertices.size());
-    sums_.reserve(result_.vertices.size(), 5 * result_.vertices.size());
-    blocks.for_each_node([&](const Index& block) { connect(block, contains(owned, block)); });
-    fine_.attach_ghosts(result_);
-    for (const int entry : foreign_) result_.share[entry] = 0;
-    result_.sums = std::move(sums_).finish();
-    return std::move(result_);
+    result.vertices.reserve(2 * blocks.size());
+    const auto split = [&](const Items& part, Aggregator& own) {
+      blocks.for_each_node(part, [&](const Index& block) { own.split(block); });
+    };
+    Threads().in_order(parts, blank, split, [&](Aggregator& own) {
+      for (const int entry : own.entries_) result.parent[entry] += static_cast<int>(result.vertices.size());
+      own.entries_.clear();
+      move_to_end(own.vertices_, result.vertices);
+    });
+
+    result.edges.reserve(2 * result.vertices.size() * fine.lattice().dim);
+    RowList sums;
+    sums.reserve(result.vertices.size(), 5 * result.vertices.size());
+    std::vector<int> foreign;
+    const auto connect = [&](const Items& part, Aggregator& own) {
+      blocks.for_each_node(part, [&](const Index& block) { own.connect(block, contains(owned, block)); });
+    };
+    Threads().in_order(parts, blank, connect, [&](Aggregator& own) {
+      move_to_end(own.edges_, result.edges);
+      move_to_end(own.foreign_, foreign);
+      sums.take(own.sums_);
+    });
+    fine.attach_ghosts(result);
+    for (const int entry : foreign) result.share[entry] = 0;
+    result.sums = std::move(sums).finish();
+    return result;
   }
 
  private:
+  Aggregator(const Volumes& fine, const Index& ratio, Aggregation& result)
+      : fine_(fine),
+        lattice_(fine.lattice()),
+        coarse_(lattice_.coarsened(ratio)),
+        ratio_(ratio),
+        result_(result) {}
+
   /// A graph's vertices may be linked within a block of its own, and pieces within a cell.
   static constexpr bool has_inner_links =
       std::is_same_v<Volumes, GraphVolumes> || std::is_same_v<Volumes, PieceVolumes>;
@@ -83,7 +110,9 @@ class Aggregator {
       return n;
     };
     for (int n = 0; n < std::ssize(members_); ++n) parent[members_[n].entry] = roots_[n] = n;
+    std::size_t parts = members_.size();
     for (const auto& [node, entry] : members_) {
+      if (parts == 1) break;
       const auto join = [&, mine = entry](int other, const auto&, float conductivity, float anisotropy) {
         if (anisotropy < weak_axis ||
             conductivity < weak_link * std::max(fine_.conductivity(mine), fine_.conductivity(other)))
@@ -91,6 +120,7 @@ class Aggregator {
         const int p = root(parent[mine]);
         const int q = root(parent[other]);
         roots_[std::max(p, q)] = std::min(p, q);
+        parts -= p != q ? 1 : 0;
       };
       for (int a = 0; a < lattice_.dim; ++a)
         if (node[a] + 1 < box.upper[a]) fine_.for_each_above(node, entry, a, join);
@@ -98,19 +128,20 @@ class Aggregator {
     }
 
     // A root is the first of its members, and so has its vertex before the others ask.
-    const std::size_t first = result_.vertices.size();
+    const std::size_t first = vertices_.size();
     for (int n = 0; n < std::ssize(members_); ++n) {
       const auto& [node, entry] = members_[n];
-      parent[entry] =
-          root(n) == n ? static_cast<int>(result_.vertices.size()) : parent[members_[root(n)].entry];
-      if (root(n) == n)
-        result_.vertices.push_back({block, static_cast<int>(result_.vertices.size() - first), {}, 0, {}});
-      Vertex& vertex = result_.vertices[parent[entry]];
-      vertex.mass += fine_.mass(node, entry);
-      vertex.center = vertex.center + fine_.mass(node, entry) * fine_.center(node, entry);
+      const int own = root(n);
+      parent[entry] = own == n ? static_cast<int>(vertices_.size()) : parent[members_[own].entry];
+      if (own == n) vertices_.push_back({block, static_cast<int>(vertices_.size() - first), {}, 0, {}});
+      entries_.push_back(entry);
+      Vertex& vertex = vertices_[parent[entry]];
+      const double mass = fine_.mass(node, entry);
+      vertex.mass += mass;
+      vertex.center = vertex.center + mass * fine_.center(node, entry);
     }
-    for (std::size_t v = first; v < result_.vertices.size(); ++v)
-      result_.vertices[v].center = (1 / result_.vertices[v].mass) * result_.vertices[v].center;
+    for (Vertex& vertex : std::span(vertices_).subspan(first))
+      vertex.center = (1 / vertex.mass) * vertex.center;
   }
 
   /// Adds a member's sinks to its vertex, each in series with the way from the member to the vertex's centre.
@@ -136,18 +167,18 @@ class Aggregator {
   void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, bool is_alone,
                  std::size_t first_edge) {
     const auto add = [&](int axis, const Vertex& to, double weight, float conductivity, float anisotropy) {
-      auto edge =
-          std::find_if(result_.edges.begin() + static_cast<std::ptrdiff_t>(first_edge), result_.edges.end(),
-                       [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
-      if (edge == result_.edges.end())
-        edge = result_.edges.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0, 0});
+      auto edge = std::find_if(edges_.begin() + static_cast<std::ptrdiff_t>(first_edge), edges_.end(),
+                               [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
+      if (edge == edges_.end())
+        edge = edges_.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0, 0});
       edge->weight += static_cast<float>(weight);
       edge->conductivity = std::max(edge->conductivity, conductivity);
       // Vertices that double along the other axes alone are linked four times as well along this one.
       edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? 4 * anisotropy : 1);
     };
     const auto slowness = [&](int entry, float conductivity) {
-      return std::min(1.0F, conductivity / fine_.conductivity(entry));
+      const float own = fine_.conductivity(entry);
+      return conductivity < own ? conductivity / own : 1;
     };
     const auto add_within = [&](const Index& node, int other, double weight, float conductivity,
                                 float anisotropy) {
@@ -200,7 +231,7 @@ class Aggregator {
     });
     for (auto v = static_cast<std::size_t>(result_.parent[members_[0].entry]);
          v < result_.vertices.size() && result_.vertices[v].node == block; ++v) {
-      const std::size_t first_edge = result_.edges.size();
+      const std::size_t first_edge = edges_.size();
       row_.clear();
       for (const Member& member : members_) {
         if (result_.parent[member.entry] != static_cast<int>(v)) continue;
@@ -222,7 +253,10 @@ class Aggregator {
   Lattice lattice_;
   Lattice coarse_;
   Index ratio_;
-  Aggregation result_;
+  Aggregation& result_;
+  std::vector<Vertex> vertices_;
+  std::vector<int> entries_;  ///< whose parents count from the start of `vertices_`
+  std::vector<Edge> edges_;
   RowList sums_;
   std::vector<Member> members_;
   std::vector<int> roots_;
@@ -235,18 +269,15 @@ class Aggregator {
 Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,
                       const std::vector<IrregularSinks>& irregular, const Index& ratio,
                       const IndexBox& owned) {
-  const GridVolumes volumes(fine, coefficients, irregular);
-  return Aggregator(volumes, ratio).run(owned);
+  return Aggregator<GridVolumes>::run({fine, coefficients, irregular}, ratio, owned);
 }
 
 Aggregation aggregate(const Fluxes& fine, const Index& ratio, const IndexBox& owned) {
-  const PieceVolumes volumes(fine);
-  return Aggregator(volumes, ratio).run(owned);
+  return Aggregator<PieceVolumes>::run(PieceVolumes(fine), ratio, owned);
 }
 
 Aggregation aggregate(const Graph& fine, const Index& ratio, const IndexBox& owned) {
-  const GraphVolumes volumes(fine);
-  return Aggregator(volumes, ratio).run(owned);
+  return Aggregator<GraphVolumes>::run(GraphVolumes(fine), ratio, owned);
 }
 
 template <class T>

@@ -8,11 +8,11 @@ namespace ghostmg::detail {
 
 /// A coarser level made by merging the connected nodes of each block of 2^d.
 struct Aggregation {
-  std::vector<Vertex> vertices;  ///< of the owned blocks and one layer more, whose sinks are incomplete
-  std::vector<Edge> edges;       ///< from the owned blocks
-  PageVector<int> parent;        ///< by fine entry, a position in `vertices`
-  PageVector<float> share;       ///< of the parent's correction that the entry takes
-  SparseRows<double> sums;       ///< gives each owned vertex its defect; targets are positions in `vertices`
+  PageVector<Vertex> vertices;  ///< of the owned blocks and one layer more, whose sinks are incomplete
+  PageVector<Edge> edges;       ///< from the owned blocks
+  PageVector<int> parent;       ///< by fine entry, a position in `vertices`
+  PageVector<float> share;      ///< of the parent's correction that the entry takes
+  SparseRows<double> sums;      ///< gives each owned vertex its defect; targets are positions in `vertices`
 };
 
 /// The sinks of an irregular node, which only its owner can work out.

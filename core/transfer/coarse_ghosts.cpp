@@ -73,10 +73,21 @@ CoarseNodes coarse_nodes(const LocalGrid& fine, const Index& ratio, const IndexB
   const NodeSet around = coarsen(fine.inside, grow(owned, 1, fine.lattice.dim), ratio);
   result.inside = clip(around, owned);
   const CoarseGhostFinder finder(fine, ratio);
-  subtract(dilate_star(around, owned), around).for_each_node([&](const Index& node) {
+  const NodeSet outside = subtract(dilate_star(around, owned), around);
+  result.ghosts.reserve(outside.size());
+  struct Found {
+    Ghost ghost{};
     bool two_sided = false;
-    result.ghosts.push_back(finder.find(node, two_sided));
-    result.two_sided += two_sided ? 1 : 0;
+  };
+  const auto find = [&](const Items& part, std::vector<Found>& found) {
+    outside.for_each_node(part, [&](const Index& node) {
+      Found& one = found.emplace_back();
+      one.ghost = finder.find(node, one.two_sided);
+    });
+  };
+  Threads().stream<Found>(outside.divide(costly_grain), find, [&](const Found& found) {
+    result.ghosts.push_back(found.ghost);
+    result.two_sided += found.two_sided ? 1 : 0;
   });
   return result;
 }
@@ -87,8 +98,8 @@ bool same_kind(const BoundaryPoint& a, const BoundaryPoint& b, double beta, cons
 }
 
 bool loses_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio, double beta) {
-  for (const Ghost& ghost : fine.ghosts) {
-    if (!contains(fine.owned, ghost.node)) continue;
+  const auto is_lost = [&](const Ghost& ghost) {
+    if (!contains(fine.owned, ghost.node)) return false;
     IndexBox cell;
     for (int a = 0; a < 3; ++a) {
       cell.lower[a] = floor_div(ghost.node[a], ratio[a]);
@@ -102,9 +113,11 @@ bool loses_surface(const LocalGrid& fine, const LocalGrid& coarse, const Index& 
     };
     coarse.ghost_numbers.for_each_in(cell, look);
     if (!found) coarse.ghost_numbers.for_each_in(grow(cell, 1, fine.lattice.dim), look);
-    if (!found) return true;
-  }
-  return false;
+    return !found;
+  };
+  return Threads().any(divide(fine.ghosts.size(), costly_grain), [&](const Items& part) {
+    return std::any_of(fine.ghosts.begin() + part.first, fine.ghosts.begin() + part.end, is_lost);
+  });
 }
 
 }  // namespace ghostmg::detail

@@ -8,7 +8,7 @@ namespace ghostmg::detail {
 /// are never asked again.
 struct CoarseNodes {
   NodeSet inside;
-  std::vector<Ghost> ghosts;
+  PageVector<Ghost> ghosts;
   int two_sided = 0;  ///< ghosts that the domain touches from opposite sides of a wall
 };
 

@@ -5,7 +5,7 @@
 namespace ghostmg::detail {
 
 Graph::Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored,
-             std::vector<Vertex> all_vertices, std::vector<Edge> all_edges)
+             PageVector<Vertex> all_vertices, PageVector<Edge> all_edges)
     : lattice(level), owned(own), vertices(std::move(all_vertices)), edges(std::move(all_edges)) {
   std::vector<LineSpan> spans;
   for (std::size_t v = 0; v < vertices.size(); ++v)

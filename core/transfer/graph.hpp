@@ -49,13 +49,13 @@ struct Edge {
 class Graph {
  public:
   /// Both lists are in storage order and cover `stored`.
-  Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored, std::vector<Vertex> all_vertices,
-        std::vector<Edge> all_edges);
+  Graph(const Lattice& level, const IndexBox& own, const IndexBox& stored, PageVector<Vertex> all_vertices,
+        PageVector<Edge> all_edges);
 
   Lattice lattice;
   IndexBox owned;
-  std::vector<Vertex> vertices;
-  std::vector<Edge> edges;
+  PageVector<Vertex> vertices;
+  PageVector<Edge> edges;
 
   std::size_t vector_size() const { return vertices.size() + segment; }
   const NodeSet& occupied() const { return blocks_.nodes(); }

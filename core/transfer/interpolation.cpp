@@ -6,17 +6,12 @@
 
 namespace ghostmg::detail {
 
-NodeSet coarse_corners(const LocalGrid& fine, const Index& ratio, const IndexBox& coarse_owned) {
-  const NodeSet unknowns = fine.unknowns(fine.owned);
-  return NodeSet::build(grow(coarse_owned, 1, fine.lattice.dim), [&](int j, int k, std::vector<Span>& out) {
-    for (int dk = 1 - ratio[2]; dk < ratio[2]; ++dk)
-      for (int dj = 1 - ratio[1]; dj < ratio[1]; ++dj)
-        for (const Span& span : unknowns.line(j * ratio[1] + dj, k * ratio[2] + dk))
-          out.push_back({floor_div(span.begin, ratio[0]), ceil_div(span.end - 1, ratio[0]) + 1});
-  });
-}
+namespace {
 
-SparseRows<double> extrapolation_rows(const LocalGrid& grid, const NodeSet& nodes) {
+/// Calls visit(entry, row) with the weights that continue the unknowns to each node of a part.
+template <class Visit>
+void for_each_extrapolation(const LocalGrid& grid, const NodeSet& nodes, const Items& part,
+                            const Visit& visit) {
   // Steps along axes, then face diagonals, then space diagonals.
   std::vector<Index> steps[3];
   for_each_node(window({0, 0, 0}, 1, grid.lattice.dim), [&](const Index& by) {
@@ -26,9 +21,8 @@ SparseRows<double> extrapolation_rows(const LocalGrid& grid, const NodeSet& node
     const int entry = grid.layout.find(node);
     return (grid.flags(entry) & flag::unknown) != 0 ? entry : -1;
   };
-  RowList list;
   std::vector<RowTerm> row;
-  grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
+  grid.layout.for_each_of(nodes, part, [&](const Index& node, int entry) {
     row.clear();
     int count = 0;
     for (int attempt = 0; attempt < 6 && count == 0; ++attempt)
@@ -42,9 +36,40 @@ SparseRows<double> extrapolation_rows(const LocalGrid& grid, const NodeSet& node
         ++count;
       }
     for (RowTerm& term : row) term.weight /= count;
-    list.add(entry, row);
+    visit(entry, row);
   });
+}
+
+SparseRows<double> extrapolation_rows(const LocalGrid& grid, const NodeSet& nodes) {
+  RowList list;
+  const auto write = [&](const Items& part, RowList& rows) {
+    for_each_extrapolation(grid, nodes, part,
+                           [&](int entry, std::vector<RowTerm>& row) { rows.add(entry, row); });
+  };
+  Threads().in_order(nodes.divide(costly_grain), RowList(), write, [&](RowList& rows) { list.take(rows); });
   return std::move(list).finish();
+}
+
+}  // namespace
+
+NodeSet coarse_corners(const LocalGrid& fine, const Index& ratio, const IndexBox& coarse_owned) {
+  const NodeSet unknowns = fine.unknowns(fine.owned);
+  return NodeSet::build(grow(coarse_owned, 1, fine.lattice.dim), [&](int j, int k, std::vector<Span>& out) {
+    for (int dk = 1 - ratio[2]; dk < ratio[2]; ++dk)
+      for (int dj = 1 - ratio[1]; dj < ratio[1]; ++dj)
+        for (const Span& span : unknowns.line(j * ratio[1] + dj, k * ratio[2] + dk))
+          out.push_back({floor_div(span.begin, ratio[0]), ceil_div(span.end - 1, ratio[0]) + 1});
+  });
+}
+
+void extrapolate(const LocalGrid& grid, const NodeSet& nodes, const Array<double>& u) {
+  Threads().for_each(nodes.divide(costly_grain), [&](const Items& part) {
+    for_each_extrapolation(grid, nodes, part, [&](int entry, const std::vector<RowTerm>& row) {
+      double sum = 0;
+      for (const RowTerm& term : row) sum += term.weight * u[term.entry];
+      u[entry] = sum;
+    });
+  });
 }
 
 void complete_guess(const LocalGrid& grid, const Array<double>& u) {

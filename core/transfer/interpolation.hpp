@@ -9,8 +9,8 @@ namespace ghostmg::detail {
 /// The corners of the coarse cells that hold the owned fine unknowns.
 NodeSet coarse_corners(const LocalGrid& fine, const Index& ratio, const IndexBox& coarse_owned);
 
-/// Rows that extrapolate linearly from a level's unknowns to stored `nodes` next to them.
-SparseRows<double> extrapolation_rows(const LocalGrid& grid, const NodeSet& nodes);
+/// Continues a host vector linearly from a level's unknowns to stored `nodes` next to them.
+void extrapolate(const LocalGrid& grid, const NodeSet& nodes, const Array<double>& u);
 
 /// Gives the owned ghosts of a host vector that are not finite a value from their inside neighbours, whose
 /// halo must be current, and clears the halo's ghosts.

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <ghostmg/core/kernels/host_threads.hpp>
 #include <ghostmg/core/kernels/stencil.hpp>
 
 namespace ghostmg::detail {

@@ -17,10 +17,15 @@ std::span<const Item> items_of(const std::vector<Item>& items, int entry) {
 PieceVolumes::PieceVolumes(const Fluxes& fluxes)
     : fluxes_(fluxes),
       grid_(fluxes.grid),
-      scale_(fluxes.coefficients.row_scale(lattice())),
+      inverse_scale_(1 / fluxes.coefficients.row_scale(lattice())),
+      is_uniform_(fluxes.coefficients.beta_at.empty()),
+      piece_(size(), Space::host),
       occupied_(unite(grid_.piece_nodes(grid_.stored()), grid_.inside)),
       next_to_imposed_(size()),
       has_bonds_(size()) {
+  // Where a cell's pieces share an entry, the first one counts.
+  for (int piece = static_cast<int>(fluxes.pieces.all().size()); piece-- > 0;)
+    if (const int entry = fluxes.pieces.all()[piece].entry; entry >= 0) piece_[entry] = piece;
   for (const Ghost& ghost : grid_.ghosts)
     if (const int entry = grid_.layout.find(ghost.node); (grid_.flags(entry) & flag::ghost) != 0)
       for (int d = 0; d < grid_.directions(); ++d)
@@ -43,21 +48,28 @@ PieceVolumes::PieceVolumes(const Fluxes& fluxes)
       if (grid_.balances(link.other.entry)) add_feed(imposed, link, wall->point);
     });
   }
-  for (const Piece& piece : fluxes.pieces.all())
-    if (piece.number == 1)
-      for (const Joint& joint : joints_of(fluxes, fluxes.pieces.in_cell(piece.node))) add_joint(joint);
+  const auto find_joints = [&](const Items& part, std::vector<std::pair<Joint, double>>& found) {
+    for (const Piece& piece : fluxes.pieces.all().subspan(part.first, part.end - part.first))
+      if (piece.number == 1)
+        for (Joint& joint : joints_of(fluxes, fluxes.pieces.in_cell(piece.node))) {
+          const double conductance = two_point_conductance(fluxes, joint);
+          found.emplace_back(std::move(joint), conductance);
+        }
+  };
+  fluxes.threads().stream<std::pair<Joint, double>>(
+      fluxes.pieces.divide(), find_joints, [&](const auto& found) { add_joint(found.first, found.second); });
   const auto by_entry = [](const auto& a, const auto& b) { return a.entry < b.entry; };
   std::stable_sort(feeds_.begin(), feeds_.end(), by_entry);
   std::stable_sort(bonds_.begin(), bonds_.end(), by_entry);
 }
 
 // A piece with a given value is a sink for the other.
-void PieceVolumes::add_joint(const Joint& joint) {
+void PieceVolumes::add_joint(const Joint& joint, double conductance) {
   const auto [first, second] = std::minmax(joint.piece, joint.other);
   const int entry = fluxes_.pieces.all()[first].entry;
   const int other = fluxes_.pieces.all()[second].entry;
-  const double conductance = two_point_conductance(fluxes_, joint);
-  const auto weight = static_cast<float>(conductance / scale_);
+
+  const auto weight = static_cast<float>(conductance * inverse_scale_);
   const int a = largest_axis(joint.normal);
   if (grid_.balances(entry) && grid_.balances(other)) {
     const double across = conductance / joint.area * lattice().h[a];
@@ -83,8 +95,8 @@ void PieceVolumes::add_feed(const Volume& imposed, const Link& link, const Bound
   const double fraction =
       along > least_cosine ? std::clamp(1 + dot(point.offset, m) / along, least_fraction, 2.0) : 1;
   const double beta = fluxes_.conductivities.between(imposed.entry, link.other.entry, a);
-  const double sink =
-      fluxes_.shape_factor(imposed, link) * beta / scale_ / (fraction + beta / (point.k * lattice().h[a]));
+  const double sink = fluxes_.shape_factor(imposed, link) * beta * inverse_scale_ /
+                      (fraction + beta / (point.k * lattice().h[a]));
   const double value =
       ScaledCondition(point, fluxes_.coefficients.beta_by_axis(imposed.entry), lattice()).value;
   feeds_.push_back({link.other.entry, imposed.entry, opposite(link.direction), static_cast<float>(sink),
@@ -100,43 +112,24 @@ std::span<const PieceVolumes::Bond> PieceVolumes::bonds_of(int entry) const {
   return has_bonds_[entry] ? items_of(bonds_, entry) : std::span<const Bond>();
 }
 
-// The pieces of one cell's materials are told apart by their centroids.
-Point PieceVolumes::center(const Index& node, int entry) const {
-  const bool shares_cell = !bonds_.empty() && (grid_.flags(entry) & flag::piece) != 0 &&
-                           !fluxes_.pieces.contacts(fluxes_.pieces.in_cell(node)).empty();
-  return lattice().position(lattice().wrap(node),
-                            shares_cell ? fluxes_.pieces.all()[volume(node, entry).piece].centroid : Point{});
-}
-
-Volume PieceVolumes::volume(const Index& node, int entry) const {
-  if ((grid_.flags(entry) & flag::piece) == 0) return {node, entry, Volume::whole};
-  int piece = fluxes_.pieces.in_cell(node).first;
-  while (fluxes_.pieces.all()[piece].entry != entry) ++piece;
-  return {node, entry, piece};
-}
-
-double PieceVolumes::mass(const Index& node, int entry) const {
-  constexpr double least = 1e-12;  // so that a sliver alone still has a centre
-  return std::max(fluxes_.size(volume(node, entry)), least);
-}
-
 double PieceVolumes::conductance(const Index& node, int entry, int direction) const {
   const double h = lattice().h[axis_of(direction)];
-  return lattice().row_weight(node) * fluxes_.coefficients.beta_along(entry, axis_of(direction)) /
-         (h * h * scale_);
+  return lattice().row_weight(node) * fluxes_.coefficients.beta_along(entry, axis_of(direction)) *
+         inverse_scale_ / (h * h);
 }
 
 Sinks PieceVolumes::sinks(const Index& node, int entry) const {
   const Volume own = volume(node, entry);
   Sinks result;
-  result.reaction = static_cast<float>(fluxes_.size(own) * fluxes_.coefficients.reaction_of(entry) / scale_);
+  result.reaction =
+      static_cast<float>(fluxes_.size(own) * fluxes_.coefficients.reaction_of(entry) * inverse_scale_);
   if (next_to_imposed_[entry])
     for (const Feed& feed : feeds_of(entry)) result.boundary[feed.direction] += feed.sink;
   for (const Facet& facet : fluxes_.pieces.facets(own.piece))
     if (const BoundaryPoint& point = facet.point; point.k > 0) {
       const int a = largest_axis(point.normal);
-      result.boundary[2 * a + (point.normal[a] > 0 ? 1 : 0)] +=
-          static_cast<float>(fluxes_.area(node, facet) * fluxes_.wall(own, facet).gain * point.k / scale_);
+      result.boundary[2 * a + (point.normal[a] > 0 ? 1 : 0)] += static_cast<float>(
+          fluxes_.area(node, facet) * fluxes_.wall(own, facet).gain * point.k * inverse_scale_);
     }
   return result;
 }

@@ -38,13 +38,16 @@ class PieceVolumes {
     }
     const auto offer = [&](int other, double shape_factor) {
       if (!grid_.balances(other)) return;
+      if (is_uniform_)
+        return visit(
+            other, [&] { return shape_factor * fluxes_.coefficients.beta * inverse_scale_; }, 1.0F, 1.0F);
       const double beta = fluxes_.conductivities.between(entry, other, axis);
       const double share =
           fluxes_.coefficients.is_isotropic()
               ? 1
               : fluxes_.coefficients.beta_along(entry, axis) / fluxes_.coefficients.beta_of(entry);
       visit(
-          other, [&] { return shape_factor * beta / scale_; }, relative(beta / share),
+          other, [&] { return shape_factor * beta * inverse_scale_; }, relative(beta / share),
           static_cast<float>(share));
     };
     if ((grid_.flags(entry) & flag::piece) == 0)
@@ -55,10 +58,21 @@ class PieceVolumes {
       offer(link.other.entry, fluxes_.shape_factor(from, link));
     });
   }
-  float conductivity(int entry) const { return relative(fluxes_.coefficients.beta_of(entry)); }
+  float conductivity(int entry) const {
+    return is_uniform_ ? 1 : relative(fluxes_.coefficients.beta_of(entry));
+  }
 
-  Point center(const Index& node, int entry) const;
-  double mass(const Index& node, int entry) const;
+  /// The pieces of one cell's materials are told apart by their centroids.
+  Point center(const Index& node, int entry) const {
+    if (!bonds_.empty() && (grid_.flags(entry) & flag::piece) != 0 &&
+        !fluxes_.pieces.contacts(fluxes_.pieces.in_cell(node)).empty())
+      return lattice().position(lattice().wrap(node), fluxes_.pieces.all()[piece_[entry]].centroid);
+    return lattice().position(lattice().wrap(node));
+  }
+  double mass(const Index& node, int entry) const {
+    constexpr double least = 1e-12;  // so that a sliver alone still has a centre
+    return std::max(fluxes_.size(volume(node, entry)), least);
+  }
   double defect_weight(const Index& node, int) const { return lattice().row_weight(node); }
   Sinks sinks(const Index& node, int entry) const;
   double conductance(const Index& node, int entry, int direction) const;
@@ -93,15 +107,19 @@ class PieceVolumes {
   double whole_shape_factor(const Index& node, int direction) const {
     return fluxes_.shape_factor({node, 0, Volume::whole}, {{}, direction, 1, {}});
   }
-  Volume volume(const Index& node, int entry) const;
+  Volume volume(const Index& node, int entry) const {
+    return {node, entry, (grid_.flags(entry) & flag::piece) != 0 ? piece_[entry] : Volume::whole};
+  }
   void add_feed(const Volume& imposed, const Link& link, const BoundaryPoint& point);
-  void add_joint(const Joint& joint);
+  void add_joint(const Joint& joint, double conductance);
   std::span<const Feed> feeds_of(int entry) const;
   std::span<const Bond> bonds_of(int entry) const;
 
   const Fluxes& fluxes_;
   const LocalGrid& grid_;
-  double scale_;
+  double inverse_scale_;  ///< of the rows
+  bool is_uniform_;       ///< the coefficient is one constant
+  Array<int> piece_;      ///< by the entries that are flagged as pieces
   NodeSet occupied_;
   std::vector<Feed> feeds_;  ///< by entry
   std::vector<bool> next_to_imposed_;

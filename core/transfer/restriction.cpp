@@ -81,6 +81,46 @@ NodeSet touching_outside(const NodeSet& inside, const IndexBox& box, const Index
   });
 }
 
+/// Those of the nine fine lines around a coarse node.
+void find_lines(const LocalGrid& fine, const Index& ratio, const Index& node, int* line) {
+  const int x = node[0] * ratio[0];
+  for (int k = -1; k <= 1; ++k)
+    for (int j = -1; j <= 1; ++j)
+      *line++ = fine.layout.line(node[1] * ratio[1] + j * (ratio[1] - 1),
+                                 node[2] * ratio[2] + k * (ratio[2] - 1), x, x + 1);
+}
+
+Runs<9> weighting_runs(const LocalGrid& fine, const LocalGrid& coarse, const Index& ratio,
+                       const NodeSet& nodes) {
+  return make_runs<9>(nodes, coarse.layout, longest_run,
+                      [&](const Index& first, int* line) { find_lines(fine, ratio, first, line); });
+}
+
+SparseRows<double> partial_rows(const LocalGrid& fine, const LocalGrid& coarse,
+                                const Coefficients& coefficients, const Index& ratio, double scale,
+                                const std::optional<Fluxes>& fluxes, const NodeSet& nodes) {
+  constexpr std::size_t usual_segments = 12;
+  RowList list;
+  list.reserve(nodes.size(), usual_segments * nodes.size());
+  const RectangleWeighting rectangle(fine, ratio, flag::piece);
+  const auto write = [&](const Items& part, RowList& rows) {
+    std::vector<RowTerm> row;
+    coarse.layout.for_each_of(nodes, part, [&](const Index& node, int entry) {
+      const Ghost* ghost = coarse.ghost_at(node);
+      const double beta = coefficients.beta_of(entry);
+      if (ghost == nullptr)
+        rectangle.weights(node, scale, row);
+      else if (fluxes && !is_imposed(ghost->point, beta, fluxes->conditions))
+        flux_defect(*fluxes, *ghost, ratio, beta, row);
+      else
+        extended_defect(fine, fluxes ? &fluxes->pieces : nullptr, *ghost, ratio, beta, row);
+      rows.add(entry, row);
+    });
+  };
+  Threads().in_order(nodes.divide(costly_grain), RowList(), write, [&](RowList& rows) { list.take(rows); });
+  return std::move(list).finish();
+}
+
 }  // namespace
 
 template <class T>
@@ -94,31 +134,11 @@ Restriction<T>::Restriction(const LocalGrid& fine, const Coefficients& fine_coef
   const NodeSet inside = clip(coarse.inside, coarse.owned);
   const NodeSet full = subtract(
       inside, touching_outside(subtract(fine.inside, fine.piece_nodes(fine.stored())), coarse.owned, ratio));
-  full_ = make_runs<9>(full, coarse.layout, longest_run, [&](const Index& first, int* line) {
-    const int x = first[0] * ratio[0];
-    for (int k = -1; k <= 1; ++k)
-      for (int j = -1; j <= 1; ++j)
-        *line++ = fine.layout.line(first[1] * ratio[1] + j * (ratio[1] - 1),
-                                   first[2] * ratio[2] + k * (ratio[2] - 1), x, x + 1);
-  });
+  full_ = weighting_runs(fine, coarse, ratio, full);
 
-  RowList list;
-  list.reserve(2 * coarse.ghosts.size(), 20 * coarse.ghosts.size());
-  std::vector<RowTerm> row;
-  const RectangleWeighting rectangle(fine, ratio, flag::piece);
-  const NodeSet partial = unite(subtract(inside, full), coarse.ghosts_with_rows(coarse.owned));
-  coarse.layout.for_each_of(partial, [&](const Index& node, int entry) {
-    const Ghost* ghost = coarse.ghost_at(node);
-    const double beta = coarse_coefficients.beta_of(entry);
-    if (ghost == nullptr)
-      rectangle.weights(node, scale, row);
-    else if (fluxes && !is_imposed(ghost->point, beta, fluxes->conditions))
-      flux_defect(*fluxes, *ghost, ratio, beta, row);
-    else
-      extended_defect(fine, fluxes ? &fluxes->pieces : nullptr, *ghost, ratio, beta, row);
-    list.add(entry, row);
-  });
-  partial_ = to_device_as<T>(std::move(list).finish());
+  partial_ =
+      to_device_as<T>(partial_rows(fine, coarse, coarse_coefficients, ratio, scale, fluxes,
+                                   unite(subtract(inside, full), coarse.ghosts_with_rows(coarse.owned))));
 }
 
 template <class T>
@@ -131,11 +151,20 @@ Array<double> average_inside(const LocalGrid& fine, const Array<double>& values,
                              const Index& ratio) {
   if (values.empty()) return {};
   Array<double> result(coarse.layout.size(), Space::host);
+  const NodeSet inside = clip(coarse.inside, coarse.owned);
+  const NodeSet full = subtract(inside, touching_outside(fine.inside, coarse.owned, ratio));
+  const Array<double> on_device = result.in(Space::device);
+  full_weighting(weighting_runs(fine, coarse, ratio, full), ratio, 1.0, values.in(Space::device), on_device);
+  result.assign(on_device);
+
+  const NodeSet partial = subtract(inside, full);
   const RectangleWeighting rectangle(fine, ratio, 0);
-  std::vector<RowTerm> row;
-  coarse.layout.for_each_of(clip(coarse.inside, coarse.owned), [&](const Index& node, int entry) {
-    rectangle.weights(node, 1, row);
-    for (const RowTerm& term : row) result[entry] += term.weight * values[term.entry];
+  Threads().for_each(partial.divide(costly_grain), [&](const Items& part) {
+    std::vector<RowTerm> row;
+    coarse.layout.for_each_of(partial, part, [&](const Index& node, int entry) {
+      rectangle.weights(node, 1, row);
+      for (const RowTerm& term : row) result[entry] += term.weight * values[term.entry];
+    });
   });
   return result;
 }

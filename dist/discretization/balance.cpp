@@ -23,6 +23,7 @@ void BalanceDiscretization::label_pieces() {
     spans.push_back({first, length, 0});
   });
   const auto whole_spans = std::ssize(spans);
+  spans.reserve(spans.size() + all.all().size());
   all.for_each_in(grid().owned, [&](int piece) {
     spans.push_back({all.all()[piece].node, 1, 0, all.all()[piece].number});
   });
@@ -183,14 +184,16 @@ void BalanceDiscretization::for_each_facet(const Array<double>& u, const Boundar
                                            bool only_floating, const FacetVisitor& visit) const {
   const Fluxes cut = fluxes();
   const PieceSources sources = piece_sources();
-  BoundaryValues values(cut, u, source(), sources, data);
-  comm().agree([&] {
-    cut.pieces.for_each_in(grid().owned, [&](int piece) {
+  const auto read = [&](const Items& part, std::vector<FacetValues>& found) {
+    BoundaryValues values(cut, u, source(), sources, data);
+    cut.pieces.for_each_in(grid().owned, part, [&](int piece) {
       const auto facets = cut.pieces.facets(piece);
       const auto floats = [&](const Facet& facet) { return conditions().floats(facet.point.condition); };
-      if (!only_floating || std::any_of(facets.begin(), facets.end(), floats)) values.visit(piece, visit);
+      if (!only_floating || std::any_of(facets.begin(), facets.end(), floats))
+        values.read_facets(piece, found);
     });
-  });
+  };
+  comm().agree([&] { cut.threads().stream<FacetValues>(cut.pieces.divide(), read, visit); });
 }
 
 NodeSet BalanceDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
@@ -211,13 +214,14 @@ void BalanceDiscretization::for_each_joint(const Array<double>& u, const Boundar
   if (problem().materials.empty()) return;
   const Fluxes cut = known_fluxes();
   const PieceSources sources = piece_sources();
-  BoundaryValues values(cut, u, source(), sources, data);
-  comm().agree([&] {
-    cut.pieces.for_each_in(grid().owned, [&](int piece) {
+  const auto read = [&](const Items& part, std::vector<JointValues>& found) {
+    BoundaryValues values(cut, u, source(), sources, data);
+    cut.pieces.for_each_in(grid().owned, part, [&](int piece) {
       if (const Piece& second = cut.pieces.all()[piece]; second.number == 1)
-        values.visit_joints(cut.pieces.in_cell(second.node), visit);
+        values.read_joints(cut.pieces.in_cell(second.node), found);
     });
-  });
+  };
+  comm().agree([&] { cut.threads().stream<JointValues>(cut.pieces.divide(), read, visit); });
 }
 
 }  // namespace ghostmg::detail

@@ -52,32 +52,32 @@ std::vector<LabelledSpan> border_spans(const Comm& comm, const GridLevel& level,
 }
 
 /// Two labels that a link joins, and the periods by which it leads on.
-struct Joint {
+struct LabelLink {
   int from;
   int to;
   Index turns;
 
-  auto operator<=>(const Joint&) const = default;  // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const LabelLink&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-/// The axes along which some closed path over the joints gains a period.
-std::array<bool, 3> windings(std::vector<Joint> joints, std::size_t labels) {
-  for (std::size_t n = joints.size(); n-- > 0;)
-    joints.push_back({joints[n].to, joints[n].from, minus({}, joints[n].turns)});
-  std::sort(joints.begin(), joints.end());
+/// The axes along which some closed path over the links gains a period.
+std::array<bool, 3> windings(std::vector<LabelLink> links, std::size_t labels) {
+  for (std::size_t n = links.size(); n-- > 0;)
+    links.push_back({links[n].to, links[n].from, minus({}, links[n].turns)});
+  std::sort(links.begin(), links.end());
   std::array<bool, 3> winds{};
   std::vector<std::optional<Index>> period(labels);
-  for (const Joint& start : joints) {
+  for (const LabelLink& start : links) {
     if (period[start.from]) continue;
     period[start.from] = Index{};
     for (std::vector<std::pair<int, Index>> open{{start.from, {}}}; !open.empty();) {
       const auto [label, here] = open.back();
       open.pop_back();
-      for (auto joint = std::lower_bound(joints.begin(), joints.end(), Joint{label, -1, {}});
-           joint != joints.end() && joint->from == label; ++joint) {
-        const Index there = plus(here, joint->turns);
-        std::optional<Index>& known = period[joint->to];
-        if (!known) open.emplace_back(joint->to, known.emplace(there));
+      for (auto link = std::lower_bound(links.begin(), links.end(), LabelLink{label, -1, {}});
+           link != links.end() && link->from == label; ++link) {
+        const Index there = plus(here, link->turns);
+        std::optional<Index>& known = period[link->to];
+        if (!known) open.emplace_back(link->to, known.emplace(there));
         for (int a = 0; a < 3; ++a) winds[a] = winds[a] || (*known)[a] != there[a];
       }
     }
@@ -101,15 +101,16 @@ ComponentLabels label_components(const Comm& comm, const GridLevel& level, std::
 
   const std::vector<LabelledSpan> border = border_spans(comm, level, spans);
   const Lattice& lattice = level.grid.lattice;
-  std::set<Joint> touching;
+  std::set<LabelLink> touching;
   joiner(border, [&](int a, int b) {
     const Index turns = minus(lattice.turns(border[b].node), lattice.turns(border[a].node));
     if (border[a].label != border[b].label || turns != Index{})
       touching.insert({border[a].label, border[b].label, turns});
   });
-  const std::vector<Joint> joints = comm.gather_all(std::vector<Joint>(touching.begin(), touching.end()));
+  const std::vector<LabelLink> links =
+      comm.gather_all(std::vector<LabelLink>(touching.begin(), touching.end()));
   DisjointSets sets(all.size());
-  for (const Joint& joint : joints) sets.join(joint.from, joint.to);
+  for (const LabelLink& link : links) sets.join(link.from, link.to);
 
   // Order by size, then by position, which no partition changes.
   std::vector<int> roots;
@@ -128,7 +129,7 @@ ComponentLabels label_components(const Comm& comm, const GridLevel& level, std::
   });
 
   ComponentLabels components;
-  components.winds = windings(joints, all.size());
+  components.winds = windings(links, all.size());
   std::vector<int> number(all.size());
   for (const int root : roots) {
     number[root] = static_cast<int>(components.sizes.size());

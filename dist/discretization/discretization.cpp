@@ -41,7 +41,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
   if (with_pieces) pieces_->place_in(grid());
   if (!problem.materials.empty()) sort_by_material();
 
-  const std::vector<Ghost>& ghosts = grid().ghosts;
+  const PageVector<Ghost>& ghosts = grid().ghosts;
   bool other =
       std::any_of(ghosts.begin(), ghosts.end(), [](const Ghost& g) { return !g.point.is_dirichlet(); });
   for (int piece = 0; with_pieces && piece < std::ssize(pieces_->all()); ++piece)
@@ -67,13 +67,8 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
 void Discretization::sort_by_material() {
   LocalGrid& local = level_->grid;
   if (pieces_) local.materials = pieces_->take_materials(local);
-  std::vector<std::vector<LineSpan>> spans(problem_.materials.size() + 1);
-  local.layout.for_each_of(
-      inside_, [&](const Index& node, int entry) { append_node(spans[local.material_of(entry)], node); });
-  for (const std::vector<LineSpan>& own : spans) {
-    material_nodes_.push_back(own.empty() ? NodeSet() : NodeSet(local.owned, own));
-    material_occurs_.push_back(own.empty() ? 0 : 1);
-  }
+  material_nodes_ = local.by_material(inside_, problem_.materials.size() + 1);
+  for (const NodeSet& own : material_nodes_) material_occurs_.push_back(own.spans().empty() ? 0 : 1);
   if (pieces_)
     for (const Piece& piece : pieces_->all()) material_occurs_[piece.material] = 1;
   comm_.reduce(material_occurs_, MPI_MAX);
@@ -89,7 +84,11 @@ bool Discretization::needs_pieces() const {
       problem_.grid.coordinates == Coordinates::axisymmetric || comm_.any(!geometry_.nodes.cuts.empty()))
     return true;
   bool gentle = true;
-  comm_.agree([&] { gentle = domain().is_gentle(geometry_.owned); });
+  comm_.agree([&] {
+    gentle = !threads_for(problem_, domain())
+                  .any(slabs_of(geometry_.owned, problem_.grid.dimension),
+                       [&](const IndexBox& slab) { return !domain().is_gentle(slab); });
+  });
   return comm_.any(!gentle);
 }
 
@@ -145,7 +144,7 @@ std::vector<Discretization::PieceSource> Discretization::spread_source(const Nod
   std::vector<PieceSource> result(all.all().size());
   if (source.values.empty()) return result;
   const SpreadField spread = spread_field(comm_, *level_, domain(), all, source, Allowed::finite, false);
-  all.for_each_in(grid().owned, [&](int piece) {
+  const auto spread_to = [&](int piece) {
     const Volume volume = all.volume(piece);
     if (volume.entry < 0) return;
     const double value = result[piece].value = source.values[volume.entry];
@@ -155,7 +154,9 @@ std::vector<Discretization::PieceSource> Discretization::spread_source(const Nod
           link && !spread.jump_cells.contains(link->other.node))
         result[piece].shift += std::abs(way) * (source.values[link->other.entry] - value);
     }
-  });
+  };
+  Threads().for_each(all.divide(),
+                     [&](const Items& part) { all.for_each_in(grid().owned, part, spread_to); });
   return result;
 }
 
@@ -190,7 +191,7 @@ RightSideSizes Discretization::right_hand_side(const BoundaryData& data, const A
   RightSideSizes sizes{};
   comm_.agree([&] {
     sizes = fill_bulk_and_ghosts(grid(), level_->coefficients, rows, data.given ? source() : Array<double>(),
-                                 data, b);
+                                 data, conditions_.threads(domain()), b);
   });
   fill_other_rows(data, b);
   for (std::size_t n = 0; n < rows.rows.size(); ++n)
@@ -272,9 +273,7 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
     add_rise(local, rise, u);
   };
   fill_margin();
-  const Array<double> on_device = u.in(Space::device);
-  apply_rows(to_device_as<double>(extrapolation_rows(local, without_row)), on_device, on_device);
-  u.assign(on_device);
+  extrapolate(local, without_row, u);
   fill_margin();
   comm_.agree([&] {
     const auto solution = reconstruct(u, data);
@@ -294,20 +293,23 @@ NodeSet Discretization::read_cut_cells(const Array<double>& u, const BoundaryDat
   const Fluxes cut = fluxes();
   const PieceSources sources = piece_sources();
   const double unit = grid().lattice.largest_volume();
-  std::vector<RowTerm> terms;
-  cut.pieces.for_each_in(grid().owned, [&](int number) {
-    const Piece& piece = cut.pieces.all()[number];
-    const Volume volume = piece.as_volume(number);
-    if (volume.entry < 0)
-      return visit_piece({piece.material, unit * cut.size(volume), std::nan(""), 0, 0, {}});
-    terms.clear();
-    cut.add_value(volume, at_nodes ? Point{} : piece.centroid, 1, terms);
-    double mean = 0;
-    for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
-    visit_piece({piece.material, unit * cut.size(volume), mean, sources(number),
-                 cut.coefficients.reaction_of(volume.entry) * u[volume.entry],
-                 cut.coefficients.beta_by_axis(volume.entry)});
-  });
+  const auto read = [&](const Items& part, std::vector<PieceValues>& found) {
+    std::vector<RowTerm> terms;
+    cut.pieces.for_each_in(grid().owned, part, [&](int number) {
+      const Piece& piece = cut.pieces.all()[number];
+      const Volume volume = piece.as_volume(number);
+      if (volume.entry < 0)
+        return found.push_back({piece.material, unit * cut.size(volume), std::nan(""), 0, 0, {}});
+      terms.clear();
+      cut.add_value(volume, at_nodes ? Point{} : piece.centroid, 1, terms);
+      double mean = 0;
+      for (const RowTerm& term : terms) mean += term.weight * u[term.entry];
+      found.push_back({piece.material, unit * cut.size(volume), mean, sources(number),
+                       cut.coefficients.reaction_of(volume.entry) * u[volume.entry],
+                       cut.coefficients.beta_by_axis(volume.entry)});
+    });
+  };
+  Threads().stream<PieceValues>(cut.pieces.divide(), read, visit_piece);
   return subtract(inside_, cut.pieces.nodes());
 }
 

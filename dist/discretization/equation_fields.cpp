@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/grid/lane_loops.hpp>
+
 namespace ghostmg::detail {
 
 namespace {
@@ -49,7 +51,9 @@ NodalField load_parts(const Discretization& scheme, const std::vector<Part>& par
   for (std::size_t m = 0; m < parts.size(); ++m) {
     const auto& [field, name, occurs] = parts[m];
     const NodeSet& nodes = parts.size() > 1 ? scheme.material_nodes()[m] : scheme.inside();
-    if (occurs) load_field(scheme.comm(), scheme.level(), *field, nodes, nodes, name, allowed, values);
+    if (occurs)
+      load_field(scheme.comm(), scheme.level(), *field, nodes, nodes, name, allowed,
+                 threads_for(scheme.problem(), *field), values);
     if (const double* constant = std::get_if<double>(&field->source()); constant != nullptr && occurs) {
       check_constant(*constant, name, allowed);
       result.least = std::min(result.least, *constant);
@@ -63,9 +67,14 @@ NodalField load_parts(const Discretization& scheme, const std::vector<Part>& par
 /// With its extremes.
 NodalField load_measured(const Discretization& scheme, const std::vector<Part>& parts, Allowed allowed) {
   NodalField result = load_parts(scheme, parts, allowed, scheme.new_vector(Space::host));
-  scheme.grid().layout.for_each_of(scheme.inside(), [&](const Index&, int entry) {
-    result.least = std::min(result.least, result.values[entry]);
-    result.largest = std::max(result.largest, result.values[entry]);
+  const auto measure = [&](const Items& part, Extremes& own) {
+    scheme.inside().for_each_span(part, [&](const Index& first, int length) {
+      own.add({&result.values[scheme.grid().layout.find(first)], static_cast<std::size_t>(length)});
+    });
+  };
+  Threads().in_order(scheme.inside().divide(cheap_grain), Extremes(), measure, [&](const Extremes& own) {
+    result.least = std::min(result.least, own.least());
+    result.largest = std::max(result.largest, own.largest());
   });
   result.least = scheme.comm().min(result.least);
   result.largest = scheme.comm().max(result.largest);

@@ -54,13 +54,13 @@ double least_allowed(Allowed allowed) {
                                         : 0;
 }
 
-void check_values(const LocalGrid& grid, const NodeSet& nodes, const std::string& name, Allowed allowed,
-                  const Array<double>& values) {
+void check_values(const LocalGrid& grid, const NodeSet& nodes, const Items& part, const std::string& name,
+                  Allowed allowed, const Array<double>& values) {
   const double least = least_allowed(allowed);
   const auto is_bad = [least](double value) {
     return static_cast<int>(!(value >= least)) | static_cast<int>(value > huge);
   };
-  nodes.for_each_span([&](const Index& first, int length) {
+  nodes.for_each_span(part, [&](const Index& first, int length) {
     const double* line = &values[grid.layout.find(first)];
     int any_bad = 0;
     for (int i = 0; i < length; ++i) any_bad |= is_bad(line[i]);
@@ -122,7 +122,7 @@ void evaluate_line(const Field& field, const Lattice& lattice, const LineSpan& s
 }
 
 void load_field(const Comm& comm, const GridLevel& level, const Field& field, const NodeSet& nodes,
-                const NodeSet& required, const std::string& name, Allowed allowed,
+                const NodeSet& required, const std::string& name, Allowed allowed, const Threads& threads,
                 const Array<double>& values) {
   const LocalGrid& grid = level.grid;
   const auto* blocks = std::get_if<Field::Blocks>(&field.source());
@@ -143,11 +143,14 @@ void load_field(const Comm& comm, const GridLevel& level, const Field& field, co
     else if (const auto* reader = std::get_if<Field::Reader>(&field.source()))
       read_by_box(*reader, grid, nodes, values);
     else
-      nodes.for_each_span([&](const Index& first, int length) {
-        evaluate_line(field, grid.lattice, {first, length}, {},
-                      {&values[grid.layout.find(first)], static_cast<std::size_t>(length)});
+      threads.for_each(nodes.divide(page_grain), [&](const Items& part) {
+        nodes.for_each_span(part, [&](const Index& first, int length) {
+          evaluate_line(field, grid.lattice, {first, length}, {},
+                        {&values[grid.layout.find(first)], static_cast<std::size_t>(length)});
+        });
       });
-    check_values(grid, required, name, allowed, values);
+    Threads().for_each(required.divide(cheap_grain),
+                       [&](const Items& part) { check_values(grid, required, part, name, allowed, values); });
   });
 }
 

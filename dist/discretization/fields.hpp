@@ -32,9 +32,10 @@ void check_at(const Lattice& lattice, const Index& node, double value, const std
 PointField point_field(const Field& field, const Lattice& lattice, const std::string& name, Allowed allowed);
 
 /// Collective: writes a field to `values` at `nodes`, on the host. Blocks need to cover only `required`.
-/// Throws InputError, with the name and the point, on a value that is not allowed.
+/// Throws InputError, with the name and the point, on a value that is not allowed. `threads` may evaluate the
+/// field.
 void load_field(const Comm& comm, const GridLevel& level, const Field& field, const NodeSet& nodes,
-                const NodeSet& required, const std::string& name, Allowed allowed,
+                const NodeSet& required, const std::string& name, Allowed allowed, const Threads& threads,
                 const Array<double>& values);
 
 /// Local: a constant or callable field along a span of nodes, moved by `shift`.

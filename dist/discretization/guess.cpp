@@ -17,7 +17,7 @@ Array<double> load_guess(const Discretization& scheme, const Field& guess) {
   load_field(
       scheme.comm(), level, guess,
       everywhere ? unite(scheme.inside(), clip(ghosts, level.grid.lattice.given_nodes())) : scheme.inside(),
-      scheme.inside(), "the initial guess", Allowed::finite, values);
+      scheme.inside(), "the initial guess", Allowed::finite, threads_for(scheme.problem(), guess), values);
   level.grid.layout.for_each_of(ghosts, [&](const Index&, int entry) {
     if (std::isinf(values[entry])) values[entry] = missing;
   });

@@ -1,5 +1,6 @@
 #include <ghostmg/dist/discretization/local_geometry.hpp>
 
+#include <ghostmg/core/discretization/conditions.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/error.hpp>
 
@@ -16,7 +17,7 @@ LocalGeometry classify(const Comm& comm, const Problem& problem, Partition parti
   Classification nodes;
   comm.agree([&] {
     domain.emplace(problem.grid, problem.regions, owned, block_fetcher(comm), problem.materials);
-    nodes = domain->classify(grow(owned, margin + 2, problem.grid.dimension));
+    nodes = domain->classify(grow(owned, margin + 2, problem.grid.dimension), threads_for(problem, *domain));
   });
   return {std::move(partition), owned, *domain, std::move(nodes)};
 }

@@ -12,29 +12,37 @@ namespace ghostmg::detail {
 
 /// Gives each rank of `to` the records whose `node` lies within `reach` of its box, periodic images included,
 /// in storage order. Each rank passes those of the box `owned`, in storage order; others are ignored.
-template <class Record>
-std::vector<Record> share(const Comm& comm, const std::vector<Record>& records, const IndexBox& owned,
-                          const Partition& to, int reach) {
+template <class Record, class Allocator>
+std::vector<Record, Allocator> share(const Comm& comm, const std::vector<Record, Allocator>& records,
+                                     const IndexBox& owned, const Partition& to, int reach) {
   std::map<int, std::vector<Record>> outgoing;
+  IndexBox kept;  // the rank's own records need no message
   if (!records.empty())
     to.for_each_overlap(owned, reach, [&](int rank, const IndexBox& box, const Index& shift) {
+      if (rank == comm.rank() && shift == Index{}) {
+        kept = box;
+        return;
+      }
       std::vector<Record>& list = outgoing[rank];
-      if (box == owned) list.reserve(list.size() + records.size() + records.size() / 4);
       for (const Record& record : records)
         if (contains(box, record.node)) list.emplace_back(record).node = plus(record.node, shift);
     });
-  auto incoming = comm.deliver(std::move(outgoing));
-  const auto in_order = [](const Record& a, const Record& b) { return precedes(a.node, b.node); };
-  std::vector<Record> own = std::move(incoming[comm.rank()]);
   std::vector<Record> others;
-  for (const auto& [from, list] : incoming)
-    if (from != comm.rank()) others.insert(others.end(), list.begin(), list.end());
-  for (std::vector<Record>* list : {&own, &others})
-    if (!std::is_sorted(list->begin(), list->end(), in_order))
-      std::stable_sort(list->begin(), list->end(), in_order);
-  const auto middle = own.insert(own.end(), others.begin(), others.end());
-  std::inplace_merge(own.begin(), middle, own.end(), in_order);
-  return own;
+  for (auto& [from, list] : comm.deliver(std::move(outgoing))) move_to_end(list, others);
+  const auto in_order = [](const Record& a, const Record& b) { return precedes(a.node, b.node); };
+  if (!std::is_sorted(others.begin(), others.end(), in_order))
+    std::stable_sort(others.begin(), others.end(), in_order);
+
+  std::vector<Record, Allocator> all;
+  all.reserve(others.size() + (kept.size() > 0 ? records.size() : 0));
+  auto next = others.begin();
+  for (const Record& record : records) {
+    if (!contains(kept, record.node)) continue;
+    for (; next != others.end() && in_order(*next, record); ++next) all.push_back(*next);
+    all.push_back(record);
+  }
+  all.insert(all.end(), next, others.end());
+  return all;
 }
 
 /// The same for a set of nodes.

@@ -29,10 +29,10 @@ Locate locate_in(const Graph& graph) {
   };
 }
 
-Graph share_graph(const Comm& comm, const std::vector<Vertex>& vertices, const std::vector<Edge>& edges,
+Graph share_graph(const Comm& comm, const PageVector<Vertex>& vertices, const PageVector<Edge>& edges,
                   const IndexBox& owned, const Partition& to) {
   const IndexBox box = to.box(comm.rank());
-  std::vector<Vertex> shared = share(comm, vertices, owned, to, margin);
+  PageVector<Vertex> shared = share(comm, vertices, owned, to, margin);
   return {to.lattice(), box, grow(box, margin, to.lattice().dim), std::move(shared),
           share(comm, edges, owned, to, margin)};
 }

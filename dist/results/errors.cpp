@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include <ghostmg/core/grid/lane_loops.hpp>
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
@@ -20,10 +21,7 @@ struct ExactPart {
 std::vector<ExactPart> exact_parts(const Discretization& scheme, const std::vector<Field>& exact,
                                    const NodeSet& nodes) {
   if (exact.size() == 1) return {{exact[0], "equation.exact", nodes}};
-  const LocalGrid& grid = scheme.grid();
-  std::vector<std::vector<LineSpan>> spans(exact.size());
-  grid.layout.for_each_of(
-      nodes, [&](const Index& node, int entry) { append_node(spans[grid.material_of(entry)], node); });
+  std::vector<NodeSet> sets = scheme.grid().by_material(nodes, exact.size());
   std::vector<ExactPart> parts;
   parts.reserve(exact.size());
   for (std::size_t m = 0; m < exact.size(); ++m)
@@ -31,7 +29,7 @@ std::vector<ExactPart> exact_parts(const Discretization& scheme, const std::vect
                      m + 1 < exact.size() ? fmt::format("the exact solution of material \"{}\"",
                                                         scheme.problem().materials[m].name)
                                           : "equation.exact",
-                     NodeSet(grid.owned, spans[m])});
+                     std::move(sets[m])});
   return parts;
 }
 
@@ -84,31 +82,27 @@ Array<double> free_constants(const Discretization& scheme, NullSpaces& spaces, c
 
 /// Sums the sizes of differences, and keeps the largest. Those that are not finite are left out: a formula
 /// may be singular on a face, at the axis say.
-class Sizes {
- public:
-  /// Returns whether all were finite.
-  bool add(std::span<const double> differences) {
-    // A lane for each node of a chunk lets the loop vectorise.
+struct Sizes {
+  double largest = 0;
+  double sum = 0;
+
+  /// Of difference(i) for 0 <= i < count. Returns whether all were finite.
+  template <class Difference>
+  bool add(std::size_t count, const Difference& difference) {
     std::array<double, chunk> left_out{};
-    const auto take = [&](double difference, int lane) {
-      const bool finite = std::abs(difference) <= std::numeric_limits<double>::max();
-      const double size = finite ? std::abs(difference) : 0;
-      left_out[lane] += finite ? 0 : 1;
-      largest_[lane] = size > largest_[lane] ? size : largest_[lane];
-      sum_[lane] += size;
-    };
-    std::size_t i = 0;
-    for (; i + chunk <= differences.size(); i += chunk)
-      for (int lane = 0; lane < chunk; ++lane) take(differences[i + lane], lane);
-    for (; i < differences.size(); ++i) take(differences[i], 0);
+    std::array<double, chunk> most{};
+    std::array<double, chunk> sums{};
+    for_each_lane(static_cast<std::ptrdiff_t>(count), [&](std::ptrdiff_t i, int lane) {
+      const double found = std::abs(difference(i));
+      const double size = found <= std::numeric_limits<double>::max() ? found : 0;
+      left_out[lane] = size == found ? left_out[lane] : 1;
+      most[lane] = size > most[lane] ? size : most[lane];
+      sums[lane] += size;
+    });
+    add({*std::max_element(most.begin(), most.end()), std::accumulate(sums.begin(), sums.end(), 0.0)});
     return left_out == std::array<double, chunk>{};
   }
-  double largest() const { return *std::max_element(largest_.begin(), largest_.end()); }
-  double sum() const { return std::accumulate(sum_.begin(), sum_.end(), 0.0); }
-
- private:
-  std::array<double, chunk> largest_{};
-  std::array<double, chunk> sum_{};
+  void add(const Sizes& other) { *this = {std::max(largest, other.largest), sum + other.sum}; }
 };
 
 /// Compares many lines at a time, since a formula remembers its terms in x from one line to the next.
@@ -117,11 +111,13 @@ class Comparison {
   Comparison(const Solution& solution, const LocalGrid& grid, const Array<double>& constants)
       : solution_(solution), grid_(grid), constants_(constants) {}
 
-  void add(const ExactPart& part) {
-    constexpr std::size_t batch_nodes = 1 << 14;  // its three arrays stay in the cache
-    part.nodes.for_each_span([&](const Index& first, int length) {
+  /// The nodes of a batch, whose three arrays stay in the cache.
+  static constexpr int batch_nodes = 1 << 13;
+
+  void add(const ExactPart& part, const Items& batch) {
+    part.nodes.for_each_span(batch, [&](const Index& first, int length) {
       lines_.push_back({{first, length}, grid_.layout.find(first), size_});
-      if ((size_ += length) >= batch_nodes) compare(part);
+      size_ += length;
     });
     compare(part);
   }
@@ -151,7 +147,7 @@ class Comparison {
         found_[start + i] = solution_.values()[entry + i] - above_[start + i];
       for (int i = 0; i < span.length && !constants_.empty(); ++i) found_[start + i] -= constants_[entry + i];
     }
-    if (!values.add(found_))
+    if (!values.add(size_, [&](std::ptrdiff_t i) { return found_[i]; }))
       for (const auto& [span, entry, start] : lines_)
         for (int i = 0; i < span.length; ++i)
           if ((grid_.flags(entry + i) & flag::inside) != 0)
@@ -164,8 +160,9 @@ class Comparison {
       evaluate(part.field, unit(a, -delta), below_);
       for (const auto& [span, entry, start] : lines_)
         solution_.derivatives(span.first, entry, a, std::span(found_).subspan(start, span.length));
-      for (std::size_t i = 0; i < found_.size(); ++i) found_[i] -= (above_[i] - below_[i]) * (0.5 / delta);
-      slopes.add(found_);
+      slopes.add(size_, [&, scale = 0.5 / delta](std::ptrdiff_t i) {
+        return found_[i] - (above_[i] - below_[i]) * scale;
+      });
     }
     lines_.clear();
     size_ = 0;
@@ -184,13 +181,21 @@ class Comparison {
 Errors Solution::errors(const std::vector<Field>& exact) const {
   const Comm& comm = scheme_.comm();
   const Array<double> constants = free_constants(scheme_, system_.null_spaces(), u_, exact);
-  Comparison comparison(*this, scheme_.grid(), constants);
-  for (const ExactPart& part : exact_parts(scheme_, exact, scheme_.closure())) comparison.add(part);
+  Sizes values;
+  Sizes slopes;
+  for (const ExactPart& part : exact_parts(scheme_, exact, scheme_.closure()))
+    Threads(scheme_.problem().thread_safe)
+        .in_order(
+            part.nodes.divide(Comparison::batch_nodes), Comparison(*this, scheme_.grid(), constants),
+            [&](const Items& batch, Comparison& own) { own.add(part, batch); },
+            [&](Comparison& own) {
+              values.add(std::exchange(own.values, {}));
+              slopes.add(std::exchange(own.slopes, {}));
+            });
 
-  double largest[]{comparison.values.largest(), comparison.slopes.largest()};
+  double largest[]{values.largest, slopes.largest};
   comm.reduce(largest, MPI_MAX);
-  return {largest[0],
-          comm.sum(comparison.values.sum()) / comm.sum(static_cast<double>(scheme_.closure().size())),
+  return {largest[0], comm.sum(values.sum) / comm.sum(static_cast<double>(scheme_.closure().size())),
           largest[1]};
 }
 

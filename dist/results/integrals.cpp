@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/grid/lane_loops.hpp>
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
@@ -66,38 +67,69 @@ void reduce(const Comm& comm, std::vector<Sums>& all) {
   }
 }
 
-/// Calls visit(sums, first node, entry, length) for the stretches of `nodes` that are of one material.
-template <class Visit>
-void for_each_stretch(const LocalGrid& grid, const NodeSet& nodes, std::vector<Sums>& by_material,
-                      const Visit& visit) {
-  nodes.for_each_span([&](const Index& first, int length) {
-    const int entry = grid.layout.find(first);
-    for (int begin = 0, end = 0; begin < length; begin = end) {
-      const int material = grid.material_of(entry + begin);
-      for (end = grid.materials.empty() ? length : begin;
-           end < length && grid.materials[entry + end] == material;)
-        ++end;
-      visit(by_material[material], step(first, 0, begin), entry + begin, end - begin);
-    }
-  });
+/// Adds sum(first node, entry, length) for the stretches of `nodes` that are of one material.
+template <class Sum>
+void add_stretches(const LocalGrid& grid, const NodeSet& nodes, std::vector<Sums>& by_material,
+                   const Sum& sum) {
+  const auto add_part = [&](const Items& part, std::vector<Sums>& own) {
+    nodes.for_each_span(part, [&](const Index& first, int length) {
+      grid.for_each_stretch(first, length, [&](int material, const Index& start, int entry, int count) {
+        own[material].add(sum(start, entry, count));
+      });
+    });
+  };
+  Threads().in_order(nodes.divide(cheap_grain), std::vector<Sums>(by_material.size()), add_part,
+                     [&](std::vector<Sums>& own) {
+                       for (std::size_t m = 0; m < own.size(); ++m)
+                         by_material[m].add(std::exchange(own[m], {}));
+                     });
 }
 
-/// A line is summed by itself, which keeps the rounding small.
+/// The terms of Sums::add for a stretch of whole cells. volume(i) is that of its cell i.
+template <class Volume>
+Sums whole_cells(const Discretization& scheme, const double* u, double reference, int entry, int length,
+                 const Volume& volume) {
+  const Coefficients& coefficients = scheme.level().coefficients;
+  const auto integral = [&](const auto& term) {
+    return sum_of(length, [&](std::ptrdiff_t i) { return volume(i) * term(i); });
+  };
+  Sums sums;
+  sums.volume = integral([](std::ptrdiff_t) { return 1.0; });
+  sums.integral = integral([&](std::ptrdiff_t i) { return u[i]; });
+  // Returns the term's own integral.
+  const auto add_term = [&](double sign, const auto& term) {
+    sums.size += integral([&](std::ptrdiff_t i) { return std::abs(term(i)); });
+    sums.energy += sign * integral([&](std::ptrdiff_t i) { return (u[i] - reference) * term(i); });
+    return integral(term);
+  };
+  if (!scheme.source().empty())
+    sums.source = add_term(1, [at = &scheme.source()[entry]](std::ptrdiff_t i) { return at[i]; });
+  if (coefficients.reaction > 0 || !coefficients.reaction_at.empty())
+    sums.reaction = add_term(
+        -1, [&](std::ptrdiff_t i) { return coefficients.reaction_of(entry + static_cast<int>(i)) * u[i]; });
+
+  const auto of = [&](const Array<double>& beta) {
+    return integral([at = &beta[entry]](std::ptrdiff_t i) { return at[i]; });
+  };
+  sums.coefficient.fill(coefficients.beta_at.empty() ? coefficients.beta * sums.volume
+                                                     : of(coefficients.beta_at));
+  for (std::size_t a = 0; a < coefficients.axis_beta_at.size(); ++a)
+    sums.coefficient[a] = of(coefficients.axis_beta_at[a]);
+  return sums;
+}
+
 void add_whole_cells(const Discretization& scheme, const NodeSet& nodes, const Array<double>& u,
                      double reference, std::vector<Sums>& by_material) {
-  const Coefficients& coefficients = scheme.level().coefficients;
   const Lattice& lattice = scheme.grid().lattice;
   const double unit = lattice.largest_volume();
-  const Array<double>& source = scheme.source();
-  for_each_stretch(scheme.grid(), nodes, by_material,
-                   [&](Sums& sums, const Index& first, int entry, int length) {
-                     Sums line;
-                     for (int i = 0, at = entry; i < length; ++i, ++at)
-                       line.add({0, unit * lattice.volume(first, i), u[at], source.empty() ? 0 : source[at],
-                                 coefficients.reaction_of(at) * u[at], coefficients.beta_by_axis(at)},
-                                reference);
-                     sums.add(line);
-                   });
+  add_stretches(scheme.grid(), nodes, by_material, [&](const Index& first, int entry, int length) {
+    if (!lattice.axisymmetric)
+      return whole_cells(scheme, &u[entry], reference, entry, length,
+                         [unit](std::ptrdiff_t) { return unit; });
+    return whole_cells(scheme, &u[entry], reference, entry, length, [&](std::ptrdiff_t i) {
+      return unit * lattice.volume(first, static_cast<double>(i));
+    });
+  });
 }
 
 }  // namespace
@@ -107,17 +139,11 @@ const Solution::Totals& Solution::totals() const {
   const Comm& comm = scheme_.comm();
   const LocalGrid& grid = scheme_.grid();
   std::vector<Sums> by_material(scheme_.problem().materials.size() + 1);
-  for_each_stretch(grid, scheme_.closure(), by_material,
-                   [&](Sums& sums, const Index&, int entry, int length) {
-                     double low = sums.low;
-                     double high = sums.high;
-                     for (int at = entry; at < entry + length; ++at) {
-                       low = std::min(low, u_[at]);
-                       high = std::max(high, u_[at]);
-                     }
-                     sums.low = low;
-                     sums.high = high;
-                   });
+  add_stretches(grid, scheme_.closure(), by_material, [&](const Index&, int entry, int length) {
+    Extremes extremes;
+    extremes.add({&u_[entry], static_cast<std::size_t>(length)});
+    return Sums{.low = extremes.least(), .high = extremes.largest()};
+  });
   Sums at_nodes;
   for (const Sums& own : by_material) at_nodes.add(own);
   const double reference = (comm.min(at_nodes.low) + comm.max(at_nodes.high)) / 2;

@@ -33,7 +33,9 @@ class Anderson {
     const int oldest = std::max(count_ - depth_, 0);
     const int size = count_ - oldest + 1;
     std::array<double, most> weight{};
-    for (int n = 0; n < size; ++n) weight[n] = dot(nodes, correction(), corrections_[slot(oldest + n)]);
+    std::array<const T*, most> kept{};
+    for (int n = 0; n < size; ++n) kept[n] = corrections_[slot(oldest + n)].data();
+    dots<T>(nodes, correction(), std::span(kept).first(size), weight);
     comm.reduce(std::span(weight).first(size), MPI_SUM);
     for (int n = 0; n < size; ++n)
       gram_[slot(count_)][slot(oldest + n)] = gram_[slot(oldest + n)][slot(count_)] = weight[n];
@@ -56,7 +58,7 @@ class Anderson {
   }
 
  private:
-  static constexpr int most = longest_combination / 2;
+  static constexpr int most = most_products;
   int slot(int iterate) const { return iterate % (depth_ + 1); }
 
   /// The weights, of sum one, that make the combined correction smallest.

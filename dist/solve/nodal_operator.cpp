@@ -15,7 +15,7 @@ Array<double> read_unknowns(const Discretization& scheme, const std::vector<Bloc
   const NodeSet unknowns = scheme.grid().unknowns(scheme.grid().owned);
   const Array<double> values = scheme.new_vector(Space::host);
   load_field(scheme.comm(), scheme.level(), Field(blocks), unknowns, unknowns, "the input vector",
-             Allowed::finite, values);
+             Allowed::finite, Threads(false), values);
   return values.in(Space::device);
 }
 

@@ -16,6 +16,16 @@ if(GHOSTMG_NATIVE)
   endif()
 endif()
 
+# Neither changes a result: square roots set no errno, and loops may be marked `omp simd`.
+set(GHOSTMG_LOOP_FLAGS "")
+foreach(flag -fno-math-errno -fopenmp-simd)
+  string(MAKE_C_IDENTIFIER GHOSTMG_HAVE${flag} have_flag)
+  check_cxx_compiler_flag(${flag} ${have_flag})
+  if(${have_flag})
+    list(APPEND GHOSTMG_LOOP_FLAGS ${flag})
+  endif()
+endforeach()
+
 set(GHOSTMG_SANITIZE_FLAGS "")
 if(GHOSTMG_SANITIZE)
   set(GHOSTMG_SANITIZE_FLAGS -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all
@@ -36,4 +46,25 @@ function(ghostmg_configure_target target)
     target_compile_definitions(${target} PRIVATE FMT_USE_CONSTEXPR=1)
   endif()
   target_link_options(${target} PUBLIC ${GHOSTMG_SANITIZE_FLAGS})
+endfunction()
+
+# Replaces a list of sources by one file for each folder, which includes them. Headers are then read once, and
+# small functions are inlined across the files; in return, private names must differ within a folder.
+# UNITY_BUILD would leave out every file that has options of its own.
+function(ghostmg_join_by_folder list)
+  set(folders "")
+  foreach(source ${${list}})
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${source})
+    cmake_path(GET folder PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER ${folder} folder)
+    list(APPEND folders ${folder})
+    string(APPEND in_${folder} "#include \"${source}\"\n")
+  endforeach()
+  list(REMOVE_DUPLICATES folders)
+  set(joined "")
+  foreach(folder ${folders})
+    list(APPEND joined ${PROJECT_BINARY_DIR}/joined/${folder}.cpp)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/joined/${folder}.cpp CONTENT "${in_${folder}}" @ONLY)
+  endforeach()
+  set(${list} ${joined} PARENT_SCOPE)
 endfunction()

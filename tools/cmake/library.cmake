@@ -9,24 +9,31 @@ endforeach()
 set(library_versions VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*.cpp ${PROJECT_SOURCE_DIR}/dist/*.cpp)
-add_library(ghostmg ${sources})
-# Only the kernels gain from -O3; the rest compiles much sooner without it.
-list(FILTER sources EXCLUDE REGEX "/core/kernels/")
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "/core/kernels/[^/]*$")
 # Only these get quoted definitions, which nvcc_wrapper garbles when it bypasses nvcc.
 set(versioned ${PROJECT_SOURCE_DIR}/dist/api/runtime.cpp ${PROJECT_SOURCE_DIR}/dist/io/result/image_file.cpp)
+list(REMOVE_ITEM sources ${kernels} ${versioned})
+set(with_kokkos "")
+foreach(source ${sources})
+  file(STRINGS ${source} includes_kokkos REGEX "^#include <(Kokkos_|ghostmg/core/kernels/backend)")
+  if(includes_kokkos)
+    list(APPEND with_kokkos ${source})
+  endif()
+endforeach()
+list(REMOVE_ITEM sources ${with_kokkos})
+ghostmg_join_by_folder(sources)
+add_library(ghostmg ${sources} ${with_kokkos} ${versioned} ${kernels})
+
+# Only the kernels gain from -O3; the rest compiles much sooner without it.
+set_source_files_properties(${sources} ${with_kokkos} ${versioned} PROPERTIES
+                            COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>;${GHOSTMG_LOOP_FLAGS}")
 set_property(SOURCE ${versioned} APPEND PROPERTY COMPILE_DEFINITIONS
              GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
-list(REMOVE_ITEM sources ${versioned})
-# Those of the rest that do not include Kokkos bypass nvcc, which is several times slower than the host compiler.
+# What does not include Kokkos bypasses nvcc, which is several times slower than the host compiler.
 if(Kokkos_ENABLE_CUDA AND Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA")
   set(GHOSTMG_HOST_ONLY --host-only)
-  foreach(source ${sources})
-    file(STRINGS ${source} includes_kokkos REGEX "^#include <(Kokkos_|ghostmg/core/kernels/backend)")
-    if(NOT includes_kokkos)
-      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS ${GHOSTMG_HOST_ONLY})
-    endif()
-  endforeach()
+  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS ${GHOSTMG_HOST_ONLY})
 endif()
 add_library(ghostmg::ghostmg ALIAS ghostmg)
 ghostmg_configure_target(ghostmg)

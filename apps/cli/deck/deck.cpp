@@ -43,6 +43,7 @@ void read_output(const Entry& section, const Scope& scope, Deck& deck) {
 /// The grid, the scan and the regions; sets the scope's axes.
 void read_geometry(const Entry& root, Scope& scope, Deck& deck) {
   Problem& problem = deck.problem;
+  problem.thread_safe = true;
   Grid& grid = problem.grid;
   if (const Entry* image = root.find("image")) {
     grid = read_scan_grid(root, scope, problem.scan.emplace(read_scan(*image, scope)));

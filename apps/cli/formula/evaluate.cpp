@@ -1,7 +1,8 @@
-// Evaluates a program at a point, and along a grid line.
+// Evaluates a program at a point, at a batch of points, and along a grid line.
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <list>
 #include <memory>
 
 #include "formula/formula.hpp"
@@ -38,6 +39,49 @@ void apply_to_row(Op op, const double* a, const double* b, const double* c, doub
     break;
     GHOSTMG_OPERATIONS(GHOSTMG_ROW)
 #undef GHOSTMG_ROW
+  }
+}
+
+/// Points that are evaluated together: two vector registers' worth.
+constexpr std::size_t lanes = 8;
+using Lanes = std::array<double, lanes>;
+
+/// Whether an operation calls the maths library, and so takes its lanes one by one.
+constexpr bool is_call(Op op) { return op == Op::power || op == Op::atan2 || op >= Op::exp; }
+
+/// The first `count` lanes are wanted.
+void run_lanes(const Program& program, std::size_t count, Lanes* values) {
+  Lanes* next = values + program.first_computed();
+  for (const Program::Instruction& step : program.code) {
+    const Lanes &a = values[step.a], &b = values[step.b], &c = values[step.c];
+    double* out = next++->data();
+    switch (step.op) {
+#define GHOSTMG_LANES(name)                                                                            \
+  case Op::name:                                                                                       \
+    _Pragma("omp simd") for (std::size_t i = 0; i < (is_call(Op::name) ? count : lanes); ++i) out[i] = \
+        apply(Op::name, a[i], b[i], c[i]);                                                             \
+    break;
+      GHOSTMG_OPERATIONS(GHOSTMG_LANES)
+#undef GHOSTMG_LANES
+    }
+  }
+}
+
+void run_batch(const Program& program, std::span<const Point> points, std::span<double> out, Lanes* values) {
+  for (int a = 3; a < Program::variables; ++a) values[a].fill(0);
+  for (std::size_t n = 0; n < program.constants.size(); ++n)
+    values[Program::variables + n].fill(program.constants[n]);
+  for (std::size_t done = 0; done < points.size(); done += lanes) {
+    const std::size_t count = std::min(lanes, points.size() - done);
+    const auto point = [&](std::size_t i) -> const Point& { return points[done + std::min(i, count - 1)]; };
+    for (int a = 0; a < 3; ++a)
+      values[a] = {point(0)[a], point(1)[a], point(2)[a], point(3)[a],
+                   point(4)[a], point(5)[a], point(6)[a], point(7)[a]};
+    run_lanes(program, count, values);
+    if (count == lanes)
+      std::copy_n(values[program.result].begin(), lanes, &out[done]);
+    else
+      std::copy_n(values[program.result].begin(), count, &out[done]);
   }
 }
 
@@ -141,6 +185,21 @@ class LineEvaluator {
   std::vector<double> scalars_, rows_;
 };
 
+/// Gives each thread its own copy of an evaluator. A thread keeps those that it has used last.
+Field::Line on_any_thread(LineEvaluator evaluator) {
+  return [original = std::make_shared<const LineEvaluator>(std::move(evaluator))](
+             std::span<const double> x, double y, double z, std::span<double> values) {
+    constexpr std::size_t kept = 16;  // more formulas than one loop takes turns with
+    thread_local std::list<std::pair<std::shared_ptr<const LineEvaluator>, LineEvaluator>> copies;
+    auto own =
+        std::find_if(copies.begin(), copies.end(), [&](const auto& copy) { return copy.first == original; });
+    if (own == copies.end()) own = copies.emplace(own, original, *original);
+    copies.splice(copies.begin(), copies, own);
+    if (copies.size() > kept) copies.pop_back();
+    own->second(x, y, z, values);
+  };
+}
+
 }  // namespace
 
 Formula::Formula(double value) : program_{{value}, {}, Program::variables} {}
@@ -157,6 +216,14 @@ double Formula::operator()(const Point& x, const Point& normal) const {
   return run(program_, x, normal, values.data());
 }
 
+void Formula::operator()(std::span<const Point> points, std::span<double> values) const {
+  constexpr int small = 128;
+  if (program_.size() > small)
+    return run_batch(program_, points, values, std::vector<Lanes>(program_.size()).data());
+  alignas(sizeof(Lanes)) std::array<Lanes, small> room;
+  run_batch(program_, points, values, room.data());
+}
+
 bool Formula::is_piecewise() const {
   return std::any_of(program_.code.begin(), program_.code.end(),
                      [](const Program::Instruction& step) { return is_switch(step.op); });
@@ -164,19 +231,24 @@ bool Formula::is_piecewise() const {
 
 Field Formula::nodal_field(const Grid& grid) const {
   if (const std::optional<double> value = constant()) return *value;
-  return Field::by_line(LineEvaluator(program_, grid));
+  return Field::by_line(on_any_thread({program_, grid}));
 }
 
 Field Formula::field(const Grid& grid) const {
   if (!is_piecewise()) return nodal_field(grid);
-  return Field::piecewise(LineEvaluator(program_, grid),
+  return Field::piecewise(on_any_thread({program_, grid}),
                           [formula = *this](const Bounds& box) { return formula.may_jump(box); });
 }
 
 Shape Formula::level_set() const {
   const auto shared = std::make_shared<const Formula>(*this);
-  return Shape::level_set([shared](const Point& x) { return (*shared)(x); },
-                          [shared](const Bounds& box) { return shared->range(box); });
+  const auto fill = [shared](std::span<const Point> points, std::span<double> values) {
+    if (points.size() == 1)
+      values[0] = (*shared)(points[0]);
+    else
+      (*shared)(points, values);
+  };
+  return Shape::level_set_in_batches(fill, [shared](const Bounds& box) { return shared->range(box); });
 }
 
 BoundaryField Formula::boundary_field() const {

@@ -48,6 +48,9 @@ class Formula {
 
   double operator()(const Point& x, const Point& normal = {}) const;
 
+  /// The same at many points, with a zero normal.
+  void operator()(std::span<const Point> points, std::span<double> values) const;
+
   /// Encloses every value that operator() gives in `box`; unbounded if one of them may be NaN.
   Range range(const Bounds& box) const;
 
@@ -57,7 +60,7 @@ class Formula {
   bool may_jump(const Bounds& points, const Bounds& normals = {}) const;
 
   /// A number if constant, else an evaluator of points and whole lines that is fastest on the nodes of
-  /// `grid`.
+  /// `grid`. Like the other callables made here, it is safe on several threads.
   Field nodal_field(const Grid& grid) const;
   /// The same, and piecewise if the formula is.
   Field field(const Grid& grid) const;

@@ -125,7 +125,7 @@ void BoundaryValues::read_imposed(const Volume& volume) {
   }
 }
 
-void BoundaryValues::visit(int piece, const FacetVisitor& visitor) {
+void BoundaryValues::read_facets(int piece, std::vector<FacetValues>& found) {
   const Volume volume = fluxes_.pieces.volume(piece);
   const double unit = fluxes_.grid.lattice.largest_volume();
   values_.clear();
@@ -136,11 +136,11 @@ void BoundaryValues::visit(int piece, const FacetVisitor& visitor) {
     given_.push_back(fluxes_.value(volume.node, facet, facet.point, data_));
   }
   if (volume.entry >= 0) fluxes_.is_imposed(volume) ? read_imposed(volume) : read_balanced(volume);
-  for (const FacetValues& found : values_)
-    if (found.condition != BoundaryPoint::on_axis) visitor(found);
+  for (const FacetValues& facet : values_)
+    if (facet.condition != BoundaryPoint::on_axis) found.push_back(facet);
 }
 
-void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVisitor& visitor) {
+void BoundaryValues::read_joints(const std::pair<int, int>& cell, std::vector<JointValues>& found) {
   const Lattice& lattice = fluxes_.grid.lattice;
   const DataValues loads{fluxes_, sources_, data_};
   std::vector<Joint> joints = joints_of(fluxes_, cell);
@@ -172,16 +172,16 @@ void BoundaryValues::visit_joints(const std::pair<int, int>& cell, const JointVi
     }
     const double unit = lattice.largest_volume();
     const double faces = joint.area * lattice.h[largest_axis(joint.normal)] / lattice.volume(sides[0].node);
-    visitor({joint.entry,
-             {fluxes_.grid.material_of(sides[0].entry), fluxes_.grid.material_of(sides[1].entry)},
-             unit * joint.area,
-             unit * flux,
-             unit * source,
-             u,
-             {u[1] + drop, u[0] - drop},
-             weight[1] > weight[0] ? 1 : 0,
-             layered && faces > plane_tolerance && fluxes_.pieces.all()[joint.piece].closed &&
-                 fluxes_.pieces.all()[joint.other].closed});
+    found.push_back({joint.entry,
+                     {fluxes_.grid.material_of(sides[0].entry), fluxes_.grid.material_of(sides[1].entry)},
+                     unit * joint.area,
+                     unit * flux,
+                     unit * source,
+                     u,
+                     {u[1] + drop, u[0] - drop},
+                     weight[1] > weight[0] ? 1 : 0,
+                     layered && faces > plane_tolerance && fluxes_.pieces.all()[joint.piece].closed &&
+                         fluxes_.pieces.all()[joint.other].closed});
   }
 }
 

@@ -40,9 +40,9 @@ class BoundaryValues {
                  const PieceSources& sources, const BoundaryData& data)
       : fluxes_(fluxes), u_(u), source_(source), sources_(sources), data_(data) {}
 
-  void visit(int piece, const FacetVisitor& visitor);
-  /// For the pieces of one cell.
-  void visit_joints(const std::pair<int, int>& cell, const JointVisitor& visitor);
+  /// These append to `found`: for one piece, and for the pieces of one cell.
+  void read_facets(int piece, std::vector<FacetValues>& found);
+  void read_joints(const std::pair<int, int>& cell, std::vector<JointValues>& found);
 
  private:
   double extrapolated(const Volume& volume, const Point& offset);

@@ -6,6 +6,11 @@ namespace ghostmg::detail {
 
 namespace {
 
+void add_difference(int entry, int less, double weight, std::vector<RowTerm>& terms) {
+  terms.push_back({entry, weight});
+  terms.push_back({less, -weight});
+}
+
 Surface surface_of(const Lattice& lattice, const Index& node, const Facet& facet) {
   return {node,
           {lattice.position(node, facet.point.offset), facet.point.normal, facet.point.surface},
@@ -14,12 +19,6 @@ Surface surface_of(const Lattice& lattice, const Index& node, const Facet& facet
 
 }  // namespace
 
-double Fluxes::size(const Volume& volume) const {
-  if (volume.piece == Volume::whole) return grid.lattice.volume(volume.node);
-  const Piece& piece = pieces.all()[volume.piece];
-  return piece.volume * grid.lattice.volume(volume.node, piece.centroid[0]);
-}
-
 double Fluxes::area(const Index& node, const Facet& facet) const {
   return facet.point.condition == BoundaryPoint::on_axis ? 0 : area(node, facet.area, facet.point.offset);
 }
@@ -27,13 +26,6 @@ double Fluxes::area(const Index& node, const Facet& facet) const {
 double Fluxes::area(const Index& node, double size, const Point& offset) const {
   const Lattice& lattice = grid.lattice;
   return size * lattice.volume(node, offset[0]) / (lattice.h[0] * lattice.h[1] * lattice.h[2]);
-}
-
-double Fluxes::shape_factor(const Volume& from, const Link& link) const {
-  const int a = axis_of(link.direction);
-  const double h = grid.lattice.h[a];
-  return link.aperture *
-         grid.lattice.volume(from.node, a == 0 ? 0.5 * side_of(link.direction) : link.centroid[0]) / (h * h);
 }
 
 bool Fluxes::is_imposed(const Volume& volume) const {
@@ -79,7 +71,7 @@ void Fluxes::add_outflow(const Volume& volume, const Link& link, std::vector<Row
   const auto add = [&](const std::optional<Pair>& pair, double share) {
     if (!pair || share == 0) return;
     const double weight = factor * share * conductivities.between(pair->lower.entry, pair->upper.entry, axis);
-    terms.insert(terms.end(), {{pair->lower.entry, weight}, {pair->upper.entry, -weight}});
+    add_difference(pair->lower.entry, pair->upper.entry, weight, terms);
   };
 
   // Between two cells of the paper's rows, a flux only moves some of the wall's from the one to the other.
@@ -135,7 +127,7 @@ void Fluxes::add_net_outflow(const Volume& volume, const Point& opening, std::ve
     double total = 0;
     const auto add = [&](const Volume& from, const Link& link, double share) {
       const double weight = share * conductivities.between(from.entry, link.other.entry, a);
-      terms.insert(terms.end(), {{from.entry, weight}, {link.other.entry, -weight}});
+      add_difference(from.entry, link.other.entry, weight, terms);
       total += share;
     };
     add(volume, *own, own->aperture);
@@ -181,7 +173,7 @@ void Fluxes::add_slope(const Volume& volume, int axis, double factor, double tow
   const auto found = slope_link(volume, axis, towards);
   if (!found) return;
   const double weight = side_of(found->second.direction) * factor;
-  terms.insert(terms.end(), {{found->second.other.entry, weight}, {found->first.entry, -weight}});
+  add_difference(found->second.other.entry, found->first.entry, weight, terms);
 }
 
 // A thin fin may have no link across it. The way along that axis is then gone along the normal, for which the

@@ -25,7 +25,8 @@ class Fluxes {
         coefficients(coefficients),
         conductivities(conductivities),
         conditions(conditions),
-        domain(domain) {}
+        domain(domain),
+        inverse_squares_(over({1, 1, 1}, times(grid.lattice.h, grid.lattice.h))) {}
 
   const LocalGrid& grid;
   const Pieces& pieces;
@@ -34,7 +35,14 @@ class Fluxes {
   const Conditions& conditions;
   const Domain& domain;
 
-  double size(const Volume& volume) const;
+  /// For work that evaluates the conditions.
+  Threads threads() const { return conditions.threads(domain); }
+
+  double size(const Volume& volume) const {
+    if (volume.piece == Volume::whole) return grid.lattice.volume(volume.node);
+    const Piece& piece = pieces.all()[volume.piece];
+    return piece.volume * grid.lattice.volume(volume.node, piece.centroid[0]);
+  }
   /// How reliable a volume's value is, from 0 to 1. A sliver's balance fixes its value only through
   /// small apertures, so that a small error in them, harmless to the fluxes, moves it far.
   double reliability(const Volume& volume) const {
@@ -49,7 +57,12 @@ class Fluxes {
   /// What a volume's balance is divided by, beside the row scale, so that it reads like a bulk row.
   double row_weight(const Index& node) const { return grid.lattice.row_weight(node); }
   /// The two-point flux through a link is this times beta times the difference of the values.
-  double shape_factor(const Volume& from, const Link& link) const;
+  double shape_factor(const Volume& from, const Link& link) const {
+    const int a = axis_of(link.direction);
+    return link.aperture *
+           grid.lattice.volume(from.node, a == 0 ? 0.5 * side_of(link.direction) : link.centroid[0]) *
+           inverse_squares_[a];
+  }
 
   bool is_imposed(const Volume& volume, const Facet& facet) const {
     return detail::is_imposed(facet.point, coefficients.beta_across(volume.entry, facet.point.normal),
@@ -119,6 +132,8 @@ class Fluxes {
   /// The link whose difference stands for the derivative along an axis, with the volume that it starts from.
   std::optional<std::pair<Volume, Link>> slope_link(const Volume& volume, int axis, double towards) const;
   std::optional<Pair> beside(const Pair& pair, int axis, int direction) const;
+
+  Point inverse_squares_;  ///< of the spacings
 };
 
 }  // namespace ghostmg::detail

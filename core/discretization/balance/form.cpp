@@ -1,5 +1,6 @@
 #include <ghostmg/core/discretization/balance/form.hpp>
 
+#include <bit>
 #include <tuple>
 
 namespace ghostmg::detail {
@@ -21,7 +22,29 @@ void combine_by(std::vector<Item>& items, const Key& key) {
 }  // namespace
 
 void combine(std::vector<RowTerm>& terms) {
-  combine_by(terms, [](const RowTerm& term) { return term.entry; });
+  // A short row is sorted by counting the lesser entries, which takes vector instructions and no branch.
+  constexpr std::size_t short_row = 64;
+  const std::size_t count = terms.size();
+  if (count > short_row) return combine_by(terms, [](const RowTerm& term) { return term.entry; });
+  std::array<int, short_row> entries;
+  entries.fill(std::numeric_limits<int>::max());
+  for (std::size_t n = 0; n < count; ++n) entries[n] = terms[n].entry;
+  std::array<RowTerm, short_row> sorted;
+  std::fill_n(sorted.begin(), count, RowTerm{});
+  std::uint64_t taken = 0;
+  const std::size_t padded = (count + chunk - 1) / chunk * chunk;
+  for (const RowTerm& term : terms) {
+    int place = 0;
+#pragma omp simd reduction(+ : place)
+    for (std::size_t n = 0; n < padded; ++n) place += entries[n] < term.entry ? 1 : 0;
+    sorted[place] = {term.entry, sorted[place].weight + term.weight};
+    taken |= std::uint64_t{1} << place;
+  }
+  terms.resize(std::popcount(taken));
+  for (RowTerm& term : terms) {
+    term = sorted[std::countr_zero(taken)];
+    taken &= taken - 1;
+  }
 }
 
 void combine(std::vector<DataTerm>& loads) {

@@ -160,12 +160,47 @@ void for_each_divider(const Conditions& conditions, int surface, const Visit& vi
   }
 }
 
+/// Whether any of those may jump; empty unless all can tell.
+BoundaryField::Jumps any_divider_jumps(const Conditions& conditions, int surface) {
+  bool bounded = true;
+  for_each_divider(conditions, surface,
+                   [&](const BoundaryField& where) { bounded = bounded && where.may_jump(); });
+  if (!bounded) return {};
+  return [&conditions, surface](const Bounds& points, const Bounds& normals) {
+    bool jumps = false;
+    for_each_divider(conditions, surface, [&](const BoundaryField& where) {
+      jumps = jumps ||
+              where.may_jump()(
+                  {conditions.decimal_point(points.lower), conditions.decimal_point(points.upper)},
+                  {Conditions::decimal_normal(normals.lower), Conditions::decimal_normal(normals.upper)});
+    });
+    return jumps;
+  };
+}
+
 }  // namespace
 
-bool is_one_patch(const Conditions& conditions, int surface) {
-  bool one = true;
-  for_each_divider(conditions, surface, [&](const BoundaryField&) { one = false; });
-  return one;
+bool PatchBorders::may_divide(const Surface& surface) {
+  const int number = surface.middle.surface;
+  bool has_divider = false;
+  for_each_divider(*conditions_, number, [&](const BoundaryField&) { has_divider = true; });
+  if (!has_divider) return false;
+
+  // Cells come line by line, so a row of blocks is met again and again.
+  constexpr int remembered = 256;
+  if (known_.empty()) known_.assign(remembered, {{}, Domain::any_surface, true});
+  const Index block{floor_div(surface.node[0], edge), floor_div(surface.node[1], edge),
+                    floor_div(surface.node[2], edge)};
+  Block& known = known_[static_cast<unsigned>(block[0] + 37 * block[1] + 101 * number) % remembered];
+  const Index first{edge * block[0], edge * block[1], edge * block[2]};
+  if (known.first == first && known.surface == number) return known.divided;
+
+  const BoundaryField::Jumps jumps = any_divider_jumps(*conditions_, number);
+  const auto for_any_normal = [&](const Bounds& points) { return jumps(points, {{-1, -1, -1}, {1, 1, 1}}); };
+  // Half a cell more than the block's own cells holds what a curved surface bulges beyond them.
+  const Bounds around{{-1, -1, -1}, {edge, edge, edge}};
+  known = {first, number, !jumps || conditions_->lattice().may_jump(first, around, for_any_normal)};
+  return known.divided;
 }
 
 bool may_jump_on(const Lattice& lattice, const Surface& surface, const std::vector<Polygon>& polygons,
@@ -179,21 +214,7 @@ std::vector<Patch> split_into_patches(const Domain& domain, const Conditions& co
                                       const Surface& surface, const std::vector<Polygon>& polygons) {
   const Lattice& lattice = conditions.lattice();
   const SurfacePlace place(lattice, surface);
-  bool bounded = true;
-  for_each_divider(conditions, surface.middle.surface,
-                   [&](const BoundaryField& where) { bounded = bounded && where.may_jump(); });
-  BoundaryField::Jumps may_jump;
-  if (bounded)
-    may_jump = [&](const Bounds& points, const Bounds& normals) {
-      bool jumps = false;
-      for_each_divider(conditions, surface.middle.surface, [&](const BoundaryField& where) {
-        jumps = jumps ||
-                where.may_jump()(
-                    {conditions.decimal_point(points.lower), conditions.decimal_point(points.upper)},
-                    {Conditions::decimal_normal(normals.lower), Conditions::decimal_normal(normals.upper)});
-      });
-      return jumps;
-    };
+  const BoundaryField::Jumps may_jump = any_divider_jumps(conditions, surface.middle.surface);
   const std::optional<int> in_middle = conditions.match(surface.middle);
   const auto is_everywhere = [&] {
     for (const Polygon& polygon : polygons)
@@ -201,7 +222,7 @@ std::vector<Patch> split_into_patches(const Domain& domain, const Conditions& co
         if (conditions.match(place.on_polygon(x)) != in_middle) return false;
     return true;
   };
-  if (bounded ? !may_jump_on(lattice, surface, polygons, may_jump) : is_everywhere())
+  if (may_jump ? !may_jump_on(lattice, surface, polygons, may_jump) : is_everywhere())
     return {{in_middle, surface.middle, 1, {}}};
 
   // Until the end, a patch's middle holds the moment of its area.

@@ -20,8 +20,24 @@ struct Patch {
   std::vector<Polygon> polygons;
 };
 
-/// Whether no `where` can divide a surface.
-bool is_one_patch(const Conditions& conditions, int surface);
+/// Clears whole blocks of cells of the borders between conditions, and remembers those that it met last.
+class PatchBorders {
+ public:
+  explicit PatchBorders(const Conditions& conditions) : conditions_(&conditions) {}
+  /// False only if no `where` divides the surface.
+  bool may_divide(const Surface& surface);
+
+ private:
+  static constexpr int edge = 8;  ///< of a block, in cells
+  struct Block {
+    Index first;
+    int surface;
+    bool divided;
+  };
+
+  const Conditions* conditions_;
+  std::vector<Block> known_;
+};
 
 std::vector<Patch> split_into_patches(const Domain& domain, const Conditions& conditions,
                                       const Surface& surface, const std::vector<Polygon>& polygons);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ghostmg/core/discretization/balance/pieces.hpp>
+#include <ghostmg/core/discretization/balance/raw_cells.hpp>
 
 namespace ghostmg::detail {
 
@@ -23,25 +23,15 @@ class PieceBuilder {
         lattice_(conditions.lattice()),
         owned_(owned),
         box_(grow(owned, margin + 1, lattice_.dim)),
-        nodes_(nodes) {}
+        nodes_(nodes),
+        threads_(conditions.threads(domain)) {}
 
   void run(bool first_only);
 
  private:
-  /// Positions in the lists below, from which a cell's items run on.
-  struct Cell {
-    Index node;
-    int piece;
-    int pieces;
-    int opening;
-    int openings;
-    int facet;
-    int facets;
-    int polygon;
-    bool smooth;
-    bool whole;
-  };
-  /// Two pieces that share a face, by their positions in `raw_pieces_`.
+  using Cell = RawCells::Cell;
+  class FacetWriter;
+  /// Two pieces that share a face, by their positions in `raw_.pieces`.
   struct RawLink {
     int lower;
     int upper;
@@ -50,9 +40,14 @@ class PieceBuilder {
     double aperture;
   };
 
-  void reserve();
-  void keep(const Index& node, const CutCell& cell, bool whole);
-  PolygonRange keep_corners(std::span<const Polygon> polygons);
+  using RawLinks = std::vector<RawLink>;
+
+  void cut_cells();
+  /// For threads.
+  std::vector<Items> parts() const { return divide(raw_.cells.size(), costly_grain); }
+  std::span<const Cell> cells_of(const Items& part) const {
+    return std::span(raw_.cells).subspan(part.first, part.end - part.first);
+  }
   void note(Flaw::Kind kind, const Index& node, double width);
   void index_cells();
   const Cell* cell_at(const Index& node) const;
@@ -62,14 +57,16 @@ class PieceBuilder {
     return result_.whole_materials_.empty() ? 0 : result_.whole_materials_[offset_in(box_, node)];
   }
   int main_piece(const Cell& cell, int direction, int material) const;
-  void join_whole(const Cell& lower, const Cell& upper, int axis);
+  void join_whole(const Cell& lower, const Cell& upper, int axis, RawLinks& links) const;
+  void add_links(const Items& part, RawLinks& links) const;
   void find_links();
   bool is_pinhole(const Cell& lower, const Cell& upper, int axis, const Passage& passage) const;
-  void add_link(const Cell& lower, const Cell& upper, int axis, const Passage& passage);
+  void add_link(const Cell& lower, const Cell& upper, int axis, const Passage& passage,
+                RawLinks& links) const;
   std::vector<int> ordered_pieces(const Cell& cell) const;
   int first_piece(const Cell& cell) const;
   double remoteness(int raw) const {
-    return raw_pieces_[raw].holds_node ? -1 : norm(raw_pieces_[raw].centroid);
+    return raw_.pieces[raw].holds_node ? -1 : norm(raw_.pieces[raw].centroid);
   }
 
   void keep_first_pieces();
@@ -79,11 +76,6 @@ class PieceBuilder {
   void number_pieces();
   void write_links();
   void write_facets();
-  void settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
-  void close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
-
-  void add_facet(const Index& node, const CutCell::Facet& raw);
-  void add_contacts(const Cell& cell);
 
   Pieces& result_;
   const Domain& domain_;
@@ -92,13 +84,10 @@ class PieceBuilder {
   IndexBox owned_;
   IndexBox box_;
   const Classification& nodes_;
+  Threads threads_;
 
-  PageVector<Cell> cells_;
+  RawCells raw_;
   Layout numbers_;
-  PageVector<CutCell::Piece> raw_pieces_;
-  PageVector<CutCell::Opening> openings_;
-  PageVector<CutCell::Facet> raw_facets_;  ///< their ranges are of corners
-  std::vector<Polygon> polygons_;          ///< of the cells with several pieces
   PageVector<RawLink> raw_links_;
   std::vector<bool> linked_;
   std::vector<int> final_;  ///< by raw piece, its number in the result or -1

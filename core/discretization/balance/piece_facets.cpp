@@ -6,43 +6,115 @@
 
 namespace ghostmg::detail {
 
-void PieceBuilder::write_facets() {
-  result_.facets_.reserve(raw_facets_.size() + raw_facets_.size() / 16);
-  std::vector<CutCell::Facet> own;
-  for (const Cell& cell : cells_) {
-    const auto [first, end] = result_.in_cell(cell.node);
-    if (first == end) continue;
-    result_.pieces_[first].first_contact = static_cast<int>(result_.contacts_.size());
-    add_contacts(cell);
-    for (int piece = first; piece < end; ++piece) {
-      if (piece > first) result_.pieces_[piece].first_contact = static_cast<int>(result_.contacts_.size());
-      own.clear();
-      for (const CutCell::Facet& facet : std::span(raw_facets_).subspan(cell.facet, cell.facets))
-        if (final_[cell.piece + facet.piece] == piece)
-          own.push_back(facet);
-        else if (facet.other >= 0 && final_[cell.piece + facet.other] == piece)
-          own.emplace_back(facet).area = -1 * facet.area;
-      close(cell, piece, own);
-      result_.pieces_[piece].first_facet = static_cast<int>(result_.facets_.size());
-      for (const CutCell::Facet& facet : own)
-        if (facet.other < 0 && norm(facet.area) > least_aperture) add_facet(cell.node, facet);
-    }
+/// Writes the facets and contacts of some cells to lists of its own.
+class PieceBuilder::FacetWriter {
+ public:
+  explicit FacetWriter(const PieceBuilder& builder)
+      : builder_(builder),
+        result_(builder.result_),
+        raw_(builder.raw_),
+        final_(builder.final_),
+        domain_(builder.domain_),
+        conditions_(builder.conditions_),
+        lattice_(builder.lattice_),
+        borders_(conditions_) {}
+
+  void write(const Cell& cell);
+  /// Moves the lists to the result. New corners go to `later`, which is to follow the raw cells' own.
+  void hand_over(std::vector<Pieces::Corner>& later);
+
+ private:
+  void add_contacts(const Cell& cell);
+  void settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
+  void close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets);
+  void add_facet(const Index& node, const CutCell::Facet& raw);
+
+  int raw_corners() const { return static_cast<int>(raw_.corners.size()); }
+  PolygonRange keep_corners(std::span<const Polygon> polygons) {
+    const PolygonRange own = add_corners(polygons, corners_);
+    return {raw_corners() + own.first, own.count};
   }
+  std::vector<Polygon> polygons(const PolygonRange& range) const {
+    return Pieces::polygons(range.first < raw_corners()
+                                ? std::span(raw_.corners).subspan(range.first, range.count)
+                                : std::span(corners_).subspan(range.first - raw_corners(), range.count));
+  }
+
+  const PieceBuilder& builder_;
+  Pieces& result_;
+  const RawCells& raw_;
+  const std::vector<int>& final_;
+  const Domain& domain_;
+  const Conditions& conditions_;
+  const Lattice& lattice_;
+  PatchBorders borders_;
+  std::vector<CutCell::Facet> own_;  ///< of the piece at hand
+  std::vector<int> pieces_;          ///< those written, whose positions count from the start of these lists:
+  std::vector<Facet> facets_;
+  std::vector<Contact> contacts_;
+  std::vector<Pieces::Corner> corners_;
+  std::vector<Flaw> flaws_;
+};
+
+void PieceBuilder::write_facets() {
+  result_.facets_.reserve(raw_.facets.size() + raw_.facets.size() / 16);
+  std::vector<Pieces::Corner> later;
+  const auto write = [&](const Items& part, FacetWriter& writer) {
+    for (const Cell& cell : cells_of(part)) writer.write(cell);
+  };
+  threads_.in_order(parts(), FacetWriter(*this), write,
+                    [&](FacetWriter& writer) { writer.hand_over(later); });
   result_.pieces_.back().first_facet = static_cast<int>(result_.facets_.size());
   result_.pieces_.back().first_contact = static_cast<int>(result_.contacts_.size());
+  move_to_end(later, raw_.corners);
+  result_.corners_ = std::move(raw_.corners);
+  result_.normals_ = std::move(raw_.normals);
 }
 
-void PieceBuilder::add_contacts(const Cell& cell) {
-  for (const CutCell::Facet& raw : std::span(raw_facets_).subspan(cell.facet, cell.facets)) {
+void PieceBuilder::FacetWriter::write(const Cell& cell) {
+  const auto [first, end] = result_.in_cell(cell.node);
+  for (int piece = first; piece < end; ++piece) {
+    pieces_.push_back(piece);
+    result_.pieces_[piece].first_contact = static_cast<int>(contacts_.size());
+    result_.pieces_[piece].first_facet = static_cast<int>(facets_.size());
+    if (piece == first) add_contacts(cell);
+    own_.clear();
+    for (const CutCell::Facet& facet : std::span(raw_.facets).subspan(cell.facet, cell.facets))
+      if (final_[cell.piece + facet.piece] == piece)
+        own_.push_back(facet);
+      else if (facet.other >= 0 && final_[cell.piece + facet.other] == piece)
+        own_.emplace_back(facet).area = -1 * facet.area;
+    close(cell, piece, own_);
+    for (const CutCell::Facet& facet : own_)
+      if (facet.other < 0 && norm(facet.area) > least_aperture) add_facet(cell.node, facet);
+  }
+}
+
+void PieceBuilder::FacetWriter::hand_over(std::vector<Pieces::Corner>& later) {
+  for (const int piece : pieces_) {
+    result_.pieces_[piece].first_facet += static_cast<int>(result_.facets_.size());
+    result_.pieces_[piece].first_contact += static_cast<int>(result_.contacts_.size());
+  }
+  pieces_.clear();
+  for (Facet& facet : facets_)
+    if (facet.first_corner >= raw_corners()) facet.first_corner += static_cast<int>(later.size());
+  move_to_end(facets_, result_.facets_);
+  move_to_end(contacts_, result_.contacts_);
+  move_to_end(corners_, later);
+  move_to_end(flaws_, result_.flaws_);
+}
+
+void PieceBuilder::FacetWriter::add_contacts(const Cell& cell) {
+  for (const CutCell::Facet& raw : std::span(raw_.facets).subspan(cell.facet, cell.facets)) {
     if (raw.other < 0 || norm(raw.area) <= least_aperture || final_[cell.piece + raw.piece] < 0 ||
         final_[cell.piece + raw.other] < 0)
       continue;
     const auto [normal, area] = measure(raw, lattice_);
     Point offset = raw.x;
     std::fill(offset.begin() + lattice_.dim, offset.end(), 0);
-    Contact& contact = result_.contacts_.emplace_back(
-        Contact{final_[cell.piece + raw.piece], final_[cell.piece + raw.other], Contact::plain,
-                static_cast<float>(raw.spread), offset, normal, area});
+    Contact& contact =
+        contacts_.emplace_back(Contact{final_[cell.piece + raw.piece], final_[cell.piece + raw.other],
+                                       Contact::plain, static_cast<float>(raw.spread), offset, normal, area});
     const auto entry = conditions_.interface_between(result_.pieces_[contact.piece].material,
                                                      result_.pieces_[contact.other].material);
     if (!entry) continue;
@@ -55,20 +127,20 @@ void PieceBuilder::add_contacts(const Cell& cell) {
 
 /// Where a curved surface grazes a face, the two cells may disagree on which of them holds it. What a piece
 /// saw open and the link does not is surface, and the other way round.
-void PieceBuilder::settle_grazed_faces(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets) {
+void PieceBuilder::FacetWriter::settle_grazed_faces(const Cell& cell, int piece,
+                                                    std::vector<CutCell::Facet>& facets) {
   constexpr double grazing_cosine = 0.94;  // 20 degrees: a steeper surface crosses the face in a line
+  std::array<const CutCell::Opening*, 6> seen{};
+  for (const CutCell::Opening& opening : std::span(raw_.openings).subspan(cell.opening, cell.openings))
+    if (final_[cell.piece + opening.piece] == piece) seen[opening.direction] = &opening;
+  std::array<double, 6> linked{};
+  for (const Pieces::StoredLink& link : result_.links_of(piece)) linked[link.direction] += link.aperture;
+
   for (int d = 0; d < 2 * lattice_.dim; ++d) {
-    const int a = axis_of(d);
-    double closed = 0;
-    Point x = unit(a, 0.5 * side_of(d));
-    for (const CutCell::Opening& opening : view(cell, d).openings)
-      if (final_[cell.piece + opening.piece] == piece) {
-        closed = opening.area;
-        x = opening.centroid;
-      }
-    for (const Pieces::StoredLink& link : result_.links_of(piece))
-      closed -= link.direction == d ? link.aperture : 0;
+    const double closed = (seen[d] != nullptr ? seen[d]->area : 0) - linked[d];
     if (std::abs(closed) < 4 * least_aperture) continue;
+    const int a = axis_of(d);
+    const Point x = seen[d] != nullptr ? seen[d]->centroid : unit(a, 0.5 * side_of(d));
 
     const Point out = unit(a, side_of(d));
     const auto grazing = std::find_if(facets.begin(), facets.end(), [&](const CutCell::Facet& facet) {
@@ -92,7 +164,7 @@ void PieceBuilder::settle_grazed_faces(const Cell& cell, int piece, std::vector<
 
 /// A uniform gradient is reproduced only if a piece's apertures and facets close: sum of area n = 0. Curved
 /// facets, which are approximate, take up what is left.
-void PieceBuilder::close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets) {
+void PieceBuilder::FacetWriter::close(const Cell& cell, int piece, std::vector<CutCell::Facet>& facets) {
   settle_grazed_faces(cell, piece, facets);
   Point gap{};
   double curved = 0;
@@ -124,7 +196,7 @@ std::pair<Point, double> measure(const CutCell::Facet& raw, const Lattice& latti
   return {normalized(vector), raw.stretch * norm(vector) * largest * h[0] * h[1] * h[2]};
 }
 
-void PieceBuilder::add_facet(const Index& node, const CutCell::Facet& raw) {
+void PieceBuilder::FacetWriter::add_facet(const Index& node, const CutCell::Facet& raw) {
   const auto [normal, whole_area] = measure(raw, lattice_);
   const double area = whole_area;  // a lambda cannot capture a binding
   const Surface surface{node, {lattice_.position(node, raw.x), normal, raw.surface}, raw.spread};
@@ -133,22 +205,22 @@ void PieceBuilder::add_facet(const Index& node, const CutCell::Facet& raw) {
                        const PolygonRange& corners) {
     const double size = share * norm(raw.area);
     if (!condition && size > intolerable_gap) conditions_.refuse_unmatched(hit);
-    if (!condition && size > negligible_gap) note(Flaw::Kind::unmatched, node, size);
+    if (!condition && size > negligible_gap && contains(builder_.owned_, node))
+      flaws_.push_back({Flaw::Kind::unmatched, node, size});
     if (!condition) return;
-    Facet& facet = result_.facets_.emplace_back(
-        Facet{conditions_.point(*condition, hit, node), share * area, static_cast<float>(raw.spread),
-              share < 1, corners.first, corners.count, share < 1 ? -1 : raw.first_normal});
+    Facet& facet = facets_.emplace_back(Facet{conditions_.point(*condition, hit, node), share * area,
+                                              static_cast<float>(raw.spread), share < 1, corners.first,
+                                              corners.count, share < 1 ? -1 : raw.first_normal});
     if (facet.point.k == BoundaryPoint::dirichlet || *condition == BoundaryPoint::on_axis) return;
     if (const BoundaryField& k = conditions_.boundaries()[*condition].k; k.may_jump())
       facet.point.k =
-          surface_mean(domain_, lattice_, {node, hit, raw.spread}, result_.polygons(facet), k.may_jump(),
+          surface_mean(domain_, lattice_, {node, hit, raw.spread}, polygons(corners), k.may_jump(),
                        [&](const Hit& at) { return conditions_.point(*condition, at, node).k; });
   };
-  if (is_one_patch(conditions_, raw.surface))
+  if (!borders_.may_divide(surface))
     return add(conditions_.match(surface.middle), surface.middle, 1, raw.polygons);
   const std::vector<Patch> patches =
-      split_into_patches(domain_, conditions_, surface,
-                         result_.polygons({{}, 0, 0, false, raw.polygons.first, raw.polygons.count}));
+      split_into_patches(domain_, conditions_, surface, polygons(raw.polygons));
   for (const Patch& patch : patches)
     add(patch.condition, patch.middle, patch.share,
         patches.size() == 1 ? raw.polygons : keep_corners(patch.polygons));

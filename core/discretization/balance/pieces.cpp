@@ -7,6 +7,18 @@
 namespace ghostmg::detail {
 
 void PieceBuilder::run(bool first_only) {
+  cut_cells();
+  index_cells();
+  list_whole_cells();
+  find_links();
+  if (first_only) keep_first_pieces();
+  tie_lone_nodes();
+  number_pieces();
+  write_links();
+  write_facets();
+}
+
+void PieceBuilder::cut_cells() {
   std::vector<LineSpan> walls;
   for (const CutLink& cut : nodes_.cuts)
     walls.insert(walls.end(), {{cut.node, 1}, {step(cut.node, cut.axis, 1), 1}});
@@ -14,7 +26,8 @@ void PieceBuilder::run(bool first_only) {
   const bool has_fluxes = std::any_of(boundaries.begin(), boundaries.end(), [](const Boundary& boundary) {
     return boundary.type == Condition::neumann;
   });
-  reserve();
+  // A surface cuts at most sqrt(3) cells for each link that it crosses.
+  raw_.reserve(3 * subtract(dilate_star(nodes_.inside, box_), nodes_.inside).size(), lattice_.dim);
   Domain::FillVisitor fill;
   if (conditions_.has_materials()) {
     result_.cut_ = box_;
@@ -26,62 +39,22 @@ void PieceBuilder::run(bool first_only) {
           });
     };
   }
-  if (owned_.size() > 0)
-    domain_.cut_cells(
-        box_, NodeSet(box_, walls), has_fluxes,
-        [&](const Index& node, const CutCell& cell) { keep(node, cell, false); }, fill);
-  index_cells();
-  list_whole_cells();
-  find_links();
-  if (first_only) keep_first_pieces();
-  tie_lone_nodes();
-  number_pieces();
-  write_links();
-  write_facets();
-}
+  if (owned_.size() == 0) return;
 
-/// Room that is not used costs nothing, whereas growing would copy. A surface cuts at most sqrt(3) cells
-/// for each link that it crosses.
-void PieceBuilder::reserve() {
-  const auto cells =
-      static_cast<std::size_t>(3 * subtract(dilate_star(nodes_.inside, box_), nodes_.inside).size());
-  cells_.reserve(cells);
-  raw_pieces_.reserve(cells);
-  raw_facets_.reserve(cells);
-  openings_.reserve(2 * cells * lattice_.dim);
-  result_.corners_.reserve(4 * cells);
-  result_.normals_.reserve(4 * cells);
-}
-
-void PieceBuilder::keep(const Index& node, const CutCell& cell, bool whole) {
-  const auto size = [](const auto& list) { return static_cast<int>(list.size()); };
-  cells_.push_back({node, size(raw_pieces_), size(cell.pieces), size(openings_), size(cell.openings),
-                    size(raw_facets_), size(cell.facets), size(polygons_), cell.smooth, whole});
-  raw_pieces_.insert(raw_pieces_.end(), cell.pieces.begin(), cell.pieces.end());
-  if (cell.pieces.empty() && nodes_.inside.contains(node)) {
-    raw_pieces_.push_back({0, {}, {}, true, domain_.material_at(lattice_.position(node))});
-    ++cells_.back().pieces;
-  }
-  openings_.insert(openings_.end(), cell.openings.begin(), cell.openings.end());
-  if (cell.pieces.size() > 1 && !cell.smooth)
-    polygons_.insert(polygons_.end(), cell.polygons.begin(), cell.polygons.end());
-  for (CutCell::Facet facet : cell.facets) {
-    if (facet.first_normal >= 0) {
-      facet.first_normal = static_cast<int>(result_.normals_.size());
-      for (const Point& normal : cell.normals)
-        result_.normals_.push_back(to_cell_point(normalized(over(normal, (1 / lattice_.h[0]) * lattice_.h))));
-    }
-    facet.polygons = facet.other < 0 ? keep_corners(cell.of(facet.polygons)) : PolygonRange{};
-    raw_facets_.push_back(facet);
-  }
-  if (!cell.resolved) note(Flaw::Kind::detail, node, 0.25);
-}
-
-PolygonRange PieceBuilder::keep_corners(std::span<const Polygon> polygons) {
-  const int first = static_cast<int>(result_.corners_.size());
-  for (const Polygon& polygon : polygons)
-    for (const Point& x : polygon) result_.corners_.push_back({to_cell_point(x), &x + 1 == polygon.end()});
-  return {first, static_cast<int>(result_.corners_.size()) - first};
+  const NodeSet at_walls(box_, walls);
+  const auto cut = [&](const IndexBox& slab, RawCells& own) {
+    const auto keep = [&](const Index& node, const CutCell& cell) {
+      own.add(node, cell, false, lattice_.h);
+      if (!cell.pieces.empty() || !nodes_.inside.contains(node)) return;
+      own.pieces.push_back({0, {}, {}, true, domain_.material_at(lattice_.position(node))});
+      ++own.cells.back().pieces;
+    };
+    domain_.cut_cells(slab, at_walls, has_fluxes, keep, fill);
+    own.sort();
+  };
+  threads_.in_order(slabs_of(box_, lattice_.dim), RawCells(), cut, [&](RawCells& own) { raw_.take(own); });
+  for (const Cell& cell : raw_.cells)
+    if (!cell.resolved) note(Flaw::Kind::detail, cell.node, 0.25);
 }
 
 void PieceBuilder::note(Flaw::Kind kind, const Index& node, double width) {
@@ -89,25 +62,23 @@ void PieceBuilder::note(Flaw::Kind kind, const Index& node, double width) {
 }
 
 void PieceBuilder::index_cells() {
-  std::sort(cells_.begin(), cells_.end(),
-            [](const Cell& a, const Cell& b) { return precedes(a.node, b.node); });
   std::vector<LineSpan> spans;
-  for (const Cell& cell : cells_) append_node(spans, cell.node);
+  for (const Cell& cell : raw_.cells) append_node(spans, cell.node);
   numbers_ = Layout::compact(NodeSet(box_, spans));
 }
 
 const PieceBuilder::Cell* PieceBuilder::cell_at(const Index& node) const {
   const int n = numbers_.find(node);
-  return n < 0 ? nullptr : &cells_[n];
+  return n < 0 ? nullptr : &raw_.cells[n];
 }
 
 FaceView PieceBuilder::view(const Cell& cell, int direction) const {
-  const CutCell::Opening* begin = openings_.data() + cell.opening;
+  const CutCell::Opening* begin = raw_.openings.data() + cell.opening;
   const CutCell::Opening* last = begin + cell.openings;
   while (begin != last && begin->direction < direction) ++begin;
   const CutCell::Opening* end = begin;
   while (end != last && end->direction == direction) ++end;
-  return {{begin, end}, std::span(polygons_).subspan(cell.polygon)};
+  return {{begin, end}, std::span(raw_.polygons).subspan(cell.polygon)};
 }
 
 /// A cell's pieces in their final order: that which holds the node, then the nearest.
@@ -127,17 +98,18 @@ int PieceBuilder::first_piece(const Cell& cell) const {
 
 /// Pieces with no link, no contact and no node are left out.
 void PieceBuilder::number_pieces() {
-  final_.assign(raw_pieces_.size(), -1);
-  result_.pieces_.reserve(raw_pieces_.size() + 1);
+  final_.assign(raw_.pieces.size(), -1);
+  reserve_touched(result_.pieces_, raw_.pieces.size() + 1);
+  result_.first_piece_.reserve(raw_.cells.size() + 1);
   std::vector<LineSpan> spans;
-  for (const Cell& cell : cells_) {
+  for (const Cell& cell : raw_.cells) {
     if (!contains(result_.stored_, cell.node)) continue;
     const int first = static_cast<int>(result_.pieces_.size());
     const auto add = [&](int raw) {
-      const CutCell::Piece& piece = raw_pieces_[raw];
+      const CutCell::Piece& piece = raw_.pieces[raw];
       if (!linked_[raw] && !(raw == first_piece(cell) && nodes_.inside.contains(cell.node))) {
         const bool closed =
-            std::none_of(&openings_[cell.opening], &openings_[cell.opening] + cell.openings,
+            std::none_of(&raw_.openings[cell.opening], &raw_.openings[cell.opening] + cell.openings,
                          [&](const auto& opening) { return cell.piece + opening.piece == raw; });
         if (closed && piece.volume > least_aperture && !is_pocket(cell, raw - cell.piece))
           note(Flaw::Kind::droplet, cell.node, std::pow(piece.volume, 1.0 / lattice_.dim));
@@ -149,7 +121,7 @@ void PieceBuilder::number_pieces() {
       result_.pieces_.push_back({cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole, true,
                                  static_cast<std::uint16_t>(piece.material), piece.volume, centroid,
                                  to_cell_point(piece.bounds.lower), to_cell_point(piece.bounds.upper), 0, 0,
-                                 0});
+                                 0, 0});
     };
     if (cell.pieces == 1)
       add(cell.piece);
@@ -182,13 +154,17 @@ void Pieces::place_in(const LocalGrid& grid) {
   const auto entry = [&](const Index& node, int number) {
     return grid.valued.contains(node) ? grid.entry_of(node, grid.extras.empty() ? 0 : number) : -1;
   };
-  for (Piece& piece : std::span(pieces_).first(all().size())) piece.entry = entry(piece.node, piece.number);
-  for (std::size_t n = 0; n < all().size(); ++n)
-    for (int l = pieces_[n].first_link; l < pieces_[n + 1].first_link; ++l) {
-      StoredLink& link = links_[l];
-      link.entry = link.piece != Volume::whole ? pieces_[link.piece].entry
-                                               : entry(neighbour(pieces_[n].node, link.direction), 0);
-    }
+  Threads().for_each(divide(), [&](const Items& part) {
+    for (int n = part.first; n < part.end; ++n) pieces_[n].entry = entry(pieces_[n].node, pieces_[n].number);
+  });
+  Threads().for_each(divide(), [&](const Items& part) {
+    for (int n = part.first; n < part.end; ++n)
+      for (int l = pieces_[n].first_link; l < pieces_[n + 1].first_link; ++l) {
+        StoredLink& link = links_[l];
+        link.entry = link.piece != Volume::whole ? pieces_[link.piece].entry
+                                                 : entry(neighbour(pieces_[n].node, link.direction), 0);
+      }
+  });
 }
 
 Array<std::uint16_t> Pieces::take_materials(const LocalGrid& grid) {
@@ -203,13 +179,13 @@ Array<std::uint16_t> Pieces::take_materials(const LocalGrid& grid) {
   return materials;
 }
 
-std::vector<Polygon> Pieces::polygons(const Facet& facet) const {
-  std::vector<Polygon> result(1);
-  for (const Corner& corner : corners(facet)) {
+std::vector<Polygon> Pieces::polygons(std::span<const Corner> corners) {
+  std::vector<Polygon> result;
+  bool begins = true;
+  for (const Corner& corner : corners) {
+    if (std::exchange(begins, corner.is_last)) result.emplace_back();
     result.back().add(from_cell_point(corner.x));
-    if (corner.is_last) result.emplace_back();
   }
-  result.pop_back();
   return result;
 }
 

@@ -74,6 +74,11 @@ struct Piece {
   int first_link;
   int first_facet;
   int first_contact;  ///< a cell's contacts are listed under its first piece
+  /// Four bits for each direction: 0 if it has no link there, one more than the link's place among its own if
+  /// it has one, and `several_links` if they must be searched.
+  std::uint32_t link_places;
+  static constexpr unsigned several_links = 15;
+  unsigned link_place(int direction) const { return link_places >> 4 * direction & several_links; }
 
   Volume as_volume(int index) const { return {node, entry, index}; }
   Bounds bounds() const { return {from_cell_point(lower), from_cell_point(upper)}; }
@@ -118,6 +123,13 @@ class Pieces {
       for (int piece = first_piece_[cell]; piece < first_piece_[cell + 1]; ++piece) visit(piece);
     });
   }
+  /// Parts of `all` for threads, and the same within one of them.
+  std::vector<Items> divide() const { return detail::divide(all().size(), costly_grain); }
+  template <class Visit>
+  void for_each_in(const IndexBox& box, const Items& part, Visit&& visit) const {
+    for (int piece = part.first; piece < part.end; ++piece)
+      if (contains(box, pieces_[piece].node)) visit(piece);
+  }
   /// A node's first piece, or its whole cell.
   Volume volume_at(const Index& node, int entry) const {
     const int cell = cells_.find(node);
@@ -134,7 +146,7 @@ class Pieces {
         visit(Link{volume_at(next, entry), direction, 1, {}});
       return;
     }
-    for (const StoredLink& link : links_of(from.piece))
+    for (const StoredLink& link : links_of(from.piece, direction))
       if (link.direction == direction && link.entry >= 0) visit(expanded(from, link));
   }
   template <class Visit>
@@ -178,12 +190,13 @@ class Pieces {
     look(volume);
     for_each_link(volume, [&](const Link& link) { look(link.other); });
   }
-  /// A facet's polygons, around its node.
-  std::vector<Polygon> polygons(const Facet& facet) const;
   struct Corner {
     CellPoint x;
     bool is_last;  ///< of its polygon
   };
+  static std::vector<Polygon> polygons(std::span<const Corner> corners);
+  /// A facet's polygons, around its node.
+  std::vector<Polygon> polygons(const Facet& facet) const { return polygons(corners(facet)); }
   std::span<const Corner> corners(const Facet& facet) const {
     return std::span(corners_).subspan(facet.first_corner, facet.corners);
   }
@@ -209,6 +222,13 @@ class Pieces {
 
   std::span<const StoredLink> links_of(int piece) const {
     return {links_.data() + pieces_[piece].first_link, links_.data() + pieces_[piece + 1].first_link};
+  }
+  /// Those among which the links in a direction are.
+  std::span<const StoredLink> links_of(int piece, int direction) const {
+    const unsigned place = pieces_[piece].link_place(direction);
+    if (place == Piece::several_links) return links_of(piece);
+    const StoredLink* end = links_.data() + pieces_[piece].first_link + place;
+    return {end - (place > 0 ? 1 : 0), end};
   }
   static Link expanded(const Volume& from, const StoredLink& link) {
     return {{neighbour(from.node, link.direction), link.entry, link.piece},

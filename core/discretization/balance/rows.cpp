@@ -35,8 +35,10 @@ RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit) {
   const Index unit = grid.lattice.unit();
   const IndexBox near = grow(grid.owned, 2, grid.lattice.dim);
   std::vector<LineSpan> spans;
-  fluxes.pieces.for_each_in(near, [&](int piece) {
-    if (!suits_paper(fluxes, piece)) append_node(spans, fluxes.pieces.all()[piece].node);
+  fluxes.threads().collect(fluxes.pieces.divide(), spans, [&](const Items& part, std::vector<LineSpan>& own) {
+    fluxes.pieces.for_each_in(near, part, [&](int piece) {
+      if (!suits_paper(fluxes, piece)) append_node(own, fluxes.pieces.all()[piece].node);
+    });
   });
   std::vector<LineSpan> ghosts;
   for (const Ghost& ghost : grid.ghosts)
@@ -81,6 +83,37 @@ bool acts_like_paper_rows(const Fluxes& fluxes) {
 
 BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
   const LocalGrid& grid = fluxes.grid;
+  const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
+  // Room that is not used costs nothing, whereas growing would copy.
+  constexpr std::size_t usual_segments = 12;
+  constexpr std::size_t fitted_segments = 40;
+  const std::size_t rows = nodes.size() + grid.owned_extras;
+  list.reserve(list.size() + rows,
+               usual_segments * (list.size() + rows) + fitted_segments * grid.owned_extras);
+  balanced_.reserve(rows);
+  loads_.reserve(2 * rows);
+
+  struct Part {
+    BalanceRows rows;
+    BoundaryRowList list;
+  };
+  for (const int colour : {0, 1}) {
+    if (colour == 1) list.begin_black();
+    fluxes.threads().in_order(
+        nodes.divide(costly_grain), Part(),
+        [&](const Items& spans, Part& own) { own.rows.add_rows(fluxes, nodes, spans, colour, own.list); },
+        [&](Part& own) {
+          list.take(own.list);
+          move_to_end(own.rows.balanced_, balanced_);
+          move_to_end(own.rows.imposed_, imposed_);
+          move_to_end(own.rows.loads_, loads_);
+        });
+  }
+}
+
+void BalanceRows::add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Items& part, int colour,
+                           BoundaryRowList& list) {
+  const LocalGrid& grid = fluxes.grid;
   std::vector<Form> rows(1);
   const auto add_cell = [&](const std::pair<int, int>& cell) {
     std::vector<Joint> joints = joints_of(fluxes, cell);
@@ -95,17 +128,13 @@ BalanceRows::BalanceRows(const Fluxes& fluxes, BoundaryRowList& list) {
         add_balance(fluxes, volume, joints, rows[m], list);
     if (!joints.empty()) list.join_last(count, cell_steps(fluxes, cell, rows));
   };
-  const NodeSet nodes = unite(grid.piece_nodes(grid.owned), grid.irregular_nodes(grid.owned));
-  for (const int colour : {0, 1}) {
-    if (colour == 1) list.begin_black();
-    grid.layout.for_each_of(nodes, [&](const Index& node, int entry) {
-      if (((node[0] + node[1] + node[2]) & 1) != colour) return;
-      if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
-        add_balance(fluxes, {node, entry, Volume::whole}, {}, rows[0], list);
-      else
-        add_cell(cell);
-    });
-  }
+  grid.layout.for_each_of(nodes, part, [&](const Index& node, int entry) {
+    if (((node[0] + node[1] + node[2]) & 1) != colour) return;
+    if (const auto cell = fluxes.pieces.in_cell(node); cell.first == cell.second)
+      add_balance(fluxes, {node, entry, Volume::whole}, {}, rows[0], list);
+    else
+      add_cell(cell);
+  });
 }
 
 void BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
@@ -150,7 +179,11 @@ void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources&
   for (const Volume& volume : balanced_)
     if (volume.piece != Volume::whole) b[volume.entry] = 0;
   const DataValues loads{fluxes, sources, data};
-  for (const auto& [entry, load] : loads_) b[entry] += loads(load);
+  const auto evaluate = [&](const Items& part, std::vector<RowTerm>& own) {
+    for (int n = part.first; n < part.end; ++n) own.push_back({loads_[n].first, loads(loads_[n].second)});
+  };
+  fluxes.threads().stream<RowTerm>(divide(loads_.size(), costly_grain), evaluate,
+                                   [&](const RowTerm& load) { b[load.entry] += load.weight; });
 }
 
 }  // namespace ghostmg::detail

@@ -31,19 +31,22 @@ class BalanceRows {
   void fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources, const BoundaryData& data,
                             const Array<double>& b) const;
 
-  const std::vector<Volume>& balanced() const { return balanced_; }
+  const PageVector<Volume>& balanced() const { return balanced_; }
   const std::vector<std::pair<Volume, ImposedRow>>& imposed() const { return imposed_; }
 
  private:
+  /// Those of the nodes of one colour, in a part of a set.
+  void add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Items& part, int colour,
+                BoundaryRowList& list);
   /// These leave the row in `row`.
   void add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
                    BoundaryRowList& list);
   void add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
                    BoundaryRowList& list);
 
-  std::vector<Volume> balanced_;
+  PageVector<Volume> balanced_;
   std::vector<std::pair<Volume, ImposedRow>> imposed_;
-  std::vector<std::pair<int, DataTerm>> loads_;  ///< of the pieces' right-hand sides, by entry
+  PageVector<std::pair<int, DataTerm>> loads_;  ///< of the pieces' right-hand sides, by entry
 };
 
 }  // namespace ghostmg::detail

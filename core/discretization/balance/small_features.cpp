@@ -5,7 +5,7 @@ namespace ghostmg::detail {
 namespace {
 
 /// How many cells around a facet are searched for the rest of its feature.
-constexpr int reach = 2;
+constexpr int feature_reach = 2;
 /// In cells, of what is known only to be smaller than one.
 constexpr double unknown_width = 0.5;
 
@@ -34,7 +34,7 @@ std::optional<double> gap_width(const Fluxes& fluxes, const Volume& volume, cons
 /// or half that stretch if they are compact: u then varies like 1 / r, which takes twice the cells of ln r.
 double width_of(std::vector<Point>& points, int dim) {
   // Points at the rim of the window, half a cell past its last node, are a part of something larger.
-  constexpr double rim = reach + 0.49;
+  constexpr double rim = feature_reach + 0.49;
   const bool compact = std::all_of(points.begin(), points.end(),
                                    [](const Point& x) { return std::abs(x[largest_axis(x)]) < rim; });
   double width = 0;
@@ -66,7 +66,7 @@ std::optional<double> feature_width(const Fluxes& fluxes, const Index& node, dou
   };
   // The centroids alone clear most.
   for (const bool corners : {false, true}) {
-    fluxes.pieces.for_each_in(window(node, reach, dim), [&](int piece) {
+    fluxes.pieces.for_each_in(window(node, feature_reach, dim), [&](int piece) {
       const Index& other = fluxes.pieces.all()[piece].node;
       for (const Facet& facet : fluxes.pieces.facets(piece)) {
         if (!belongs(facet.point)) continue;
@@ -138,12 +138,10 @@ bool meets_material(const Fluxes& fluxes, const Volume& volume, const BoundaryPo
   return point.k > 0 ? ends : layer;
 }
 
-}  // namespace
-
-std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) {
+void find_features(const Fluxes& fluxes, bool has_source, const Items& part,
+                   std::vector<SmallFeature>& found) {
   const Conditions& conditions = fluxes.conditions;
-  std::vector<SmallFeature> found;
-  fluxes.pieces.for_each_in(fluxes.grid.owned, [&](int piece) {
+  fluxes.pieces.for_each_in(fluxes.grid.owned, part, [&](int piece) {
     const Volume volume = fluxes.pieces.volume(piece);
     const auto facets = fluxes.pieces.facets(piece);
     const auto note = [&](SmallFeature::Kind kind, int condition, std::optional<double> width) {
@@ -185,6 +183,15 @@ std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) 
                              [&](const BoundaryPoint& other) { return other.condition == point.condition; })))
         return;
     }
+  });
+}
+
+}  // namespace
+
+std::vector<SmallFeature> small_features(const Fluxes& fluxes, bool has_source) {
+  std::vector<SmallFeature> found;
+  Threads().collect(fluxes.pieces.divide(), found, [&](const Items& part, std::vector<SmallFeature>& own) {
+    find_features(fluxes, has_source, part, own);
   });
   return found;
 }

@@ -15,8 +15,8 @@ class FieldsNear {
   FieldsNear(const LocalGrid& grid, const Index& node, int entry, const Point& outwards) {
     const auto is_inside = [&](int at) { return (grid.flags(at) & flag::inside) != 0; };
     std::array<int, 3> axes{0, 1, 2};
-    std::sort(axes.begin(), axes.end(),
-              [&](int a, int b) { return std::abs(outwards[a]) > std::abs(outwards[b]); });
+    for (const int n : {0, 1, 0})  // the steepest first
+      if (std::abs(outwards[axes[n + 1]]) > std::abs(outwards[axes[n]])) std::swap(axes[n], axes[n + 1]);
     Index from = node;
     entry_ = entry;
     for (int a = 0; a < 3; ++a) inwards_[a] = a >= grid.lattice.dim ? 0 : outwards[a] > 0 ? -1 : 1;
@@ -55,16 +55,27 @@ class FieldsNear {
   std::array<std::array<int, 2>, 3> line_{{{-1, -1}, {-1, -1}, {-1, -1}}};  ///< the next inside nodes
 };
 
+/// The conductance of a whole face.
+double face_conductance(const Lattice& lattice, int direction, double beta) {
+  const double h = lattice.h[axis_of(direction)];
+  return beta * lattice.largest_volume() / (h * h);
+}
+
+/// Reads the cut cells of one slab.
 class SurfaceReader {
  public:
-  SurfaceReader(const SmoothSolution& solution, const PieceVisitor& visit_piece,
-                const FacetVisitor& visit_facet)
-      : s_(solution),
+  explicit SurfaceReader(const SmoothSolution& solution)
+      : unplaced(solution.conditions.boundaries().size()),
+        s_(solution),
         lattice_(solution.grid.lattice),
-        unit_(lattice_.largest_volume()),
-        visit_piece_(visit_piece),
-        visit_facet_(visit_facet),
-        unplaced_(solution.conditions.boundaries().size()) {}
+        unit_(lattice_.largest_volume()) {
+    for (int a = 0; a < 3; ++a) conductance_[a] = face_conductance(lattice_, 2 * a, 1);
+  }
+
+  std::vector<PieceValues> pieces;
+  std::vector<FacetValues> facets;
+  /// By condition, what the cells' fluxes lack of the boundary's total, but for the ghosts' links.
+  std::vector<FacetValues> unplaced;
 
   /// False if no surface is left in the cell, which then counts as wholly on its node's side.
   bool read(const Index& node, const CutCell& cell) {
@@ -78,30 +89,13 @@ class SurfaceReader {
     const int entry = s_.grid.valued.contains(node) ? s_.grid.layout.find(node) : -1;
     const double inflow =
         entry >= 0 ? read_volume(node, entry, cell, volume, volume > 0 ? (1 / volume) * moment : Point{}) : 0;
-    if (entry < 0) visit_piece_({0, unit_ * volume, std::nan(""), 0, 0, {}});
+    if (entry < 0) pieces.push_back({0, unit_ * volume, std::nan(""), 0, 0, {}});
     for (FacetValues& facet : facets_) {
       facet.flux = facet.area / area_ * inflow;
       if (entry < 0) facet.u = facet.bounded_u = std::nan("");
-      visit_facet_(facet);
+      facets.push_back(facet);
     }
     return true;
-  }
-
-  /// What the cells' fluxes lack of each boundary's total: rounding, unless two surfaces come within a cell.
-  void finish() {
-    const LocalGrid& grid = s_.grid;
-    for (const Ghost& ghost : grid.ghosts) {
-      if (!contains(grid.owned, ghost.node)) continue;
-      const int entry = grid.layout.find(ghost.node);
-      FacetValues& rest = unplaced_[ghost.point.condition];
-      if (rest.flux == 0) rest = {ghost.point.condition, 0, s_.data(ghost.point), 0};
-      for (int d = 0; d < grid.directions(); ++d)
-        if (const int next = ghost.serves(d) ? grid.layout.find(neighbour(ghost.node, d)) : -1; next >= 0)
-          rest.flux += link(d, (s_.coefficients.beta_of(entry) + s_.coefficients.beta_of(next)) / 2) *
-                       (s_.u[entry] - s_.u[next]);
-    }
-    for (const FacetValues& rest : unplaced_)
-      if (rest.flux != 0) visit_facet_(rest);
   }
 
  private:
@@ -143,7 +137,7 @@ class SurfaceReader {
       const double beta =
           of_bulk ? (coefficients.beta_of(entry) + coefficients.beta_of(next[d])) / 2
                   : near(coefficients.beta_at, coefficients.beta, unit(axis_of(d), 0.5 * side_of(d)));
-      by_apertures += opening.area * link(d, beta) * (own - s_.u[next[d]]);
+      by_apertures += opening.area * beta * conductance_[axis_of(d)] * (own - s_.u[next[d]]);
     }
 
     double mean = own;
@@ -156,44 +150,77 @@ class SurfaceReader {
     const double reaction = std::max(0.0, near(coefficients.reaction_at, coefficients.reaction, {}));
     const double source = s_.data.given ? near(s_.source, 0, reaction > 0 ? Point{} : centroid) : 0;
     const double beta = near(coefficients.beta_at, coefficients.beta, {});
-    visit_piece_({0, unit_ * volume, mean, source, reaction * own, {beta, beta, beta}});
+    pieces.push_back({0, unit_ * volume, mean, source, reaction * own, {beta, beta, beta}});
 
     const double made = unit_ * volume * (source - reaction * own);
     const double made_in_row =
         inside ? unit_ * ((s_.data.given && !s_.source.empty() ? s_.source[entry] : 0) - reaction * own) : 0;
-    FacetValues& rest = unplaced_[facets_[0].condition];
+    FacetValues& rest = unplaced[facets_[0].condition];
     rest = {facets_[0].condition, 0, facets_[0].u, rest.flux + made_in_row - by_apertures};
     return by_apertures - made;
-  }
-
-  /// The conductance of a whole face.
-  double link(int direction, double beta) const {
-    const double h = lattice_.h[axis_of(direction)];
-    return beta * unit_ / (h * h);
   }
 
   const SmoothSolution& s_;
   const Lattice& lattice_;
   double unit_;
-  const PieceVisitor& visit_piece_;
-  const FacetVisitor& visit_facet_;
-  std::vector<FacetValues> unplaced_;  ///< by condition
-  std::vector<FacetValues> facets_;    ///< of the cell at hand, as are the next two
+  Point conductance_{};              ///< by axis, for a coefficient of 1
+  std::vector<FacetValues> facets_;  ///< of the cell at hand, as are the next two
   double area_ = 0;
   Point outwards_{};
 };
+
+/// Adds the flux through the links to the owned ghosts, by condition.
+void add_ghost_links(const SmoothSolution& s, std::vector<FacetValues>& totals) {
+  const LocalGrid& grid = s.grid;
+  for (const Ghost& ghost : grid.ghosts) {
+    if (!contains(grid.owned, ghost.node)) continue;
+    const int entry = grid.layout.find(ghost.node);
+    FacetValues& total = totals[ghost.point.condition];
+    if (total.flux == 0) total = {ghost.point.condition, 0, s.data(ghost.point), 0};
+    for (int d = 0; d < grid.directions(); ++d)
+      if (const int next = ghost.serves(d) ? grid.layout.find(neighbour(ghost.node, d)) : -1; next >= 0)
+        total.flux += face_conductance(grid.lattice, d,
+                                       (s.coefficients.beta_of(entry) + s.coefficients.beta_of(next)) / 2) *
+                      (s.u[entry] - s.u[next]);
+  }
+}
 
 }  // namespace
 
 NodeSet read_smooth_surface(const SmoothSolution& solution, const PieceVisitor& visit_piece,
                             const FacetVisitor& visit_facet) {
-  SurfaceReader reader(solution, visit_piece, visit_facet);
-  SpanCollector cut(solution.grid.owned);
-  solution.domain.cut_cells(solution.grid.owned, {}, false, [&](const Index& node, const CutCell& cell) {
-    if (reader.read(node, cell)) cut.add(node, 1);
-  });
-  reader.finish();
-  return cut.finish();
+  const LocalGrid& grid = solution.grid;
+  struct Slab {
+    SurfaceReader reader;
+    NodeSet cut;
+  };
+  const auto read = [&](const IndexBox& box, Slab& slab) {
+    SpanCollector cut(box);
+    solution.domain.cut_cells(box, {}, false, [&](const Index& node, const CutCell& cell) {
+      if (slab.reader.read(node, cell)) cut.add(node, 1);
+    });
+    slab.cut = cut.finish();
+  };
+  // What the cells' fluxes lack of each boundary's total: rounding, unless two surfaces come within a cell.
+  std::vector<FacetValues> unplaced(solution.conditions.boundaries().size());
+  std::vector<LineSpan> cut;
+  const auto take = [&](Slab& slab) {
+    for (const PieceValues& piece : slab.reader.pieces) visit_piece(piece);
+    for (const FacetValues& facet : slab.reader.facets) visit_facet(facet);
+    slab.reader.pieces.clear();
+    slab.reader.facets.clear();
+    for (FacetValues& own : slab.reader.unplaced)
+      if (own.flux != 0)
+        unplaced[own.condition] = {own.condition, 0, own.u,
+                                   unplaced[own.condition].flux + std::exchange(own.flux, 0)};
+    slab.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
+  };
+  solution.conditions.threads(solution.domain)
+      .in_order(slabs_of(grid.owned, grid.lattice.dim), Slab{SurfaceReader(solution), {}}, read, take);
+  add_ghost_links(solution, unplaced);
+  for (const FacetValues& rest : unplaced)
+    if (rest.flux != 0) visit_facet(rest);
+  return {grid.owned, cut};
 }
 
 }  // namespace ghostmg::detail

@@ -50,8 +50,8 @@ struct CellPlanes {
     return !periodic[a] && node[a] == outermost(a, direction % 2 != 0);
   }
   bool on_box(const Index& node) const {
-    for (int d = 0; d < 2 * dim; ++d)
-      if (on_box(node, d)) return true;
+    for (int a = 0; a < dim; ++a)
+      if (on_box(node, 2 * a) || on_box(node, 2 * a + 1)) return true;
     return false;
   }
 };

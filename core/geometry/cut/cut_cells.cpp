@@ -64,6 +64,11 @@ class BlockCutter {
     const auto side_of = [this](const Term& leaf, const Bounds&) {
       return leaf.oriented(sheet_block(leaf).side(minus(node_, leaf.shift), at_wall_));
     };
+    // A lone sheet, the commonest formula, leaves nothing to prune.
+    if (block_tree_.size() == 1) {
+      if (tree_.empty()) tree_ = block_tree_;
+      return side_of(tree_[0], {});
+    }
     return prune_layers(block_tree_, planes_.bounds(node), frame_.dim, LeafSide(side_of), tree_);
   }
 
@@ -274,7 +279,7 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_norm
       if (facet.surface == Term::no_surface && facet.other < 0)
         facet.surface =
             s.to_hit(facet.surface, {to_point(node) + facet.x, normalized(facet.area)}, {}).surface;
-    close_box(planes, node, first_face, cell);
+    if (planes.on_box(node)) close_box(planes, node, first_face, cell);
     visit(plus(node, by), cell);
   });
 }

@@ -29,12 +29,16 @@ Bounds Polygon::bounds() const {
 
 template <class Height, class Settle>
 void Polygon::clip_by(const Height& height, const Settle& settle) {
-  if (std::all_of(begin(), end(), [&](const Point& x) { return height(x) <= 0; })) return;
+  std::array<double, capacity + 1> heights;
+  bool is_cut = false;
+  for (int i = 0; i < size_; ++i) is_cut |= !((heights[i] = height(corners_[i])) <= 0);
+  if (!is_cut) return;
+  heights[size_] = heights[0];
   const Polygon whole = *this;
   size_ = 0;
   for (int i = 0; i < whole.size_; ++i) {
-    const double a = height(whole[i]);
-    const double b = height(whole.after(i));
+    const double a = heights[i];
+    const double b = heights[i + 1];
     if (a <= 0) add(whole[i]);
     if ((a < 0 && b > 0) || (a > 0 && b < 0))
       add(settle(whole[i] + a / (a - b) * (whole.after(i) - whole[i])));
@@ -48,10 +52,7 @@ void Polygon::clip(const HalfSpace& half) {
 
 void Polygon::clip(int axis, double sign, double at) {
   clip_by([=](const Point& x) { return sign * (x[axis] - at); },
-          [=](Point x) {
-            x[axis] = at;
-            return x;
-          });
+          [=](const Point& x) { return with(x, axis, at); });
 }
 
 void Polygon::clip(const Bounds& box) {

@@ -14,6 +14,10 @@ Point unit_or_zero(const Point& v) { return norm(v) > 0 ? normalized(v) : Point{
 
 }  // namespace
 
+void Plane::values(std::span<const Point> points, std::span<double> f) const {
+  for (std::size_t n = 0; n < points.size(); ++n) f[n] = value(points[n]);
+}
+
 Side Plane::side(const Bounds& box) const {
   double spread = 0;
   for (int a = 0; a < 3; ++a) spread += 0.5 * std::abs(normal_[a]) * (box.upper[a] - box.lower[a]);
@@ -28,6 +32,10 @@ void Plane::roots(const Point& p, const Point& q, std::vector<double>& t) const 
 
 std::optional<Foot> Plane::project(const Point& p, double /*radius*/) const {
   return Foot{p - value(p) * normal_, normal_};
+}
+
+void Round::values(std::span<const Point> points, std::span<double> f) const {
+  for (std::size_t n = 0; n < points.size(); ++n) f[n] = value(points[n]);
 }
 
 Side Round::side(const Bounds& box) const {
@@ -84,6 +92,24 @@ Side Ring::side(const Bounds& box) const {
 Point Ring::normal(const Point& x) const {
   const Point y = to_own_(x);
   return unit_or_zero(to_own_.pull(y - unit_or_zero({y[0], y[1], 0})));
+}
+
+double Formula::value(const Point& p) const {
+  const Point own = to_own_(p);
+  double f = 0;
+  (*fill_)({&own, 1}, {&f, 1});
+  return f;
+}
+
+void Formula::values(std::span<const Point> points, std::span<double> f) const {
+  constexpr std::size_t batch = 128;  // the corners of a block of cells
+  const Affine to_own = to_own_;      // in registers: stores cannot alias a local
+  std::array<Point, batch> own;
+  for (std::size_t done = 0; done < points.size(); done += batch) {
+    const std::size_t count = std::min(batch, points.size() - done);
+    for (std::size_t n = 0; n < count; ++n) own[n] = to_own(points[done + n]);
+    (*fill_)(std::span(own).first(count), f.subspan(done, count));
+  }
 }
 
 Side Formula::side(const Bounds& box) const {

@@ -13,6 +13,7 @@ class Plane final : public Implicit {
       : Implicit(frame), normal_(normal), offset_(offset) {}
   using Implicit::side;
   double value(const Point& p) const override { return dot(normal_, p) - offset_; }
+  void values(std::span<const Point> points, std::span<double> f) const override;
   Side side(const Bounds& box) const override;
   void roots(const Point& p, const Point& q, std::vector<double>& t) const override;
   Point normal(const Point& /*x*/) const override { return normal_; }
@@ -36,6 +37,7 @@ class Round final : public Implicit {
       : Implicit(frame), to_own_(to_own), stretch_(to_own.stretch()) {}
   using Implicit::side;
   double value(const Point& p) const override { return norm(to_own_(p)) - 1; }
+  void values(std::span<const Point> points, std::span<double> f) const override;
   Side side(const Bounds& box) const override;
   void roots(const Point& p, const Point& q, std::vector<double>& t) const override;
   Point normal(const Point& x) const override;
@@ -65,13 +67,14 @@ class Ring final : public Implicit {
 /// A user's level set.
 class Formula final : public Implicit {
  public:
-  using Value = std::function<double(const Point&)>;
+  using Values = std::function<void(std::span<const Point>, std::span<double>)>;
   using Enclosure = std::function<Range(const Bounds&)>;
   /// The functions must outlive the sheet. They are not copied, since they may be large.
-  Formula(const Frame& frame, const Affine& to_own, const Value& value, const Enclosure& range)
-      : Implicit(frame), to_own_(to_own), value_(&value), range_(&range) {}
+  Formula(const Frame& frame, const Affine& to_own, const Values& fill, const Enclosure& range)
+      : Implicit(frame), to_own_(to_own), fill_(&fill), range_(&range) {}
   using Implicit::side;
-  double value(const Point& p) const override { return (*value_)(to_own_(p)); }
+  double value(const Point& p) const override;
+  void values(std::span<const Point> points, std::span<double> f) const override;
   Side side(const Bounds& box) const override;
   bool bounded() const override { return static_cast<bool>(*range_); }
   bool costly_bound() const override { return bounded(); }
@@ -79,7 +82,7 @@ class Formula final : public Implicit {
 
  private:
   Affine to_own_;
-  const Value* value_;
+  const Values* fill_;
   const Enclosure* range_;
 };
 

@@ -11,64 +11,20 @@ namespace {
 /// Between two samples, a kinked function dips below them by at most half its second difference.
 constexpr double deepest_dip = 0.6;
 
-/// How a sheet passes through a cell, given which corners are in.
-struct Pattern {
-  using Edge = std::array<std::uint8_t, 2>;  ///< its corners
-
-  unsigned crossed_faces = 0;  ///< by direction
-  /// The crossed edges, anticlockwise seen from the out side; none unless the faces' chords form exactly one
-  /// loop.
-  int size = 0;
-  std::array<Edge, 6> loop{};
-};
-
-constexpr Pattern pattern_of(unsigned in) {
-  Pattern pattern;
-  std::array<std::array<Pattern::Edge, 2>, 6> chords{};
-  int count = 0;
-  for (int d = 0; d < 6; ++d) {
-    int crossings = 0;
-    for (int i = 0; i < 4; ++i) {
-      const int one = face_corners(d)[i];
-      const int other = face_corners(d)[(i + 1) % 4];
-      if ((in >> one & 1U) == (in >> other & 1U)) continue;
-      ++crossings;
-      // The loop runs against the rim of each face, as seen from outside the cell.
-      const bool leaves = (in >> one & 1U) != 0;
-      chords[count][leaves ? d % 2 : 1 - d % 2] = {static_cast<std::uint8_t>(one & other),
-                                                   static_cast<std::uint8_t>(one | other)};
-    }
-    if (crossings > 2) return {};
-    pattern.crossed_faces |= crossings > 0 ? 1U << d : 0;
-    count += crossings / 2;
-  }
-  for (int at = 0; count > 0 && (pattern.size == 0 || at != 0);) {
-    pattern.loop[pattern.size++] = chords[at][0];
-    const Pattern::Edge end = chords[at][1];
-    for (at = 0; chords[at][0] != end;) ++at;
-  }
-  return pattern.size == count ? pattern : Pattern();
-}
-
-constexpr std::array<Pattern, 256> patterns = [] {
-  std::array<Pattern, 256> all{};
-  for (unsigned in = 0; in < all.size(); ++in) all[in] = pattern_of(in);
-  return all;
-}();
-
 class ImplicitBlock final : public SheetBlock {
  public:
   ImplicitBlock(const Implicit& sheet, const CellPlanes& planes, const IndexBox& nodes, bool negate)
       : sheet_(sheet),
         texture_(sheet.texture()),
         planes_(planes),
+        nodes_(nodes),
         cells_(planes.bounds(nodes)),
         negate_(negate),
         corners_(sheet, planes_, nodes, negate),
         faces_(corners_, planes.dim, texture_ == Implicit::Texture::flat) {}
 
   Side side(const Index& node, bool at_wall) override {
-    if (texture_ == Implicit::Texture::flat || hides_wall(at_wall)) return sheet_.side(planes_.bounds(node));
+    if (texture_ == Implicit::Texture::flat || hides_wall(at_wall)) return sheet_.side(corners_.bounds(node));
     const Corners::Glance cell = glance(node);
     if (cell.is_crossed()) return Side::unknown;
 
@@ -94,16 +50,20 @@ class ImplicitBlock final : public SheetBlock {
   bool is_gentle_throughout() override {
     if (texture_ == Implicit::Texture::flat) return true;
     const IndexBox samples = window({}, 1, planes_.dim);
+    std::array<Point, 27> points;
     std::array<double, 27> f{};
     int count = 0;
     for_each_node(samples, [&](const Index& at) {
-      f[count++] = corners_.value(center(cells_) + 0.5 * times(to_point(at), cells_.upper - cells_.lower));
+      points[count++] = center(cells_) + 0.5 * times(to_point(at), cells_.upper - cells_.lower);
     });
+    corners_.values(std::span(points).first(count), f);
     const auto [low, high] = std::minmax_element(f.begin(), f.begin() + count);
     Corners::Glance block{*low, *high, 0};
     for (int n = 0; n < count; ++n) {
       double bend = 0;
-      for (int stride = 1; stride < count; stride *= 3) {
+#pragma GCC unroll 3
+      for (const int stride : {1, 3, 9}) {
+        if (stride >= count) break;
         const double* line = &f[n - n / stride % 3 * stride];
         bend += 4 * std::abs(line[0] - 2 * line[stride] + line[stride + stride]);
       }
@@ -118,10 +78,11 @@ class ImplicitBlock final : public SheetBlock {
     const bool gentle = is_gentle(node, at_wall) || texture_ == Implicit::Texture::noisy;
     if (hides_wall(at_wall) || (!gentle && has_double_crossing(node))) return false;
 
-    CellFaces::Cell at{corners_.number(node), planes_.bounds(node), 0};
-    for (int c = 0; c < 8; ++c) at.in |= corners_.is_in(at.number + corners_.offset(c)) ? 1U << c : 0;
+    const CellFaces::Cell at{corners_.number(node), corners_.bounds(node),
+                             corners_.corners_in(corners_.number(node))};
     const Pattern& pattern = patterns[at.in];
     if (pattern.size == 0) return false;
+    if (!faces_.is_ready()) faces_.prepare(nodes_);
     const Faces faces = faces_of(at, pattern);
     if (!gentle && !std::all_of(faces.begin(), faces.end(), [](const Face* face) { return face->fits; }))
       return false;
@@ -209,11 +170,11 @@ class ImplicitBlock final : public SheetBlock {
     const Point size = at.box.upper - at.box.lower;
     const Point areas{size[1] * size[2], size[2] * size[0], size[0] * size[1]};
     Faces faces{};
+#pragma GCC unroll 6
     for (int d = 0; d < 6; ++d) {
       const int axis = d / 2;
       if ((pattern.crossed_faces >> d & 1U) != 0) {
-        // The two faces across an axis that the grid lacks are alike.
-        faces[d] = axis >= planes_.dim && d % 2 != 0 ? faces[d - 1] : &faces_.face(at, d);
+        faces[d] = &faces_.face(at, d);
         continue;
       }
       uncut_[d].area = (at.in >> (d % 2 << axis) & 1U) != 0 ? areas[axis] : 0;
@@ -228,6 +189,7 @@ class ImplicitBlock final : public SheetBlock {
     SheetSides sides;
     if (texture_ != Implicit::Texture::flat) sides.set(sheet_.number, !negate_);
     const bool on_box = planes_.on_box(node);
+#pragma GCC unroll 6
     for (int d = 0; d < 6; ++d) {
       const double area = faces[d]->area;
       if (area <= 0) continue;
@@ -252,13 +214,14 @@ class ImplicitBlock final : public SheetBlock {
                                       const Bounds& around) const {
     if (texture_ == Implicit::Texture::flat || planes_.dim == 1 || norm(area) < bulge_tolerance) return x;
     Point rise{};
+#pragma GCC unroll 8
     for (int c = 0; c < 8; ++c) {
       const double f = corners_[at.number + corners_.offset(c)] / 4;
       rise = rise + Point{(c & 1) != 0 ? f : -f, (c & 2) != 0 ? f : -f, (c & 4) != 0 ? f : -f};
     }
     const Point out = normalized(area);
-    const auto height = faces_.root_near(x, out, dot(over(rise, at.box.upper - at.box.lower), out),
-                                         largest_bulge * norm(around.upper - around.lower));
+    const auto height = faces_.root_near({x, out, dot(over(rise, at.box.upper - at.box.lower), out),
+                                          largest_bulge * norm(around.upper - around.lower)});
     if (!height) return std::nullopt;
     return std::abs(*height) <= 2 * bulge_tolerance ? x : x + *height * out;
   }
@@ -305,6 +268,7 @@ class ImplicitBlock final : public SheetBlock {
   const Implicit& sheet_;
   Implicit::Texture texture_;
   CellPlanes planes_;
+  IndexBox nodes_;
   Bounds cells_;
   bool negate_;
   Corners corners_;

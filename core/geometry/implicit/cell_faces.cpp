@@ -10,36 +10,65 @@ constexpr double root_tolerance = 1e-9;
 
 }  // namespace
 
-std::uint16_t& CellFaces::place(int corner, int axis, bool of_face) {
-  if (places_.empty()) {
-    places_.resize(6 * static_cast<std::size_t>(corners_.count()));
-    // Room for all, so that none moves.
-    edges_.reserve(places_.size() / 2);
-    faces_.reserve(places_.size() / 2);
+void CellFaces::prepare(const IndexBox& nodes) {
+  places_.resize(6 * static_cast<std::size_t>(corners_.count()));
+  std::vector<Cell> cells;
+  cells.reserve(nodes.size());
+  for_each_node(nodes, [&](const Index& node) {
+    const int number = corners_.number(node);
+    if (const unsigned in = corners_.corners_in(number); patterns[in].size > 0)
+      cells.push_back({number, corners_.bounds(node), in});
+  });
+  find_crossings(cells);
+
+  std::vector<Chord> chords;
+  faces_.reserve(4 * cells.size());
+  chords.reserve(is_flat_ ? 0 : faces_.capacity());
+  for (const Cell& cell : cells) {
+    cut_face<0>(cell, chords);
+    cut_face<1>(cell, chords);
+    cut_face<2>(cell, chords);
+    cut_face<3>(cell, chords);
+    cut_face<4>(cell, chords);
+    cut_face<5>(cell, chords);
   }
-  return places_[6 * corner + axis + (of_face ? 3 : 0)];
+  add_bulges(chords);
 }
 
-CellFaces::Edge& CellFaces::edge(const Cell& cell, int one, int other) {
-  const int axis = (one ^ other) >> 1;
-  const int from = cell.number + corners_.offset(one & other);
-  std::uint16_t& known = place(from, axis, false);
-  if (known != 0) return edges_[known - 1];
-  const Point start = corner(cell.box, one & other);
-  const Reading low{cell.box.lower[axis], corners_[from]};
-  const Reading high{cell.box.upper[axis], corners_[from + corners_.stride(axis)]};
-  const auto along = [&](double t) { return corners_.value(with(start, axis, t)); };
-  edges_.push_back({is_flat_ ? low.t + low.f / (low.f - high.f) * (high.t - low.t)
-                             : find_root(along, low, high, root_tolerance)});
-  known = static_cast<std::uint16_t>(edges_.size());
-  return edges_.back();
+void CellFaces::find_crossings(std::span<const Cell> cells) {
+  std::vector<std::pair<Edge*, RootSearch>> open;
+  edges_.reserve(6 * cells.size());
+  open.reserve(is_flat_ ? 0 : 2 * cells.size());
+  for (const Cell& cell : cells)
+    for (const auto& [one, other] : std::span(patterns[cell.in].loop).first(patterns[cell.in].size)) {
+      std::uint16_t& place = places_[edge_place(cell, one, other)];
+      if (place != 0) continue;
+      const int axis = (one ^ other) >> 1;
+      const Reading low{cell.box.lower[axis], corners_[cell.number + corners_.offset(one)]};
+      const Reading high{cell.box.upper[axis], corners_[cell.number + corners_.offset(other)]};
+      edges_.push_back({corner(cell.box, one), axis, low.t + low.f / (low.f - high.f) * (high.t - low.t)});
+      place = static_cast<std::uint16_t>(edges_.size());
+      if (!is_flat_) open.emplace_back(&edges_.back(), RootSearch(low, high, root_tolerance));
+    }
+
+  std::vector<Point> points(open.size());
+  std::vector<double> f(open.size());
+  for (std::size_t count = open.size(); count > 0;) {
+    for (std::size_t n = 0; n < count; ++n) {
+      points[n] = open[n].first->start;
+      points[n][open[n].first->axis] = open[n].second.place();
+    }
+    corners_.values(std::span(points).first(count), f);
+    for (std::size_t n = 0; n < count; ++n) open[n].second.take(f[n]);
+    for (std::size_t n = count; n-- > 0;)
+      if (open[n].second.is_done()) {
+        open[n].first->crossing = open[n].second.place();
+        open[n] = open[--count];
+      }
+  }
 }
 
-Point CellFaces::crossing(const Cell& cell, int one, int other) {
-  return with(corner(cell.box, one), (one ^ other) >> 1, edge(cell, one, other).crossing);
-}
-
-Polygon CellFaces::outline(const Cell& cell, int direction) {
+Polygon CellFaces::outline(const Cell& cell, int direction) const {
   const std::array<int, 4> rim = face_corners(direction);
   Polygon polygon;
   for (int i = 0; i < 4; ++i) {
@@ -50,37 +79,35 @@ Polygon CellFaces::outline(const Cell& cell, int direction) {
   return polygon;
 }
 
-const CellFaces::Face& CellFaces::face(const Cell& cell, int direction) {
-  const int axis = direction / 2;
-  std::uint16_t& known = place(cell.number + direction % 2 * corners_.stride(axis), axis, true);
-  if (known != 0) return faces_[known - 1];
-  faces_.push_back(cut(cell, direction));
-  known = static_cast<std::uint16_t>(faces_.size());
-  return faces_.back();
-}
-
 // In the face's own coordinates u and v, from its lowest corner. The shoelace formula sums triangles from
 // there.
-CellFaces::Face CellFaces::cut(const Cell& cell, int direction) {
-  const int axis = direction / 2;
-  const int u = (axis + 1) % 3;
-  const int v = (axis + 2) % 3;
-  const std::array<int, 4> rim = face_corners(direction);
+template <int Direction>
+void CellFaces::cut_face(const Cell& cell, std::vector<Chord>& chords) {
+  constexpr int axis = Direction / 2;
+  constexpr int u = (axis + 1) % 3;
+  constexpr int v = (axis + 2) % 3;
+  constexpr std::array<int, 4> rim = face_corners(Direction);
+  // The two faces across an axis that the grid lacks are alike, and have one place.
+  std::uint16_t& place = places_[face_place(cell, Direction)];
+  if ((patterns[cell.in].crossed_faces >> Direction & 1U) == 0 || place != 0) return;
+  Face& face = faces_.emplace_back();
+  place = static_cast<std::uint16_t>(faces_.size());
+
   const Bounds square{corner(cell.box, rim[0]), corner(cell.box, rim[2])};
   const double width = cell.box.upper[u] - cell.box.lower[u];
   const double height = cell.box.upper[v] - cell.box.lower[v];
   using Flat = std::array<double, 2>;
   const std::array<Flat, 4> flat_corners{{{0, 0}, {width, 0}, {width, height}, {0, height}}};
-
-  Face face{};
   std::array<Flat, 6> points;
   int count = 0;
+#pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
     const int next = rim[(i + 1) % 4];
     const unsigned in = cell.in >> rim[i] & 1U;
-    if (in != 0) points[count++] = flat_corners[i];
+    points[count] = flat_corners[i];
+    count += static_cast<int>(in);
     if (in == (cell.in >> next & 1U)) continue;
-    const double at = edge(cell, rim[i], next).crossing;
+    const double at = along_edge(cell, rim[i], next);
     points[count++] = i % 2 == 0 ? Flat{at - cell.box.lower[u], flat_corners[i][1]}
                                  : Flat{flat_corners[i][0], at - cell.box.lower[v]};
     (in != 0 ? face.leaves : face.returns) = with(corner(cell.box, next), i % 2 == 0 ? u : v, at);
@@ -95,40 +122,58 @@ CellFaces::Face CellFaces::cut(const Cell& cell, int direction) {
     moment = {moment[0] + triangle * (a[0] + b[0]), moment[1] + triangle * (a[1] + b[1])};
   }
   const double scale = twice > 0 ? 1 / (3 * twice) : 0;
-  face.area = twice / 2;
-  face.centroid =
-      square.lower + unit(u, points[0][0] + scale * moment[0]) + unit(v, points[0][1] + scale * moment[1]);
+  face.area = std::clamp(twice / 2, 0.0, width * height);
+  face.centroid = clamp(
+      square.lower + unit(u, points[0][0] + scale * moment[0]) + unit(v, points[0][1] + scale * moment[1]),
+      square);
 
-  if (!is_flat_ && (dim_ == 3 || (dim_ == 2 && axis == 2))) {
-    const auto f = [&](int i) { return corners_[cell.number + corners_.offset(rim[i])]; };
-    add_bulge(axis,
-              unit(u, (f(1) - f(0) + f(2) - f(3)) / (2 * width)) +
-                  unit(v, (f(3) - f(0) + f(2) - f(1)) / (2 * height)),
-              face);
+  if (is_flat_ || dim_ == 1 || (dim_ == 2 && axis != 2)) return;
+  const double length = norm(face.returns - face.leaves);
+  if (length * length < bulge_tolerance) return;
+  const auto f = [&](int i) { return corners_[cell.number + corners_.offset(rim[i])]; };
+  const Point out = (1 / length) * cross(face.returns - face.leaves, unit(axis));
+  const double slope = out[u] * (f(1) - f(0) + f(2) - f(3)) / (2 * width) +
+                       out[v] * (f(3) - f(0) + f(2) - f(1)) / (2 * height);
+  chords.push_back({place - 1,
+                    {0.5 * (face.leaves + face.returns), out, slope, largest_bulge * length},
+                    square,
+                    width * height});
+}
+
+void CellFaces::add_bulges(std::span<const Chord> chords) {
+  if (chords.empty()) return;
+  const std::size_t count = chords.size();
+  std::vector<Point> points(count);
+  std::vector<double> numbers(3 * count);
+  const std::span<double> f(numbers.data(), count);
+  const std::span<double> newton(&numbers[count], count);
+  const std::span<double> at_newton(&numbers[2 * count], count);
+  for (std::size_t n = 0; n < count; ++n) points[n] = chords[n].ray.x;
+  corners_.values(points, f);
+  for (std::size_t n = 0; n < count; ++n)
+    points[n] = chords[n].ray.at(newton[n] = newton_step(chords[n].ray, f[n]));
+  corners_.values(points, at_newton);
+  for (std::size_t n = 0; n < count; ++n) {
+    Face& face = faces_[chords[n].face];
+    add_bulge(chords[n].ray, settle_root(chords[n].ray, f[n], {newton[n], at_newton[n]}), face);
+    face.area = std::clamp(face.area, 0.0, chords[n].whole_area);
+    face.centroid = clamp(face.centroid, chords[n].square);
   }
-  face.area = std::clamp(face.area, 0.0, width * height);
-  face.centroid = clamp(face.centroid, square);
-  return face;
 }
 
 /// A parabola of height s over a chord of length l adds 2 s l / 3, with its centroid at 2 s / 5.
-void CellFaces::add_bulge(int axis, const Point& gradient, Face& face) const {
-  const double length = norm(face.returns - face.leaves);
-  if (length * length < bulge_tolerance) return;
-  const Point middle = 0.5 * (face.leaves + face.returns);
-  const Point out = (1 / length) * cross(face.returns - face.leaves, unit(axis));
-  const std::optional<double> root = root_near(middle, out, dot(gradient, out), largest_bulge * length);
+void CellFaces::add_bulge(const Ray& ray, const std::optional<double>& root, Face& face) const {
+  const double length = ray.reach / largest_bulge;
   face.fits = root.has_value();
-  const double height =
-      root ? *root : (corners_.counts_as_in(corners_.value(middle)) ? 1 : -1) * largest_bulge * length;
+  const double height = root ? *root : corners_.counts_as_in(corners_.value(ray.x)) ? ray.reach : -ray.reach;
   if (std::abs(height) <= 2 * bulge_tolerance) return;
   if (root && std::abs(height) > gentle_bulge * length)
-    face.fits = is_rounded(face, height * out, height > 0);
+    face.fits = is_rounded(face, height * ray.out, height > 0);
   const double lens = 2 * height * length / 3;
-  face.bulge = height * out;
+  face.bulge = height * ray.out;
   face.chord = length;
   if (face.area + lens > 0)
-    face.centroid = face.centroid + lens / (face.area + lens) * (middle + 0.4 * height * out - face.centroid);
+    face.centroid = face.centroid + lens / (face.area + lens) * (ray.at(0.4 * height) - face.centroid);
   face.area += lens;
 }
 
@@ -143,25 +188,33 @@ bool CellFaces::is_rounded(const Face& face, const Point& bulge, bool outward) c
   return passes(0.25) && passes(0.75);
 }
 
+std::optional<double> CellFaces::root_near(const Ray& ray) const {
+  const double f = corners_.value(ray.x);
+  const double newton = newton_step(ray, f);
+  return settle_root(ray, f, {newton, corners_.value(ray.at(newton))});
+}
+
+/// From the ray's start, where the function is f; zero if the step leads the wrong way or out of reach.
+double CellFaces::newton_step(const Ray& ray, double f) const {
+  const double step = -f / ray.slope;
+  return (corners_.counts_as_in(f) ? step : -step) > 0 && std::abs(step) < ray.reach ? step : 0;
+}
+
 // The sheet is near, so a step of Newton's and one of the secant method mostly settle it. The latter's error
 // is the product of the last two steps, over the length in which the slope changes: a cell or more if the two
 // slopes agree. Otherwise the root is bracketed.
-std::optional<double> CellFaces::root_near(const Point& x, const Point& out, double slope,
-                                           double reach) const {
+std::optional<double> CellFaces::settle_root(const Ray& ray, double f, const Reading& newton) const {
   constexpr double slopes_agree = 0.1;
-  const auto along = [&](double t) { return corners_.value(x + t * out); };
-  const Reading start{0, along(0)};
-  if (start.f == 0) return 0;
-  const double end_t = corners_.counts_as_in(start.f) ? reach : -reach;
-  if (const double newton = -start.f / slope; newton * end_t > 0 && std::abs(newton) < reach) {
-    const double secant = newton * start.f / (start.f - along(newton));
-    const double change = std::abs(secant - newton);
-    if (change < slopes_agree * std::abs(newton) && change * std::abs(secant) < bulge_tolerance)
-      return secant;
-  }
+  if (f == 0) return 0;
+  const double secant = newton.t * f / (f - newton.f);
+  const double change = std::abs(secant - newton.t);
+  if (change < slopes_agree * std::abs(newton.t) && change * std::abs(secant) < bulge_tolerance)
+    return secant;
+  const auto along = [&](double t) { return corners_.value(ray.at(t)); };
+  const double end_t = corners_.counts_as_in(f) ? ray.reach : -ray.reach;
   const Reading end{end_t, along(end_t)};
-  if ((start.f < 0) == (end.f < 0)) return std::nullopt;
-  return find_root(along, start, end, bulge_tolerance);
+  if ((f < 0) == (end.f < 0)) return std::nullopt;
+  return find_root(along, {0, f}, end, bulge_tolerance);
 }
 
 }  // namespace ghostmg::detail

@@ -19,6 +19,12 @@ class Corners {
     return (node[0] - box_.lower[0]) * stride_[0] + (node[1] - box_.lower[1]) * stride_[1] +
            (node[2] - box_.lower[2]) * stride_[2];
   }
+  /// Of a node's cell.
+  Bounds bounds(const Index& node) const {
+    const Index i = minus(node, box_.lower);
+    return {{at_[0][i[0]], at_[1][i[1]], at_[2][i[2]]},
+            {at_[0][i[0] + 1], at_[1][i[1] + 1], at_[2][i[2] + 1]}};
+  }
   int stride(int axis) const { return stride_[axis]; }
   /// From a cell's number to that of its corner c, where bit a of c picks the upper end of axis a.
   int offset(int c) const { return offset_[c]; }
@@ -33,6 +39,16 @@ class Corners {
     const Point x{p[0], planes_.dim > 1 ? p[1] : 0, planes_.dim > 2 ? p[2] : 0};
     const double f = sheet_.value(x);
     return std::isnan(f) ? value_within(x) : f;
+  }
+
+  /// The same at many points. It may change them.
+  void values(std::span<Point> points, std::span<double> f) const;
+
+  /// Which corners of a cell are in: bit c for corner c.
+  unsigned corners_in(int cell) const {
+    unsigned in = 0;
+    for (int c = 0; c < 8; ++c) in |= is_in(cell + offset_[c]) ? 1U << c : 0;
+    return in;
   }
 
   /// The function at a cell's corners.
@@ -55,6 +71,9 @@ class Corners {
   }
 
  private:
+  /// Blocks have at most 8 cells along an axis.
+  static constexpr int most_planes = 9;
+
   void evaluate();
   void add_bends(int axis);
   double value_within(const Point& x) const;
@@ -65,6 +84,7 @@ class Corners {
   bool negate_;
   Index stride_{};
   std::array<int, 8> offset_{};
+  std::array<std::array<double, most_planes>, 3> at_{};  ///< the corners' coordinates, by axis
   std::vector<double> f_;
   std::vector<double> bend_;
 };

@@ -14,6 +14,10 @@ class Implicit : public Sheet {
 
   /// Negative on the inner side.
   virtual double value(const Point& p) const = 0;
+  /// At many points, which a formula does several times as fast.
+  virtual void values(std::span<const Point> points, std::span<double> f) const {
+    for (std::size_t n = 0; n < points.size(); ++n) f[n] = value(points[n]);
+  }
 
   Side side(const Point& p) const final {
     const double f = value(p);
@@ -49,6 +53,29 @@ class Implicit : public Sheet {
                              double last) const;
   std::optional<Point> search_around(const Point& p, double f, double radius) const;
   std::optional<Reading> hidden_peak(const Point& p, const Point& d, Side ends) const;
+};
+
+/// Evaluates a sheet at the points that are added, a batch at a time.
+class PointBatch {
+ public:
+  /// `f` gets the values, in order, and holds all of them after `finish`.
+  PointBatch(const Implicit& sheet, std::span<double> f) : sheet_(sheet), rest_(f) {}
+
+  void add(const Point& p) {
+    if (count_ == points_.size()) finish();
+    points_[count_++] = p;
+  }
+  void finish() {
+    sheet_.values(std::span(points_).first(count_), rest_.first(count_));
+    rest_ = rest_.subspan(count_);
+    count_ = 0;
+  }
+
+ private:
+  const Implicit& sheet_;
+  std::span<double> rest_;
+  std::array<Point, 128> points_;  ///< as many as a block of cells has corners
+  std::size_t count_ = 0;
 };
 
 }  // namespace ghostmg::detail

@@ -62,15 +62,15 @@ void Implicit::survey(const IndexBox& block, bool negate, std::span<std::uint8_t
   std::vector<double> f(marks.size());
   double low = std::numeric_limits<double>::max();
   double high = -low;
-  std::size_t n = 0;
-  for_each_node(block, [&](const Index& node) {
-    const double at = value(to_point(node));
-    marks[n] = (at < 0) != negate ? mark::in : 0;
-    f[n++] = sign * at;
-    if (!std::isfinite(at)) return;
-    low = std::min(low, sign * at);
-    high = std::max(high, sign * at);
-  });
+  PointBatch nodes(*this, f);
+  for_each_node(block, [&](const Index& node) { nodes.add(to_point(node)); });
+  nodes.finish();
+  for (std::size_t n = 0; n < f.size(); ++n) {
+    marks[n] = (f[n] < 0) != negate ? mark::in : 0;
+    if (!std::isfinite(f[n] *= sign)) continue;
+    low = std::min(low, f[n]);
+    high = std::max(high, f[n]);
+  }
 
   // The values of a step say nothing of how near the sheet is.
   const bool flat = std::all_of(f.begin(), f.end(), [&](double at) { return at == low || at == high; });
@@ -78,7 +78,7 @@ void Implicit::survey(const IndexBox& block, bool negate, std::span<std::uint8_t
   const bool sharp_bound = flat && side(Bounds{corner, corner}) != Side::unknown;
   const bool stepped = flat && (low < high || sharp_bound);
   const double small = std::max(1e-4, 100 * frame().touch) * std::max(std::abs(low), std::abs(high));
-  for (n = 0; n < f.size(); ++n)
+  for (std::size_t n = 0; n < f.size(); ++n)
     if (stepped || !(std::abs(f[n]) > small)) marks[n] |= mark::doubtful;
   if (low > 0) return;
 

@@ -27,20 +27,26 @@ double Implicit::difference_step() const {
 
 Point Implicit::rough_gradient(const Point& p, double f) const {
   const double h = difference_step();
+  const std::array<Point, 3> points{p + unit(0, h), p + unit(1, h), p + unit(2, h)};
   Point g{};
-  for (int a = 0; a < frame().dim; ++a) g[a] = (value(p + unit(a, h)) - f) / h;
+  values(std::span(points).first(frame().dim), g);
+  for (int a = 0; a < frame().dim; ++a) g[a] = (g[a] - f) / h;
   return g;
 }
 
 // Central differences, if the function is close to linear around x.
 std::optional<Point> Implicit::smooth_normal(const Point& x) const {
   const double h = difference_step();
-  const double f = value(x);
+  const std::array<Point, 7> star{
+      x, x + unit(0, h), x - unit(0, h), x + unit(1, h), x - unit(1, h), x + unit(2, h), x - unit(2, h)};
+  std::array<double, 7> at{};
+  values(std::span(star).first(1 + 2 * frame().dim), at);
+  const double f = at[0];
   Point rise{};
   double bend = 0;
   for (int a = 0; a < frame().dim; ++a) {
-    const double up = value(x + unit(a, h));
-    const double down = value(x - unit(a, h));
+    const double up = at[1 + 2 * a];
+    const double down = at[2 + 2 * a];
     rise[a] = (up - down) / 2;
     bend += std::abs(up + down - 2 * f);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace ghostmg::detail {
 
@@ -13,30 +14,55 @@ struct Reading {
 };
 
 /// Where f turns from negative to not negative between a and b, by Chandrupatla's method: inverse quadratic
-/// interpolation where that is safe, and bisection elsewhere, so steps and multiple roots are found too.
-template <class F>
-double find_root(const F& f, Reading a, Reading b, double tolerance) {
-  double part = a.f / (a.f - b.f);
-  for (int iteration = 0; iteration < 200; ++iteration) {
-    const double least = tolerance / std::abs(b.t - a.t);
-    if (least >= 0.5) break;
-    part = std::isfinite(part) ? std::clamp(part, least, 1 - least) : 0.5;
-    const double t = a.t + part * (b.t - a.t);
-    const Reading next{t, f(t)};
-    Reading c = a;
-    if ((next.f < 0) != (a.f < 0)) {
-      c = b;
-      b = a;
-    }
-    a = next;
+/// interpolation where that is safe, and bisection elsewhere, so steps and multiple roots are found too. The
+/// caller evaluates f, so that many searches can go in step.
+class RootSearch {
+ public:
+  RootSearch(const Reading& a, const Reading& b, double tolerance) : a_(a), b_(b), tolerance_(tolerance) {
+    aim(a.f / (a.f - b.f));
+  }
+
+  bool is_done() const { return steps_left_ == 0; }
+  /// Where f is wanted next; or, once the search is done, the root.
+  double place() const { return place_; }
+
+  void take(double f) {
+    Reading c = a_;
+    if ((f < 0) != (a_.f < 0)) c = std::exchange(b_, a_);
+    a_ = {place_, f};
+    const Reading &a = a_, &b = b_;
     const double xi = (a.t - b.t) / (c.t - b.t);
     const double phi = (a.f - b.f) / (c.f - b.f);
-    part = phi * phi < xi && (1 - phi) * (1 - phi) < 1 - xi
-               ? a.f / (b.f - a.f) * (c.f / (b.f - c.f)) +
-                     (c.t - a.t) / (b.t - a.t) * (a.f / (c.f - a.f)) * (b.f / (c.f - b.f))
-               : 0.5;
+    --steps_left_;
+    aim(phi * phi < xi && (1 - phi) * (1 - phi) < 1 - xi
+            ? a.f / (b.f - a.f) * (c.f / (b.f - c.f)) +
+                  (c.t - a.t) / (b.t - a.t) * (a.f / (c.f - a.f)) * (b.f / (c.f - b.f))
+            : 0.5);
   }
-  return std::abs(a.f) < std::abs(b.f) ? a.t : b.t;
+
+ private:
+  /// At that part of the way from a to b.
+  void aim(double part) {
+    const double least = tolerance_ / std::abs(b_.t - a_.t);
+    if (least >= 0.5) steps_left_ = 0;
+    if (is_done())
+      place_ = std::abs(a_.f) < std::abs(b_.f) ? a_.t : b_.t;
+    else
+      place_ = a_.t + (std::isfinite(part) ? std::clamp(part, least, 1 - least) : 0.5) * (b_.t - a_.t);
+  }
+
+  Reading a_;
+  Reading b_;
+  double tolerance_;
+  double place_ = 0;
+  int steps_left_ = 200;  ///< bisection alone would need a quarter of them
+};
+
+template <class F>
+double find_root(const F& f, const Reading& a, const Reading& b, double tolerance) {
+  RootSearch search(a, b, tolerance);
+  while (!search.is_done()) search.take(f(search.place()));
+  return search.place();
 }
 
 /// Whether a function that is negative at a and b, with these values one step before and after, may rise

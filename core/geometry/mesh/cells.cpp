@@ -5,6 +5,16 @@
 
 namespace ghostmg::detail {
 
+/// A triangle's part in a box.
+struct Fragment {
+  Polygon polygon;
+  HalfSpace plane;
+  double area = 0;  ///< zero if rounding decides the triangle's normal
+  Point vector;     ///< the polygon's area times its normal
+  Point centroid;
+  int group = -1;
+};
+
 namespace {
 
 /// Normals within 30 degrees of their mean belong to one smooth sheet, since any two are within 60.
@@ -14,26 +24,22 @@ constexpr std::size_t most_facets = 4;
 /// In squared cells: rounding decides the normal of a smaller triangle.
 constexpr double least_area = 1e-14;
 
-/// A triangle's part in a box.
-struct Fragment {
+/// Appends the triangle's part in a box, if it has one.
+bool add_fragment(const Triangle& triangle, const Bounds& box, std::vector<Fragment>& parts) {
   Polygon polygon;
-  HalfSpace plane;
-  double area;
-};
-
-Fragment clipped(const Triangle& triangle, const Bounds& box) {
-  Fragment part{};
-  for (const Point& corner : triangle) part.polygon.add(corner);
+  for (const Point& corner : triangle) polygon.add(corner);
   const Bounds span = bounds_of(triangle);
   for (int a = 0; a < 3; ++a) {
-    if (span.lower[a] < box.lower[a]) part.polygon.clip(a, -1, box.lower[a]);
-    if (span.upper[a] > box.upper[a]) part.polygon.clip(a, 1, box.upper[a]);
+    if (span.lower[a] < box.lower[a]) polygon.clip(a, -1, box.lower[a]);
+    if (span.upper[a] > box.upper[a]) polygon.clip(a, 1, box.upper[a]);
   }
+  if (polygon.size() == 0) return false;
+  parts.push_back({polygon, {}, 0, polygon.area(), polygon.centroid()});
   if (const Point area = area_vector(triangle); norm(area) > least_area) {
-    part.plane = {normalized(area), dot(normalized(area), triangle[0])};
-    part.area = norm(part.polygon.area());
+    parts.back().plane = {normalized(area), dot(normalized(area), triangle[0])};
+    parts.back().area = norm(parts.back().vector);
   }
-  return part;
+  return true;
 }
 
 /// Fragments that lie within a tolerance of their mean plane.
@@ -41,22 +47,23 @@ struct Group {
   Point area{};  ///< times the normal
   Point moment{};
   double size = 0;
-  std::vector<const Fragment*> members;
+  HalfSpace first{};  ///< the plane of its first fragment
 
   Point centroid() const { return (1 / size) * moment; }
   HalfSpace plane() const { return {normalized(area), dot(normalized(area), centroid())}; }
   void add(const Fragment& part) {
     area = area + part.area * part.plane.normal;
-    moment = moment + part.area * part.polygon.centroid();
+    moment = moment + part.area * part.centroid;
+    if (size == 0) first = part.plane;
     size += part.area;
-    members.push_back(&part);
   }
 };
 
-/// Stops once there are more than `most` groups.
-std::vector<Group> group_by_plane(const std::vector<Fragment>& parts, double tolerance, std::size_t most) {
+/// Stops once there are more than `most` groups, and tells each fragment up to there its own.
+std::vector<Group> group_by_plane(std::vector<Fragment>& parts, double tolerance, std::size_t most) {
   std::vector<Group> groups;
-  for (const Fragment& part : parts) {
+  for (Fragment& part : parts) part.group = -1;
+  for (Fragment& part : parts) {
     if (part.area == 0) continue;
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& known) {
       const HalfSpace plane = known.plane();
@@ -64,6 +71,7 @@ std::vector<Group> group_by_plane(const std::vector<Fragment>& parts, double tol
              std::all_of(part.polygon.begin(), part.polygon.end(),
                          [&](const Point& x) { return std::abs(plane.height(x)) <= tolerance; });
     });
+    part.group = static_cast<int>(group - groups.begin());
     (group != groups.end() ? *group : groups.emplace_back()).add(part);
     if (groups.size() > most) break;
   }
@@ -110,8 +118,8 @@ FaceIntegrals integrate_faces(const std::vector<Fragment>& parts, const Bounds& 
     faces.moment[2 * a] = faces.moment[2 * a + 1];
   }
   for (const Fragment& part : parts) {
-    const Point area = part.polygon.area();
-    const Point centroid = part.polygon.centroid() - box.lower;
+    const Point& area = part.vector;
+    const Point centroid = part.centroid - box.lower;
     for (int a = 0; a < 3; ++a) {
       faces.area[2 * a] += area[a];
       faces.moment[2 * a] = faces.moment[2 * a] + area[a] * centroid;
@@ -127,7 +135,7 @@ class MeshSheet::Block final : public SheetBlock {
   Block(const MeshSheet& sheet, const CellPlanes& planes, const IndexBox& nodes, bool negate)
       : sheet_(sheet), planes_(planes), nodes_(nodes), negate_(negate) {
     sheet.search(planes.bounds(nodes), [&](const Triangle& triangle, int patch) {
-      triangles_.push_back({triangle, bounds_of(triangle), patch});
+      triangles_.push_back({triangle, Outline(triangle), patch});
       return false;
     });
   }
@@ -165,7 +173,7 @@ class MeshSheet::Block final : public SheetBlock {
     PyramidSum solid(parts_[0].polygon[0]);
     Bounds bounds = parts_[0].polygon.bounds();
     for (const Fragment& part : parts_) {
-      solid.add(sign * part.polygon.area(), part.polygon.centroid());
+      solid.add(sign * part.vector, part.centroid);
       bounds = hull(bounds, part.polygon.bounds());
     }
     for (int d = 0; d < 6; ++d) {
@@ -190,7 +198,7 @@ class MeshSheet::Block final : public SheetBlock {
  private:
   struct Placed {
     Triangle triangle;
-    Bounds bounds;
+    Outline outline;
     int patch;
   };
 
@@ -202,25 +210,23 @@ class MeshSheet::Block final : public SheetBlock {
     one_patch_ = true;
     int patch = 0;
     for (const Placed& placed : triangles_) {
-      if (!overlap(placed.bounds, box) || !may_meet(placed.triangle, box)) continue;
-      const Fragment part = clipped(placed.triangle, box);
-      if (part.polygon.size() == 0) continue;
-      one_patch_ = one_patch_ && (parts_.empty() || placed.patch == patch);
+      if (!placed.outline.may_meet(box) || !add_fragment(placed.triangle, box, parts_)) continue;
+      one_patch_ = one_patch_ && (parts_.size() == 1 || placed.patch == patch);
       patch = placed.patch;
-      parts_.push_back(part);
     }
   }
 
-  void add_facets(double sign, CutCell& cell) const {
+  void add_facets(double sign, CutCell& cell) {
     std::vector<Group> groups = group_by_plane(parts_, sheet_.frame().touch, most_facets);
     const bool flat = groups.size() <= most_facets;
     if (!flat) groups = group_by_plane(parts_, 1, most_facets);
     for (const Group& group : groups) {
       CutCell::Facet facet{
           0, 0, sign * group.area, group.centroid(), 0, {static_cast<int>(cell.polygons.size()), 0}};
-      for (const Fragment* part : group.members) {
-        if (!flat) facet.spread = std::max(facet.spread, norm(part->plane.normal - normalized(group.area)));
-        facet.polygons.count += cell.add(part->polygon).count;
+      for (const Fragment& part : parts_) {
+        if (part.group != &group - groups.data()) continue;
+        if (!flat) facet.spread = std::max(facet.spread, norm(part.plane.normal - normalized(group.area)));
+        facet.polygons.count += cell.add(part.polygon).count;
       }
       cell.facets.push_back(facet);
     }
@@ -245,7 +251,7 @@ std::unique_ptr<SheetBlock> MeshSheet::in_block(const CellPlanes& planes, const 
 Fit MeshSheet::planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const {
   std::vector<Fragment> parts;
   search(box, [&](const Triangle& triangle, int /*patch*/) {
-    if (const Fragment part = clipped(triangle, box); part.area > 0) parts.push_back(part);
+    add_fragment(triangle, box, parts);
     return false;
   });
   Fit fit = Fit::exact;
@@ -260,7 +266,7 @@ Fit MeshSheet::planes(const Bounds& box, bool last, std::vector<HalfSpace>& out)
   std::stable_sort(groups.begin(), groups.end(),
                    [](const Group& a, const Group& b) { return a.size > b.size; });
   for (const Group& group : std::span(groups).first(std::min(groups.size(), most_sheet_planes)))
-    out.push_back(fit == Fit::exact ? group.members[0]->plane : group.plane());
+    out.push_back(fit == Fit::exact ? group.first : group.plane());
   return fit;
 }
 

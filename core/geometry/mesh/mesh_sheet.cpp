@@ -58,19 +58,21 @@ Triangle MeshSheet::placed(const Mesh::Face& face) const {
   return t;
 }
 
-bool MeshSheet::may_meet(const Triangle& triangle, const Bounds& box) {
-  if (!overlap(bounds_of(triangle), box)) return false;
+MeshSheet::Outline::Outline(const Triangle& triangle)
+    : corners_(triangle), bounds_(bounds_of(triangle)), normal_(area_vector(triangle)) {
+  for (int i = 0; i < 3; ++i) out_[i] = cross(triangle[(i + 1) % 3] - triangle[i], normal_);
+}
+
+bool MeshSheet::Outline::may_meet(const Bounds& box) const {
+  if (!overlap(bounds_, box)) return false;
   const Point middle = center(box);
   const Point half = box.upper - middle;
   const auto spread = [&](const Point& n) {
     return dot({std::abs(n[0]), std::abs(n[1]), std::abs(n[2])}, half);
   };
-  const Point n = area_vector(triangle);
-  if (std::abs(dot(n, middle - triangle[0])) > 1.001 * spread(n)) return false;
-  for (int i = 0; i < 3; ++i) {
-    const Point out = cross(triangle[(i + 1) % 3] - triangle[i], n);
-    if (dot(out, middle - triangle[i]) > 1.001 * spread(out)) return false;
-  }
+  if (std::abs(dot(normal_, middle - corners_[0])) > 1.001 * spread(normal_)) return false;
+  for (int i = 0; i < 3; ++i)
+    if (dot(out_[i], middle - corners_[i]) > 1.001 * spread(out_[i])) return false;
   return true;
 }
 

@@ -25,6 +25,18 @@ class MeshSheet final : public Sheet {
 
  private:
   class Block;
+  /// The planes that may part a triangle from a box: those of its bounds, its own, and one along each edge.
+  class Outline {
+   public:
+    explicit Outline(const Triangle& triangle);
+    bool may_meet(const Bounds& box) const;
+
+   private:
+    Triangle corners_;
+    Bounds bounds_;
+    Point normal_;
+    std::array<Point, 3> out_{};
+  };
   int winding(const Point& p) const { return tree_->winding(to_own_(p)); }
   /// In cell coordinates, anticlockwise seen from outside.
   Triangle placed(const Mesh::Face& face) const;
@@ -39,10 +51,9 @@ class MeshSheet final : public Sheet {
                          [&](const Mesh::Face& face) {
                            if (!overlap(bounds_of(tree_->mesh().triangle(face)), own)) return false;
                            const Triangle triangle = placed(face);
-                           return may_meet(triangle, box) && visit(triangle, face.patch);
+                           return Outline(triangle).may_meet(box) && visit(triangle, face.patch);
                          });
   }
-  static bool may_meet(const Triangle& triangle, const Bounds& box);
 
   const MeshTree* tree_;
   Affine to_own_;

@@ -66,6 +66,7 @@ MeshTree::MeshTree(Mesh mesh) : mesh_(std::move(mesh)) {
   nodes_.reserve(keys.size() * 2 / 3);
   build(keys, 0, static_cast<int>(keys.size()));
   nodes_.push_back({{}, static_cast<int>(keys.size()), 0});
+  columns_ = Columns(mesh_, bounds());
 }
 
 Bounds MeshTree::build(const std::vector<std::uint64_t>& keys, int begin, int end) {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include <ghostmg/core/geometry/mesh/mesh.hpp>
+#include <ghostmg/core/geometry/mesh/columns.hpp>
 
 namespace ghostmg::detail {
 
@@ -44,14 +44,18 @@ class MeshTree {
   template <class Visit>
   void cast(const Point& p, const Visit& visit) const {
     const bool up = p[0] > center(bounds())[0];  // the shorter way out
+    const auto pass = [&](const Mesh::Face& face) {
+      const auto hit = pierce(mesh_.triangle(face), p, 0);
+      if (hit && (hit->at > p[0]) == up) visit(face, up ? hit->sign : -hit->sign);
+      return false;
+    };
+    if (const auto faces = columns_.around(p)) {
+      for (const int face : *faces) pass(mesh_.faces[face]);
+      return;
+    }
     Bounds ray{p, p};
     (up ? ray.upper : ray.lower)[0] = (up ? bounds().upper : bounds().lower)[0];
-    search([&](const Bounds& box) { return overlap(box, ray); },
-           [&](const Mesh::Face& face) {
-             const auto hit = pierce(mesh_.triangle(face), p, 0);
-             if (hit && (hit->at > p[0]) == up) visit(face, up ? hit->sign : -hit->sign);
-             return false;
-           });
+    search([&](const Bounds& box) { return overlap(box, ray); }, pass);
   }
 
   /// The number of solids around p, less the cavities.
@@ -76,6 +80,7 @@ class MeshTree {
 
   Mesh mesh_;
   std::vector<Node> nodes_;
+  Columns columns_;
 };
 
 }  // namespace ghostmg::detail

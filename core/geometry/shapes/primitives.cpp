@@ -67,9 +67,19 @@ using namespace detail;
 
 Shape Shape::level_set(std::function<double(const Point&)> value, std::function<Range(const Bounds&)> range) {
   if (!value) throw InputError("a level set needs a function");
-  return primitive([value = std::move(value), range = std::move(range)](Assembly& assembly,
-                                                                        const Affine& to_own, bool negate) {
-    assembly.add_leaf(std::make_unique<Formula>(assembly.frame, to_own, value, range), negate);
+  return level_set_in_batches(
+      [value = std::move(value)](std::span<const Point> points, std::span<double> values) {
+        std::transform(points.begin(), points.end(), values.begin(), std::cref(value));
+      },
+      std::move(range));
+}
+
+Shape Shape::level_set_in_batches(Formula::Values fill, Formula::Enclosure range) {
+  if (!fill) throw InputError("a level set needs a function");
+  return primitive([fill = std::move(fill), range = std::move(range)](Assembly& assembly,
+                                                                      const Affine& to_own, bool negate) {
+    assembly.add_leaf(std::make_unique<Formula>(assembly.frame, to_own, fill, range), negate);
+    assembly.has_callables = true;
   });
 }
 

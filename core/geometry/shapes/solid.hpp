@@ -38,6 +38,7 @@ struct Assembly {
   double sample_bytes = 0;      ///< likewise
   int surface = 0;              ///< of the leaves that are added now
   std::size_t region_term = 0;  ///< where the present region begins in the tree
+  bool has_callables = false;   ///< whether a sheet calls the host's code
   Tree tree;
   std::vector<std::unique_ptr<Sheet>> sheets;
   std::deque<Bounds> supports;

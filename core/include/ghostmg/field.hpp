@@ -13,8 +13,9 @@
 namespace ghostmg {
 
 /// A scalar over the domain: a source, a coefficient, a reaction or a guess.
-/// The library calls a callable on the host, from the calling thread, and only in the domain: at its nodes,
-/// and between them only where it is too thin to hold a node or where a `piecewise` field may jump.
+/// The library calls a callable on the host, from the calling thread unless the problem is `thread_safe`, and
+/// only in the domain: at its nodes, and between them only where it is too thin to hold a node or where a
+/// `piecewise` field may jump.
 class Field {
  public:
   /// Fills values[i] for the point (x[i], y, z): one call serves a piece of a grid line.

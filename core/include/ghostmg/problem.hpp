@@ -102,6 +102,9 @@ struct Problem {
   std::vector<PointSource> point_sources{};
   std::optional<Scan> scan{};
   Point periodic_rise{};  ///< by how much u grows over one period of each periodic axis
+  /// Whether the callables in this problem, and those that its solver is given later, may be called from
+  /// several threads at once. If not, they stay on the calling thread, and so does the work around them.
+  bool thread_safe = false;
 };
 
 }  // namespace ghostmg

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -39,6 +40,10 @@ class Shape {
   /// in a box: set-up then skips the boxes that the surface cannot touch.
   static Shape level_set(std::function<double(const Point&)> value,
                          std::function<Range(const Bounds&)> range = {});
+  /// The same with a function that fills values[i] for points[i], so that one call serves many points.
+  static Shape level_set_in_batches(
+      std::function<void(std::span<const Point> points, std::span<double> values)> fill,
+      std::function<Range(const Bounds&)> range = {});
   static Shape sphere(const Point& center, double radius);
   static Shape box(const Point& lower, const Point& upper);
   static Shape cylinder(const Point& from, const Point& to, double radius);
