@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include <ghostmg/core/grid/threads.hpp>
+
 namespace ghostmg::detail {
 
 /// `device` is the default Kokkos execution space's memory, which may be the host's.
@@ -99,7 +101,11 @@ Array<T> to_device_as(const Array<double>& values, double scale = 1) {
   if constexpr (std::is_same_v<T, double>)
     if (scale == 1) return values.in(Space::device);
   const Array<T> result(values.size(), Space::host);
-  for (std::size_t i = 0; i < values.size(); ++i) result[i] = static_cast<T>(scale * values[i]);
+  Threads().for_each(divide(values.size(), page_grain),
+                     [from = values.data(), to = result.data(), scale](const Items& part) {
+                       std::transform(from + part.first, from + part.end, to + part.first,
+                                      [scale](double value) { return static_cast<T>(scale * value); });
+                     });
   return result.in(Space::device);
 }
 

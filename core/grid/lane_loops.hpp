@@ -28,6 +28,13 @@ double sum_of(std::ptrdiff_t count, const Term& term) {
   return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
 
+/// Whether any p[i] and q[i] differ by more than a factor.
+inline bool differ_by(double factor, const double* p, const double* q, int count) {
+  return sum_of(count, [=](std::ptrdiff_t i) {
+           return std::max(p[i], q[i]) > factor * std::min(p[i], q[i]) ? 1.0 : 0.0;
+         }) > 0;
+}
+
 /// The least and the largest of the values added. NaN counts as neither.
 class Extremes {
  public:

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/grid/lane_loops.hpp>
 #include <ghostmg/core/transfer/coarse_ghosts.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/core/transfer/restriction.hpp>
@@ -33,11 +34,10 @@ bool has_jumps(const GridLevel& level) {
   const LocalGrid& grid = level.grid;
   bool jumps = false;
   if (!beta.empty())
-    grid.layout.for_each_of(clip(grid.inside, grid.owned), [&](const Index& node, int entry) {
-      for (int a = 0; a < grid.lattice.dim; ++a) {
-        const double other = beta[grid.layout.find(step(node, a, 1))];
-        if (other > largest_ratio * beta[entry] || beta[entry] > largest_ratio * other) jumps = true;
-      }
+    clip(grid.inside, grid.owned).for_each_span([&](const Index& first, int length) {
+      for (int a = 0; a < grid.lattice.dim; ++a)
+        jumps = jumps || differ_by(largest_ratio, &beta[grid.layout.find(first)],
+                                   &beta[grid.layout.find(step(first, a, 1))], length);
     });
   return jumps;
 }

@@ -1,5 +1,6 @@
 // Usage: bench_host CELLS REPEATS. The ball through the library: a repeated solve, bare and through a host's
-// slabs; a move of the geometry; and the distance of the default result from the fully converged one.
+// slabs; a move of the geometry; a new coefficient and a new reaction, each beside the solve that follows it;
+// and the distance of the default result from the fully converged one.
 #include <cmath>
 #include <cstdio>
 #include <string>
@@ -23,13 +24,13 @@ IndexBox own_slab(const Grid& grid) {
   return slab;
 }
 
-std::vector<double> source_in(const Grid& grid, const IndexBox& box) {
+template <class Formula>
+std::vector<double> values_in(const Grid& grid, const IndexBox& box, const Formula& formula) {
   std::vector<double> values;
   values.reserve(box.size());
   for (int k = box.lower[2]; k < box.upper[2]; ++k) {
     for (int j = box.lower[1]; j < box.upper[1]; ++j) {
-      for (int i = box.lower[0]; i < box.upper[0]; ++i)
-        values.push_back(14 * exact(grid.position({i, j, k})));
+      for (int i = box.lower[0]; i < box.upper[0]; ++i) values.push_back(formula(grid.position({i, j, k})));
     }
   }
   return values;
@@ -57,6 +58,19 @@ double distance_from_converged(const Problem& problem, const IndexBox& box, cons
   return distance;
 }
 
+/// The time of change() over that of a solve from zero.
+template <class Change>
+double in_solves(Solver& solver, int repeats, const Change& change) {
+  std::vector<double> changes(repeats);
+  std::vector<double> solves(repeats);
+  for (int i = 0; i < repeats; ++i) {
+    changes[i] = bench::seconds(change);
+    solver.set_guess(0);
+    solves[i] = bench::seconds([&] { solve(solver); });
+  }
+  return bench::median(changes) / bench::median(solves);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -66,7 +80,7 @@ int main(int argc, char** argv) {
   const int repeats = std::stoi(argv[2]);
   const Grid grid{.lower = {-0.5, -0.5, -0.5}, .upper = {0.5, 0.5, 0.5}, .cells = {n, n, n}};
   const IndexBox slab = own_slab(grid);
-  std::vector<double> f = source_in(grid, slab);
+  std::vector<double> f = values_in(grid, slab, [](const Point& x) { return 14 * exact(x); });
   const Field source = Field::Blocks{Block::dense(slab, f.data())};
   const Problem problem{
       .grid = grid, .regions = {ball_at(0)}, .boundaries = {{.value = exact}}, .source = source};
@@ -95,9 +109,16 @@ int main(int argc, char** argv) {
     solver.set_source(source);
     solve(solver);
   }
+  std::vector<double> varying = values_in(grid, slab, [](const Point& x) { return 2 + x[0] * x[1]; });
+  const Field field = Field::Blocks{Block::dense(slab, varying.data())};
+  const double constant = in_solves(solver, repeats, [&] { solver.set_reaction(3); });
+  const double coefficient = in_solves(solver, repeats, [&] { solver.set_coefficient(field); });
+  const double reaction = in_solves(solver, repeats, [&] { solver.set_reaction(field); });
   if (bench::rank() == 0) {
-    std::printf("{\"bare\": %.6e, \"hosted\": %.6e, \"move\": %.6e, \"distance\": %.6e}\n",
+    std::printf("{\"bare\": %.6e, \"hosted\": %.6e, \"move\": %.6e, \"distance\": %.6e, ",
                 bench::median(bare), bench::median(hosted), bench::median(move), distance);
+    std::printf("\"constant reaction\": %.6e, \"coefficient\": %.6e, \"reaction\": %.6e}\n", constant,
+                coefficient, reaction);
   }
   return 0;
 }

@@ -1,6 +1,7 @@
 #include <ghostmg/core/discretization/balance/cell_fields.hpp>
 
 #include <ghostmg/core/discretization/balance/jump_quadrature.hpp>
+#include <ghostmg/core/grid/lane_loops.hpp>
 
 namespace ghostmg::detail {
 
@@ -60,6 +61,7 @@ void for_each_nodal_jump(const LocalGrid& grid, const Coefficients& coefficients
     clip(grid.inside, starts).for_each_span([&](const Index& first, int length) {
       const int entry = grid.layout.find(first);
       const int above = grid.layout.find(step(first, a, 1));
+      if (!differ_by(jump_ratio, &beta[entry], &beta[above], length)) return;
       for (int i = 0; i < length; ++i)
         if (const double p = beta[entry + i], q = beta[above + i];
             (p > jump_ratio * q || q > jump_ratio * p) &&
@@ -78,7 +80,7 @@ int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation
   constexpr double without_slope = 1e-12;
   std::vector<std::pair<int, double>> reached;
 
-  pieces.for_each_in(owned, [&](int piece) {
+  const auto reach = [&](int piece, std::vector<std::pair<int, double>>& own) {
     const Volume volume = pieces.volume(piece);
     if (volume.entry < 0 || !std::isnan(values[volume.entry])) return;
     double sum = 0;
@@ -98,7 +100,10 @@ int continue_to_pieces(const Pieces& pieces, const IndexBox& owned, Continuation
       sum += weight * (line[0] + (how.keep_sign ? std::clamp(slope, -line[0] / 2, line[0]) : slope));
       total += weight;
     });
-    if (total > 0) reached.emplace_back(volume.entry, sum / total);
+    if (total > 0) own.emplace_back(volume.entry, sum / total);
+  };
+  Threads().collect(pieces.divide(), reached, [&](const Items& part, auto& own) {
+    pieces.for_each_in(owned, part, [&](int piece) { reach(piece, own); });
   });
   for (const auto& [entry, value] : reached) values[entry] = value;
   return static_cast<int>(reached.size());

@@ -39,8 +39,9 @@ Columns::Columns(const Mesh& mesh, const Bounds& bounds) : lower_(bounds.lower) 
   // With s columns a side, a triangle lies in about 1 + s (its width + its height) + s^2 (its area) of them.
   double extents = 0;
   double areas = 0;
+  bounds_.reserve(mesh.faces.size());
   for (const Mesh::Face& face : mesh.faces) {
-    const Bounds span = bounds_of(mesh.triangle(face));
+    const Bounds& span = bounds_.emplace_back(bounds_of(mesh.triangle(face)));
     extents += dot(span.upper - span.lower, unit);
     areas += std::abs(area_vector(mesh.triangle(face))[0]) * unit[1] * unit[2] / 2;
   }

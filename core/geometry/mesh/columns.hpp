@@ -22,6 +22,14 @@ class Columns {
     return std::span(faces_).subspan(first_[column], first_[column + 1] - first_[column]);
   }
 
+  /// False if a face's bounds lie clear of the ray from p, up or down x.
+  bool may_meet(int face, const Point& p, bool up) const {
+    const Bounds& box = bounds_[face];
+    // The least of the margins takes no branch.
+    return std::min({up ? box.upper[0] - p[0] : p[0] - box.lower[0], p[1] - box.lower[1], box.upper[1] - p[1],
+                     p[2] - box.lower[2], box.upper[2] - p[2]}) >= 0;
+  }
+
  private:
   /// In columns, along y or z.
   double place(const Point& p, int axis) const { return (p[axis] - lower_[axis]) * scale_[axis]; }
@@ -35,6 +43,7 @@ class Columns {
   Point scale_{};
   std::vector<std::int64_t> first_;
   std::vector<int> faces_;
+  std::vector<Bounds> bounds_;  ///< by face
 };
 
 }  // namespace ghostmg::detail

@@ -24,21 +24,29 @@ std::uint64_t spread(std::uint64_t x) {
 }  // namespace
 
 std::optional<Piercing> pierce(const Triangle& triangle, const Point& p, int axis) {
-  const int u = (axis + 1) % 3;
-  const int v = (axis + 2) % 3;
+  const int u = axis == 2 ? 0 : axis + 1;
+  const int v = 3 - axis - u;
+  const Point x{triangle[0][u] - p[u], triangle[1][u] - p[u], triangle[2][u] - p[u]};
+  const Point y{triangle[0][v] - p[v], triangle[1][v] - p[v], triangle[2][v] - p[v]};
+  const auto across = [&](int a, int b) { return difference_of_products(x[a], y[b], y[a], x[b]); };
+  const Point weights{across(1, 2), across(2, 0), across(0, 1)};
+  // Most lines miss, and this tells so with one branch.
+  if (std::min(-std::min({weights[0], weights[1], weights[2]}),
+               std::max({weights[0], weights[1], weights[2]})) > 0)
+    return std::nullopt;
+
   int sign = 0;
   double total = 0;
   double at = 0;
   for (int i = 0; i < 3; ++i) {
-    const Point a = triangle[(i + 1) % 3] - p;
-    const Point b = triangle[(i + 2) % 3] - p;
-    const double weight = difference_of_products(a[u], b[v], a[v], b[u]);
-    const double tilted = weight != 0 ? weight : a[v] != b[v] ? a[v] - b[v] : b[u] - a[u];
+    const int a = (i + 1) % 3;
+    const int b = (i + 2) % 3;
+    const double tilted = weights[i] != 0 ? weights[i] : y[a] != y[b] ? y[a] - y[b] : x[b] - x[a];
     const int side = tilted > 0 ? 1 : -1;
     if (tilted == 0 || side == -sign) return std::nullopt;
     sign = side;
-    total += weight;
-    at += weight * (triangle[i][axis] - triangle[0][axis]);
+    total += weights[i];
+    at += weights[i] * (triangle[i][axis] - triangle[0][axis]);
   }
   return Piercing{triangle[0][axis] + (total != 0 ? at / total : 0), sign};
 }

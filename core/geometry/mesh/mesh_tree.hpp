@@ -50,7 +50,8 @@ class MeshTree {
       return false;
     };
     if (const auto faces = columns_.around(p)) {
-      for (const int face : *faces) pass(mesh_.faces[face]);
+      for (const int face : *faces)
+        if (columns_.may_meet(face, p, up)) pass(mesh_.faces[face]);
       return;
     }
     Bounds ray{p, p};
