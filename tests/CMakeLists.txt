@@ -6,6 +6,13 @@ ghostmg_configure_target(test_main)
 target_link_libraries(test_main PUBLIC ghostmg doctest::doctest Eigen3::Eigen fmt::fmt)
 target_include_directories(test_main PUBLIC ${GHOSTMG_PRIVATE_INCLUDE} ${CMAKE_CURRENT_SOURCE_DIR})
 
+# In a program that links the static library, this takes the place of the library's own threads.
+find_package(Threads REQUIRED)
+add_library(test_three_threads OBJECT support/three_threads.cpp)
+ghostmg_configure_target(test_three_threads)
+target_include_directories(test_three_threads PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
+target_link_libraries(test_three_threads PUBLIC Threads::Threads)
+
 # Open MPI needs consent to run as root and to oversubscribe, and idle ranks and threads must yield.
 set(GHOSTMG_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

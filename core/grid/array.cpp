@@ -86,6 +86,7 @@ void free_bytes(void* data, std::size_t bytes, Space space) {
 
 void copy_bytes(void* to, Space to_space, const void* from, Space from_space, std::size_t bytes) {
   if (bytes == 0) return;
+  if (to_space != from_space) fence();
   char* target = static_cast<char*>(to);
   char* source = static_cast<char*>(const_cast<void*>(from));
   // NOLINTBEGIN(bugprone-branch-clone): the two spaces are one type in host builds.
@@ -98,10 +99,6 @@ void copy_bytes(void* to, Space to_space, const void* from, Space from_space, st
   else
     copy_between<Device::memory_space, Device::memory_space>(target, source, bytes);
   // NOLINTEND(bugprone-branch-clone)
-}
-
-void fence() {
-  if (!device_is_host()) Kokkos::fence();
 }
 
 }  // namespace ghostmg::detail

@@ -12,6 +12,23 @@ namespace ghostmg::detail {
 /// `device` is the default Kokkos execution space's memory, which may be the host's.
 enum class Space { host, device };
 
+/// While one exists on this thread, the host stands in for the device: arrays are made in its memory, and
+/// kernels are plain loops. Such a kernel must be given no array that was made for the device outside.
+class OnHost {
+ public:
+  OnHost() : was_(std::exchange(active_, true)) {}
+  ~OnHost() { active_ = was_; }
+  OnHost(const OnHost&) = delete;
+  OnHost& operator=(const OnHost&) = delete;
+
+  static bool is_active() { return active_; }
+  static Space resolve(Space space) { return active_ ? Space::host : space; }
+
+ private:
+  static inline thread_local bool active_ = false;
+  bool was_;
+};
+
 bool kokkos_is_running();
 bool device_is_host();
 /// Zeroed and aligned to a cache line. Large host blocks lie on huge pages, and cost nothing until touched.
@@ -53,9 +70,11 @@ class Array {
  public:
   Array() = default;
   /// Zeroed.
-  explicit Array(std::size_t size, Space space = Space::device) : size_(size), space_(space) {
-    data_ = std::shared_ptr<T>(static_cast<T*>(allocate_bytes(size * sizeof(T), space)),
-                               [size, space](T* data) { free_bytes(data, size * sizeof(T), space); });
+  explicit Array(std::size_t size, Space space = Space::device)
+      : size_(size), space_(OnHost::resolve(space)) {
+    data_ =
+        std::shared_ptr<T>(static_cast<T*>(allocate_bytes(size * sizeof(T), space_)),
+                           [size, space = space_](T* data) { free_bytes(data, size * sizeof(T), space); });
   }
   /// Takes the vector over, on the host.
   template <class Allocator>
@@ -73,6 +92,7 @@ class Array {
 
   /// This array itself if it is reachable from `space`, else a copy there.
   Array in(Space space) const {
+    space = OnHost::resolve(space);
     Array result = space == space_ || device_is_host() || empty() ? *this : Array(size_, space);
     result.space_ = space;
     result.assign(*this);

@@ -3,6 +3,8 @@
 
 #include <Kokkos_Core.hpp>
 
+#include <ghostmg/core/grid/array.hpp>
+
 // Devices give each node a thread; hosts give each thread vector registers. Defining this as 1 runs the
 // device's form of the kernels on a host.
 #ifndef GHOSTMG_THREAD_PER_NODE
@@ -20,17 +22,26 @@ namespace ghostmg::detail {
 using Device = Kokkos::DefaultExecutionSpace;
 using Range1D = Kokkos::RangePolicy<Device, Kokkos::IndexType<int>>;
 
+/// Only a device's form of the kernels is ever taken off Kokkos.
+inline bool runs_inline() { return GHOSTMG_THREAD_PER_NODE && OnHost::is_active(); }
+
 /// body(i) for 0 <= i < count. Labels have at most 15 characters, so that a launch allocates nothing.
 template <class Body>
 void launch(const char* label, std::size_t count, const Body& body) {
-  if (count > 0) Kokkos::parallel_for(label, Range1D(0, static_cast<int>(count)), body);
+  if (runs_inline())
+    for (int i = 0; i < static_cast<int>(count); ++i) body(i);
+  else if (count > 0)
+    Kokkos::parallel_for(label, Range1D(0, static_cast<int>(count)), body);
 }
 
 /// The sum of what body(i, sum) adds.
 template <class Body>
 double launch_sum(const char* label, std::size_t count, const Body& body) {
   double sum = 0;
-  if (count > 0) Kokkos::parallel_reduce(label, Range1D(0, static_cast<int>(count)), body, sum);
+  if (runs_inline())
+    for (int i = 0; i < static_cast<int>(count); ++i) body(i, sum);
+  else if (count > 0)
+    Kokkos::parallel_reduce(label, Range1D(0, static_cast<int>(count)), body, sum);
   return sum;
 }
 
@@ -42,11 +53,12 @@ constexpr int threads_per_run = 16;
 template <class Length, class Body>
 void launch_nested(const char* label, std::size_t count, const Length& length, const Body& body) {
 #if GHOSTMG_THREAD_PER_NODE
+  const int threads = runs_inline() ? 1 : threads_per_run;
   launch(
-      label, count * threads_per_run, KOKKOS_LAMBDA(int thread) {
-        const int n = thread / threads_per_run;
+      label, count * threads, KOKKOS_LAMBDA(int thread) {
+        const int n = thread / threads;
         const int end = length(n);
-        for (int i = thread % threads_per_run; i < end; i += threads_per_run) body(n, i);
+        for (int i = thread % threads; i < end; i += threads) body(n, i);
       });
 #else
   launch(label, count, [=](int n) {

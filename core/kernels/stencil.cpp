@@ -157,7 +157,7 @@ void relax_colour(const Stencil<T>& a, const Runs<4>& nodes, Colour colour, T om
   });
 }
 
-bool fuses_colours() { return GHOSTMG_THREAD_PER_NODE == 0; }
+bool has_device_form() { return GHOSTMG_THREAD_PER_NODE != 0; }
 
 template <class T>
 void relax_first(const Stencil<T>& a, const SweepOrder& order, T omega, const Array<T>& f,

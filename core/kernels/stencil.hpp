@@ -33,8 +33,9 @@ struct SweepOrder {
   Runs<4> late;      ///< the other black nodes
 };
 
-/// Whether the back end has few enough threads for slabs.
-bool fuses_colours();
+/// Whether the kernels have a device's form, a thread for each node. Otherwise threads are few enough for
+/// slabs.
+bool has_device_form();
 
 /// The first step; the second is `relax_colour` on the late black nodes.
 template <class T>

@@ -191,16 +191,19 @@ void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
         });
     return;
   }
-  if (pieces.empty()) return;
-  using OnHost = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>;
-  Kokkos::parallel_for("gmg copy", OnHost(0, static_cast<std::int64_t>(pieces.size())), [=](std::int64_t n) {
+  const auto copy = [=](std::int64_t n) {
     const StridedCopy piece = list[n];
     if (piece.length > chunk && piece.from_stride == 1 && piece.to_stride == 1)
       std::memcpy(to + piece.to, from + piece.from, piece.length * sizeof(T));
     else
       for (std::int64_t i = 0; i < piece.length; ++i)
         to[piece.to + i * piece.to_stride] = from[piece.from + i * piece.from_stride];
-  });
+  };
+  const auto count = static_cast<std::int64_t>(pieces.size());
+  if (runs_inline())
+    for (std::int64_t n = 0; n < count; ++n) copy(n);
+  else if (count > 0)
+    Kokkos::parallel_for("gmg copy", Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, count), copy);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): T is a type.

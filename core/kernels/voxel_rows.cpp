@@ -25,6 +25,29 @@ struct ColourRows {
   }
 };
 
+/// Both colours in one pass, so that each vector goes through memory once.
+template <class T>
+struct BothColours {
+  ColourRows<T> red;
+  const VoxelRow* black;
+  int reds;
+  int blacks;
+
+  BothColours(const VoxelOperator<T>& a, const Array<T>& values)
+      : red(a, 0, values),
+        black(a.colours[1].data()),
+        reds(static_cast<int>(a.colours[0].size())),
+        blacks(static_cast<int>(a.colours[1].size())) {}
+
+  std::size_t pairs() const { return std::max(reds, blacks); }
+  /// Calls visit(row, its product) for row n of each colour.
+  template <class Visit>
+  GHOSTMG_INLINE void operator()(int n, const Visit& visit) const {
+    if (n < reds) visit(red.rows[n], red.product(red.rows[n]));
+    if (n < blacks) visit(black[n], red.product(black[n]));
+  }
+};
+
 }  // namespace
 
 template <class T>
@@ -56,30 +79,27 @@ template <class T>
 void voxel_defect(const VoxelOperator<T>& a, const Array<T>& f, const Array<T>& u, const Array<T>& r) {
   const T* rhs = f.data();
   T* defect = r.data();
-  for (const int colour : {0, 1}) {
-    const ColourRows<T> set(a, colour, u);
-    launch(
-        "gmg voxel resid", a.colours[colour].size(), KOKKOS_LAMBDA(int n) {
-          const VoxelRow& row = set.rows[n];
-          defect[row.entry] = rhs[row.entry] - set.product(row);
-        });
-  }
+  const BothColours<T> rows(a, u);
+  launch(
+      "gmg voxel resid", rows.pairs(), KOKKOS_LAMBDA(int n) {
+        rows(n, [&](const VoxelRow& row, T product) { defect[row.entry] = rhs[row.entry] - product; });
+      });
 }
 
 template <class T>
 double voxel_product(const VoxelOperator<T>& a, const Array<T>& p, const Array<T>& q) {
   T* result = q.data();
-  double total = 0;
-  for (const int colour : {0, 1}) {
-    const ColourRows<T> set(a, colour, p);
-    total += launch_sum(
-        "gmg voxel times", a.colours[colour].size(), KOKKOS_LAMBDA(int n, double& sum) {
-          const VoxelRow& row = set.rows[n];
-          const T product = result[row.entry] = set.product(row);
-          sum += static_cast<double>(product) * set.u[row.entry];
+  const T* values = p.data();
+  const BothColours<T> rows(a, p);
+  return launch_sum(
+      "gmg voxel times", rows.pairs(), KOKKOS_LAMBDA(int n, double& sum) {
+        double part = 0;
+        rows(n, [&](const VoxelRow& row, T product) {
+          result[row.entry] = product;
+          part += static_cast<double>(product) * values[row.entry];
         });
-  }
-  return total;
+        sum += part;
+      });
 }
 
 template <class T>
@@ -87,20 +107,20 @@ double voxel_residual(const VoxelOperator<double>& a, const Array<double>& f, co
                       double scale, const Array<T>& r) {
   const double* rhs = f.data();
   T* result = r.data();
-  double total = 0;
-  for (const int colour : {0, 1}) {
-    const ColourRows<double> set(a, colour, u);
-    total += launch_sum(
-        "gmg voxel resid", a.colours[colour].size(), KOKKOS_LAMBDA(int n, double& sum) {
-          const VoxelRow& row = set.rows[n];
-          const double defect = scale * (rhs[row.entry] - set.product(row));
-          const double inverse = set.kinds[row.kind].inverse;
+  const VoxelKind<double>* kinds = a.kinds.data();
+  const BothColours<double> rows(a, u);
+  return launch_sum(
+      "gmg voxel resid", rows.pairs(), KOKKOS_LAMBDA(int n, double& sum) {
+        double part = 0;
+        rows(n, [&](const VoxelRow& row, double product) {
+          const double defect = scale * (rhs[row.entry] - product);
+          const double inverse = kinds[row.kind].inverse;
           const double scaled = inverse > 0 ? defect * inverse : defect;
           result[row.entry] = static_cast<T>(defect);
-          sum += scaled * scaled;
+          part += scaled * scaled;
         });
-  }
-  return total;
+        sum += part;
+      });
 }
 
 template <class T>

@@ -30,7 +30,7 @@ int start(const Run<4>& run) { return run.base + run.x; }
 SweepOrder sweep_order(const LocalGrid& grid, const NodeSet& nodes) {
   const int axis = grid.lattice.dim - 1;
   const Runs<4> all = stencil_runs(grid, nodes);
-  if (axis == 0 || !fuses_colours()) return {all, {}, all};
+  if (axis == 0 || has_device_form()) return {all, {}, all};
 
   // A black node can follow its red neighbours at once if they belong to the same rank and the same thread.
   const std::vector<Index> firsts = slab_starts(grid, nodes, host_threads());

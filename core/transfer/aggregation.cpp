@@ -60,6 +60,9 @@ class Aggregator {
   static constexpr bool has_inner_links =
       std::is_same_v<Volumes, GraphVolumes> || std::is_same_v<Volumes, PieceVolumes>;
 
+  /// Blocks of plain cells, which are most of a bulky part, take a short way to the same vertex and edges.
+  static constexpr bool has_plain_blocks = std::is_same_v<Volumes, PieceVolumes>;
+
   struct Member {
     Index node;
     int entry;
@@ -98,10 +101,78 @@ class Aggregator {
     fine_.for_each_in(box, [&](const Index& node, int entry) { members_.push_back({node, entry}); });
   }
 
+  /// Whether all the cells of a block are plain; if so, they are the members.
+  bool gather_plain(const IndexBox& box) {
+    members_.resize(box.size());
+    auto member = members_.begin();
+    for (int k = box.lower[2]; k < box.upper[2]; ++k)
+      for (int j = box.lower[1]; j < box.upper[1]; ++j)
+        for (int i = box.lower[0], entry = fine_.entry_of({i, j, k}); i < box.upper[0]; ++i, ++entry) {
+          if (!fine_.is_plain(entry)) return false;
+          *member++ = {{i, j, k}, entry};
+        }
+    return true;
+  }
+
+  void merge_plain(const Index& block) {
+    for (const Member& member : members_) {
+      result_.parent[member.entry] = static_cast<int>(vertices_.size());
+      entries_.push_back(member.entry);
+    }
+    const Point center = 0.5 * (center_of(members_.front()) + center_of(members_.back()));
+    vertices_.push_back({block, 0, center, static_cast<double>(members_.size()), {}});
+  }
+
+  void connect_plain(const IndexBox& box, bool owned) {
+    const int number = result_.parent[members_[0].entry];
+    Vertex& vertex = result_.vertices[number];
+    row_.resize(members_.size());
+    for (std::size_t n = 0; n < members_.size(); ++n) {
+      const auto& [node, entry] = members_[n];
+      vertex.sinks.reaction += static_cast<float>(fine_.plain_sink(entry));
+      result_.share[entry] = 1;
+      if (!contains(fine_.owned(), node)) foreign_.push_back(entry);
+      row_[n].entry = entry;
+      row_[n].weight = 1;
+    }
+    if (!owned) return;
+    sums_.add(number, row_);
+    first_edge_ = edges_.size();
+    for (int a = 0; a < lattice_.dim; ++a)
+      if (!add_plain_edge(vertex, box, a))
+        for (const Member& member : members_)
+          if (member.node[a] + 1 == box.upper[a]) add_edges_up(member, vertex, a);
+  }
+
+  /// False unless one vertex lies across the block's upper face, with its members at their nodes.
+  bool add_plain_edge(const Vertex& vertex, const IndexBox& box, int axis) {
+    if (lattice_.periodic[axis] && box.upper[axis] == lattice_.cells[axis]) return false;
+    int to = -1;
+    double sum = 0;
+    double best = 0;
+    for (const auto& [node, entry] : members_) {
+      if (node[axis] + 1 < box.upper[axis]) continue;
+      const int other = axis == 0 ? entry + 1 : fine_.entry_of(step(node, axis, 1));
+      if (!fine_.is_centred(other) || (to >= 0 && result_.parent[other] != to)) return false;
+      to = result_.parent[other];
+      const double beta = fine_.plain_beta(entry, other);
+      sum += beta;
+      best = std::max(best, beta);
+    }
+    const double cells = (result_.vertices[to].center[axis] - vertex.center[axis]) / lattice_.h[axis];
+    add_edge(vertex, axis, result_.vertices[to],
+             sum * fine_.face_conductance(axis) / std::clamp(cells, 1.0, 2.0), fine_.relative(best), 1);
+    return true;
+  }
+
+  Point center_of(const Member& member) const { return fine_.center(member.node, member.entry); }
+
   /// Makes a vertex of each part of the block that is connected within one material. `parent` first holds
   /// each member's position.
   void split(const Index& block) {
     const IndexBox box = children(block);
+    if constexpr (has_plain_blocks)
+      if (gather_plain(box)) return merge_plain(block);
     gather(box);
     PageVector<int>& parent = result_.parent;
     roots_.resize(members_.size());
@@ -163,67 +234,75 @@ class Aggregator {
     return share;
   }
 
-  /// A fine link is in series with the ways from its ends to the two centres, each through its own material.
-  void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, bool is_alone,
-                 std::size_t first_edge) {
-    const auto add = [&](int axis, const Vertex& to, double weight, float conductivity, float anisotropy) {
-      auto edge = std::find_if(edges_.begin() + static_cast<std::ptrdiff_t>(first_edge), edges_.end(),
-                               [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
-      if (edge == edges_.end())
-        edge = edges_.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0, 0});
-      edge->weight += static_cast<float>(weight);
-      edge->conductivity = std::max(edge->conductivity, conductivity);
-      // Vertices that double along the other axes alone are linked four times as well along this one.
-      edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? 4 * anisotropy : 1);
-    };
-    const auto slowness = [&](int entry, float conductivity) {
-      const float own = fine_.conductivity(entry);
-      return conductivity < own ? conductivity / own : 1;
-    };
-    const auto add_within = [&](const Index& node, int other, double weight, float conductivity,
-                                float anisotropy) {
-      const Vertex& to = result_.vertices[result_.parent[other]];
-      if (&to == &vertex) return;
-      const Point from = fine_.center(member.node, member.entry);
-      const Point end = fine_.center(node, other);
-      const double ways = dot(from - vertex.center, end - from) * slowness(member.entry, conductivity) +
-                          dot(to.center - end, end - from) * slowness(other, conductivity);
-      add(Edge::within_block, to,
-          ways > 0 ? weight / (1 + std::min(1.0, ways / dot(end - from, end - from))) : weight, conductivity,
-          anisotropy);
-    };
-    const auto within = [&](const Index& node) {
-      return [&add_within, node](int other, const auto& weight, float conductivity, float anisotropy) {
-        add_within(node, other, weight(), conductivity, anisotropy);
-      };
-    };
-    if constexpr (has_inner_links)
-      if (!is_alone) fine_.for_each_above(member.node, member.entry, Edge::within_block, within(member.node));
+  /// To those of the vertex at hand, which begin at `first_edge_`.
+  void add_edge(const Vertex& vertex, int axis, const Vertex& to, double weight, float conductivity,
+                float anisotropy) {
+    auto edge = std::find_if(edges_.begin() + static_cast<std::ptrdiff_t>(first_edge_), edges_.end(),
+                             [&](const Edge& e) { return e.axis == axis && e.other_piece == to.piece; });
+    if (edge == edges_.end())
+      edge = edges_.insert(edge, {vertex.node, vertex.piece, to.piece, axis, 0, 0, 0});
+    edge->weight += static_cast<float>(weight);
+    edge->conductivity = std::max(edge->conductivity, conductivity);
+    // Vertices that double along the other axes alone are linked four times as well along this one.
+    edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? 4 * anisotropy : 1);
+  }
 
-    for (int a = 0; a < lattice_.dim; ++a) {
-      if (member.node[a] + 1 < box.upper[a]) {
-        if (!is_alone) fine_.for_each_above(member.node, member.entry, a, within(step(member.node, a, 1)));
-        continue;
-      }
-      const bool seam = lattice_.periodic[a] && member.node[a] + 1 == lattice_.cells[a];
-      const double turn = seam ? lattice_.length[a] : 0;
-      fine_.for_each_above(
-          member.node, member.entry, a,
-          [&](int other, const auto& weight, float conductivity, float anisotropy) {
-            const Vertex& to = result_.vertices[result_.parent[other]];
-            if (seam && coarse_.cells[a] == 1 && to.piece == vertex.piece) return;
-            const double from = fine_.center(member.node, member.entry)[a];
-            const double end = fine_.center(step(member.node, a, 1), other)[a];
-            const double ways = (from - vertex.center[a]) * slowness(member.entry, conductivity) +
-                                (to.center[a] - end) * slowness(other, conductivity);
-            add(a, to, weight() / (1 + std::min(1.0, std::max(ways, 0.0) / (turn + end - from))),
-                conductivity, anisotropy);
-          });
-    }
+  /// A fine link is in series with the ways from its ends to the two centres, each through its own material.
+  /// This is the resistance of such a way over that of an equally long one in the link.
+  float slowness(int entry, float conductivity) const {
+    const float own = fine_.conductivity(entry);
+    return conductivity < own ? conductivity / own : 1;
+  }
+
+  /// For the links to other vertices of the block, up an axis or within the member's own node.
+  void add_edges_within(const Member& member, const Vertex& vertex, int axis) {
+    fine_.for_each_above(
+        member.node, member.entry, axis,
+        [&](int other, const auto& weight, float conductivity, float anisotropy) {
+          const Vertex& to = result_.vertices[result_.parent[other]];
+          if (&to == &vertex) return;
+          const Point from = center_of(member);
+          const Point end = fine_.center(step(member.node, axis, 1), other);
+          const double ways = dot(from - vertex.center, end - from) * slowness(member.entry, conductivity) +
+                              dot(to.center - end, end - from) * slowness(other, conductivity);
+          add_edge(vertex, Edge::within_block, to,
+                   ways > 0 ? weight() / (1 + std::min(1.0, ways / dot(end - from, end - from))) : weight(),
+                   conductivity, anisotropy);
+        });
+  }
+
+  /// For the links to the next block.
+  void add_edges_up(const Member& member, const Vertex& vertex, int a) {
+    const bool seam = lattice_.periodic[a] && member.node[a] + 1 == lattice_.cells[a];
+    const double turn = seam ? lattice_.length[a] : 0;
+    fine_.for_each_above(
+        member.node, member.entry, a,
+        [&](int other, const auto& weight, float conductivity, float anisotropy) {
+          const Vertex& to = result_.vertices[result_.parent[other]];
+          if (seam && coarse_.cells[a] == 1 && to.piece == vertex.piece) return;
+          const double from = center_of(member)[a];
+          const double end = fine_.center(step(member.node, a, 1), other)[a];
+          const double ways = (from - vertex.center[a]) * slowness(member.entry, conductivity) +
+                              (to.center[a] - end) * slowness(other, conductivity);
+          add_edge(vertex, a, to, weight() / (1 + std::min(1.0, std::max(ways, 0.0) / (turn + end - from))),
+                   conductivity, anisotropy);
+        });
+  }
+
+  void add_edges(const Member& member, const Vertex& vertex, const IndexBox& box, bool is_alone) {
+    if constexpr (has_inner_links)
+      if (!is_alone) add_edges_within(member, vertex, Edge::within_block);
+    for (int a = 0; a < lattice_.dim; ++a)
+      if (member.node[a] + 1 == box.upper[a])
+        add_edges_up(member, vertex, a);
+      else if (!is_alone)
+        add_edges_within(member, vertex, a);
   }
 
   void connect(const Index& block, bool owned) {
     const IndexBox box = children(block);
+    if constexpr (has_plain_blocks)
+      if (gather_plain(box)) return connect_plain(box, owned);
     gather(box);
     if (members_.empty()) return;
     const bool is_alone = std::all_of(members_.begin(), members_.end(), [&](const Member& member) {
@@ -231,7 +310,7 @@ class Aggregator {
     });
     for (auto v = static_cast<std::size_t>(result_.parent[members_[0].entry]);
          v < result_.vertices.size() && result_.vertices[v].node == block; ++v) {
-      const std::size_t first_edge = edges_.size();
+      first_edge_ = edges_.size();
       row_.clear();
       for (const Member& member : members_) {
         if (result_.parent[member.entry] != static_cast<int>(v)) continue;
@@ -239,7 +318,7 @@ class Aggregator {
         result_.share[member.entry] = static_cast<float>(share);
         if (!contains(fine_.owned(), member.node)) foreign_.push_back(member.entry);
         if (!owned) continue;
-        add_edges(member, result_.vertices[v], box, is_alone, first_edge);
+        add_edges(member, result_.vertices[v], box, is_alone);
         row_.push_back({member.entry, share * fine_.defect_weight(member.node, member.entry)});
         fine_.for_each_ghost(member.node, member.entry, [this, share](int entry, double weight) {
           row_.push_back({entry, share * weight});
@@ -257,6 +336,7 @@ class Aggregator {
   std::vector<Vertex> vertices_;
   std::vector<int> entries_;  ///< whose parents count from the start of `vertices_`
   std::vector<Edge> edges_;
+  std::size_t first_edge_ = 0;
   RowList sums_;
   std::vector<Member> members_;
   std::vector<int> roots_;

@@ -89,7 +89,16 @@ Groups::Groups(PageVector<int> earlier) : of(std::move(earlier)) {
   first.pop_back();
 }
 
-Groups group_vertices(const Network& network, std::size_t size, float limit) {
+void NetworkWriter::hand_over(Network& all) {
+  for (const int end : std::span(rows_.first).subspan(1))
+    all.first.push_back(static_cast<int>(all.links.size()) + end);
+  rows_.first.resize(1);
+  move_to_end(rows_.links, all.links);
+  move_to_end(rows_.sinks, all.sinks);
+  places_.fill(-1);
+}
+
+Groups group_vertices(const Network& network, float limit) {
   std::vector<float> sizes(network.owned());
   for (int vertex = 0; vertex < network.owned(); ++vertex) {
     float links = 0;
@@ -99,7 +108,7 @@ Groups group_vertices(const Network& network, std::size_t size, float limit) {
   }
   const Groups pairs(pair_up(network, sizes, limit));
   const int foreign = pairs.count() - network.owned();
-  const Network paired = contract(network, pairs, size, [&](int vertex) {
+  const Network paired = contract(network, pairs, [&](int vertex) {
     return vertex < network.owned() ? pairs.of[vertex] : vertex + foreign;
   });
 
@@ -116,7 +125,7 @@ Groups group_vertices(const Network& network, std::size_t size, float limit) {
 NetworkRows Network::rows() const {
   // Each vertex takes the least colour that no earlier neighbour has. One thread needs none, and goes through
   // memory once instead of once for each colour.
-  const bool in_turn = fuses_colours() && host_threads() == 1;
+  const bool in_turn = OnHost::is_active() || (!has_device_form() && host_threads() == 1);
   std::vector<int> colour(owned());
   std::vector<int> taken_by;
   std::vector<int> starts(2);

@@ -3,6 +3,7 @@
 // Coarse levels for scans and materials. Unlike a Graph, a network has no geometry: its vertices are merged
 // by the strength of their links alone, and its rows are the sums of theirs.
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -61,42 +62,70 @@ inline void join_groups(PageVector<int>& earlier, int a, int b) {
   earlier[std::max(a, b)] = std::min(a, b);
 }
 
-/// Sums the rows of each group. coarse_of(entry) is the coarse vertex of any entry that a link leads to, and
-/// is below `coarse_size`. `Fine` has Network's `sink` and `for_each_link`.
+/// Writes the rows of a network, summing the links of each to one vertex.
+class NetworkWriter {
+ public:
+  NetworkWriter() { places_.fill(-1); }
+
+  void add_link(int other, float weight) {
+    const int start = rows_.first.back();
+    int& place = places_[other % places_.size()];
+    if (place < start) {
+      place = static_cast<int>(rows_.links.size());
+    } else if (rows_.links[place].other != other) {
+      const auto leads_there = [other](const NetworkLink& link) { return link.other == other; };
+      place = static_cast<int>(std::find_if(rows_.links.begin() + start, rows_.links.end(), leads_there) -
+                               rows_.links.begin());
+    }
+    if (place == std::ssize(rows_.links)) rows_.links.push_back({other, 0});
+    rows_.links[place].weight += weight;
+  }
+  void end_row(double sink) {
+    rows_.sinks.push_back(static_cast<float>(sink));
+    rows_.first.push_back(static_cast<int>(rows_.links.size()));
+  }
+  /// Appends its rows to `all`, and starts afresh.
+  void hand_over(Network& all);
+
+ private:
+  Network rows_;
+  /// Of the last link to a vertex, by the vertex's last digits. A prime keeps a lattice's neighbours apart.
+  std::array<int, 1021> places_{};
+};
+
+/// Sums the rows of each group. coarse_of(entry) is the coarse vertex of any entry that a link leads to.
+/// `Fine` has Network's `sink` and `for_each_link`.
 template <class Fine, class CoarseOf>
-Network contract(const Fine& fine, const Groups& groups, std::size_t coarse_size, const CoarseOf& coarse_of) {
+Network contract(const Fine& fine, const Groups& groups, const CoarseOf& coarse_of) {
   constexpr std::size_t usual_links = 12;  // room that is not used costs nothing, whereas growing would copy
   Network coarse;
   coarse.first.reserve(groups.first.size());
   coarse.sinks.reserve(groups.count());
   coarse.links.reserve(usual_links * groups.count());
-  PageVector<int> position(coarse_size, -1);  // of the last link to each vertex
-  for (int group = 0; group < groups.count(); ++group) {
-    const int start = coarse.first.back();
-    double sink = 0;
-    for (int m = groups.first[group]; m < groups.first[group + 1]; ++m) {
-      sink += fine.sink(groups.members[m]);
-      fine.for_each_link(groups.members[m], [&](int entry, float weight) {
-        const int other = coarse_of(entry);
-        if (other == Groups::none) sink += weight;
-        if (other == Groups::none || other == group) return;
-        if (position[other] < start) {
-          position[other] = static_cast<int>(coarse.links.size());
-          coarse.links.push_back({other, 0});
-        }
-        coarse.links[position[other]].weight += weight;
-      });
+  const auto write = [&](const Items& part, NetworkWriter& rows) {
+    for (int group = part.first; group < part.end; ++group) {
+      double sink = 0;
+      for (int m = groups.first[group]; m < groups.first[group + 1]; ++m) {
+        sink += fine.sink(groups.members[m]);
+        fine.for_each_link(groups.members[m], [&](int entry, float weight) {
+          if (const int other = coarse_of(entry); other == Groups::none)
+            sink += weight;
+          else if (other != group)
+            rows.add_link(other, weight);
+        });
+      }
+      rows.end_row(sink);
     }
-    coarse.sinks.push_back(static_cast<float>(sink));
-    coarse.first.push_back(static_cast<int>(coarse.links.size()));
-  }
+  };
+  Threads().in_order(divide(groups.count(), 4 * costly_grain), NetworkWriter(), write,
+                     [&](NetworkWriter& rows) { rows.hand_over(coarse); });
   return coarse;
 }
 
-/// Groups of about four: pairs of pairs. `size` counts the other ranks' vertices too. With d the sum of a
+/// Groups of about four: pairs of pairs. With d the sum of a
 /// set's diagonals, two sets that a weight w joins have the bound
 ///   d_1 d_2 / ((d_1 + d_2) w)
 /// which measures how badly one value stands for both. `limit` keeps it small.
-Groups group_vertices(const Network& network, std::size_t size, float limit);
+Groups group_vertices(const Network& network, float limit);
 
 }  // namespace ghostmg::detail

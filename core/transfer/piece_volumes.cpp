@@ -19,6 +19,7 @@ PieceVolumes::PieceVolumes(const Fluxes& fluxes)
       grid_(fluxes.grid),
       inverse_scale_(1 / fluxes.coefficients.row_scale(lattice())),
       is_uniform_(fluxes.coefficients.beta_at.empty()),
+      has_plain_cells_(fluxes.coefficients.is_isotropic() && !lattice().axisymmetric),
       piece_(size(), Space::host),
       occupied_(unite(grid_.piece_nodes(grid_.stored()), grid_.inside)),
       next_to_imposed_(size()),

@@ -58,6 +58,28 @@ class PieceVolumes {
       offer(link.other.entry, fluxes_.shape_factor(from, link));
     });
   }
+  /// Whether an entry is a whole cell with the bulk's row, on a Cartesian grid, whose links all lead to
+  /// balances. No jump touches it, so they are all strong.
+  bool is_plain(int entry) const {
+    return has_plain_cells_ && grid_.flags(entry) == flag::inside && !next_to_imposed_[entry];
+  }
+  int entry_of(const Index& node) const { return grid_.layout.find(node); }
+  /// Whether an entry is a volume whose centre is its node.
+  bool is_centred(int entry) const {
+    return grid_.balances(entry) && (bonds_.empty() || (grid_.flags(entry) & flag::piece) == 0);
+  }
+  /// Of a plain cell: its reaction's sink, and the coefficient on a link.
+  double plain_sink(int entry) const { return fluxes_.coefficients.reaction_of(entry) * inverse_scale_; }
+  double plain_beta(int entry, int other) const {
+    return (fluxes_.coefficients.beta_of(entry) + fluxes_.coefficients.beta_of(other)) / 2;
+  }
+  /// A whole face's conductance for a coefficient of 1.
+  double face_conductance(int axis) const { return whole_shape_factor({}, 2 * axis + 1) * inverse_scale_; }
+  /// As a conductivity.
+  float relative(double beta) const {
+    return std::max(static_cast<float>(beta / fluxes_.coefficients.beta), std::numeric_limits<float>::min());
+  }
+
   float conductivity(int entry) const {
     return is_uniform_ ? 1 : relative(fluxes_.coefficients.beta_of(entry));
   }
@@ -101,9 +123,6 @@ class PieceVolumes {
     float conductivity;
   };
 
-  float relative(double beta) const {
-    return std::max(static_cast<float>(beta / fluxes_.coefficients.beta), std::numeric_limits<float>::min());
-  }
   double whole_shape_factor(const Index& node, int direction) const {
     return fluxes_.shape_factor({node, 0, Volume::whole}, {{}, direction, 1, {}});
   }
@@ -119,7 +138,8 @@ class PieceVolumes {
   const LocalGrid& grid_;
   double inverse_scale_;  ///< of the rows
   bool is_uniform_;       ///< the coefficient is one constant
-  Array<int> piece_;      ///< by the entries that are flagged as pieces
+  bool has_plain_cells_;
+  Array<int> piece_;  ///< by the entries that are flagged as pieces
   NodeSet occupied_;
   std::vector<Feed> feeds_;  ///< by entry
   std::vector<bool> next_to_imposed_;

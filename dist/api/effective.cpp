@@ -86,12 +86,6 @@ bool is_crossed(const Discretization& scheme, int axis) {
   return false;
 }
 
-/// The flux that a row's unit stands for.
-double row_unit(const Discretization& scheme) {
-  return scheme.level().coefficients.row_scale(scheme.grid().lattice) *
-         scheme.grid().lattice.largest_volume();
-}
-
 /// Collective: by entry, the flux that each balance of the last solve lacks; empty if the rows are no
 /// balances.
 Array<double> lacking_fluxes(Session& session) {
@@ -101,7 +95,7 @@ Array<double> lacking_fluxes(Session& session) {
   const Array<double> residual = scheme.new_vector();
   session.system().iteration().defect(session.system().right_hand_side().b, session.iterate(), residual);
   Array<double> lacking = residual.in(Space::host);
-  const double unit = row_unit(scheme);
+  const double unit = scheme.level().row_unit();
   grid.for_each_unknown([&](const Index& node, int entry) {
     lacking[entry] *= grid.balances(entry) ? unit * grid.lattice.row_weight(node) : 0;
   });
@@ -209,7 +203,7 @@ class Sample {
   double energy(int axis) {
     const Array<double> u = session_->scheme().complete(session_->iterate(), session_->system().data());
     const double flux = boundary_fluxes(u, axis)[axis];
-    return (flux - work(u, lacking_fluxes(*session_))) / row_unit(session_->scheme());
+    return (flux - work(u, lacking_fluxes(*session_))) / session_->scheme().level().row_unit();
   }
 
   // With u_j the solution for axis j and r_j what its balances lack, the flux along i is taken as

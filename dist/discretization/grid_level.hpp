@@ -25,6 +25,8 @@ class GridLevel {
   BoundaryRows rows;
 
   Load load() const;
+  /// The flux that a row's unit stands for.
+  double row_unit() const { return coefficients.row_scale(grid.lattice) * grid.lattice.largest_volume(); }
   /// Collective: a plan for some of the other ranks' nodes, and for all their further pieces.
   Plan plan_for(const Comm& comm, const NodeSet& nodes) const;
   /// Collective on first use: the plan for every node of the margin.

@@ -137,7 +137,7 @@ void VoxelDiscretization::distances(const Index& first, std::span<double> values
 void VoxelDiscretization::set_coefficients(const NodalField& beta, const NodalField& reaction) {
   take_coefficients(beta, reaction);
   rows_ = {};
-  comm().agree([&] { rows_ = VoxelRows(faces_); });
+  comm().agree([&] { rows_ = VoxelRows(faces_, conditions().threads(domain())); });
   const Lattice& lattice = grid().lattice;
   const double scale = level().coefficients.row_scale(lattice);
   double least = beta.least;

@@ -59,7 +59,7 @@ Plan::Plan(const Comm& comm, const Messages& sends, const Messages& receives, Sp
                                              ? pair_up(sends.at(self), receives.at(self))
                                              : std::vector<StridedCopy>());
   requests_.resize(sends_.peers.size() + receives_.peers.size());
-  prepare(space);
+  prepare(OnHost::resolve(space));
 }
 
 void Plan::prepare(Space space) const {
@@ -89,7 +89,7 @@ void Plan::copy(const T* from, T* to, Space space) const {
   MPI_Datatype type = std::is_same_v<T, float> ? MPI_FLOAT : MPI_DOUBLE;
 
   copy_pieces(sends_.pieces[s], from, buffer(sends_, s));
-  fence();  // also keeps the last unpacking clear of the next receives
+  if (space == Space::device) fence();  // also keeps the last unpacking clear of the next receives
   if (staged)
     copy_bytes(buffer(sends_, host), Space::host, buffer(sends_, s), space, sends_.total * sizeof(T));
   MPI_Request* request = requests_.data();

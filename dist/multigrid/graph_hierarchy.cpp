@@ -1,6 +1,7 @@
 // The levels below the last grid that resolves the shape.
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
 #include <ghostmg/dist/multigrid/hierarchy.hpp>
+#include <ghostmg/dist/multigrid/host_stage.hpp>
 #include <ghostmg/dist/multigrid/network_levels.hpp>
 #include <ghostmg/error.hpp>
 
@@ -65,9 +66,13 @@ std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggreg
                                                bool as_network = false) {
   const Graph graph = share_graph(context.comm, aggregation.vertices, aggregation.edges,
                                   partition.box(context.comm.rank()), partition);
+  const double share =
+      context.comm.sum(static_cast<double>(aggregation.sums.size())) / partition.active_ranks();
   AggregateTransfer<T> transfer(std::move(aggregation), graph);
-  auto stage = as_network ? network_stage(context, graph, halo_of(context.comm, graph, partition), depth + 1)
-                          : graph_stage(context, graph, partition, depth + 1);
+  auto stage = place_stage<double>(share, graph.vector_size(), [&] {
+    return as_network ? network_stage(context, graph, halo_of(context.comm, graph, partition), depth + 1)
+                      : graph_stage(context, graph, partition, depth + 1);
+  });
   return std::make_unique<CoarseCorrection<T, double, AggregateTransfer<T>>>(
       std::move(transfer), graph.vector_size(), std::move(stage), context.timers, depth);
 }

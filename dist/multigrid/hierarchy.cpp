@@ -9,6 +9,7 @@
 #include <ghostmg/core/transfer/restriction.hpp>
 #include <ghostmg/dist/multigrid/coarse_level.hpp>
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
+#include <ghostmg/dist/multigrid/host_stage.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -107,9 +108,10 @@ std::unique_ptr<Correction<T>> grid_correction(HierarchyContext& context, const 
   GridTransfer<T> transfer{{level.grid, level.coefficients, grid, coarse.level->coefficients, ratio,
                             depth == 0 ? context.finest.balance_fluxes() : std::nullopt},
                            {level.grid, grid, coarse.corners, ratio}};
-  return std::make_unique<CoarseCorrection<T, T, GridTransfer<T>>>(
-      std::move(transfer), grid.layout.size(), coarse_stage<T>(context, *coarse.level, size, depth + 1),
-      context.timers, depth);
+  auto stage = place_stage<T>(size / coarse.level->partition.active_ranks(), grid.layout.size(),
+                              [&] { return coarse_stage<T>(context, *coarse.level, size, depth + 1); });
+  return std::make_unique<CoarseCorrection<T, T, GridTransfer<T>>>(std::move(transfer), grid.layout.size(),
+                                                                   std::move(stage), context.timers, depth);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
+#include <ghostmg/dist/multigrid/host_stage.hpp>
 #include <ghostmg/dist/multigrid/network_cycle.hpp>
 #include <ghostmg/error.hpp>
 
@@ -51,8 +52,10 @@ class NetworkLevels {
            size < static_cast<double>(context_.options.min_unknowns_per_rank) * active(stride))
       stride *= 2;
     const std::size_t entries = coarse.size();
-    auto next = stride == team_.stride ? stage(std::move(coarse), size, depth + 1)
-                                       : moved_stage(coarse, stride, size, depth + 1);
+    auto next = place_stage<double>(size / active(team_.stride), entries, [&] {
+      return stride == team_.stride ? stage(std::move(coarse), size, depth + 1)
+                                    : moved_stage(coarse, stride, size, depth + 1);
+    });
     return std::make_unique<CoarseCorrection<T, double, GroupTransfer<T>>>(
         GroupTransfer<T>(std::move(groups), over_correction), entries, std::move(next), context_.timers,
         depth);
@@ -76,7 +79,7 @@ class NetworkLevels {
     const bool twice = size <= 0.4 * size_at_last_repeat_;
     if (twice) size_at_last_repeat_ = size;
     const std::shared_ptr<const Comm> ranks = team_.comm;
-    Groups groups = group_vertices(network.own, entries, limit_);
+    Groups groups = group_vertices(network.own, limit_);
     SharedNetwork coarse = coarsen_network(comm_, network.own, groups, *network.halo, entries);
     const NetworkRows rows = std::exchange(network.own, {}).rows();
     auto below = correction<double>(std::move(groups), std::move(coarse), size, depth);

@@ -42,8 +42,7 @@ SharedNetwork coarsen_network(const Comm& comm, const Fine& fine, const Groups& 
                               std::size_t size) {
   SharedNetwork coarse;
   const PageVector<int> vertex_of = coarse_vertices(comm, groups, halo, size, coarse.foreign);
-  coarse.own = contract(fine, groups, groups.count() + coarse.foreign.size(),
-                        [&](int entry) { return vertex_of[entry]; });
+  coarse.own = contract(fine, groups, [&](int entry) { return vertex_of[entry]; });
   coarse.halo = halo_plan(comm, coarse);
   return coarse;
 }

@@ -77,8 +77,7 @@ double System::removed_source() const {
   const std::vector<double> added = conductors_.sources();
   for (std::size_t set = 0; set < added.size(); ++set)
     sum -= added[set] * null_spaces_.floating.source_totals()[set];
-  const Lattice& lattice = scheme().grid().lattice;
-  return sum * scheme().level().coefficients.row_scale(lattice) * lattice.largest_volume();
+  return sum * scheme().level().row_unit();
 }
 
 Result System::iterate(const Array<double>& x, bool from_zero, const Options& options) {

@@ -25,9 +25,15 @@ list(REMOVE_ITEM sources ${with_kokkos})
 ghostmg_join_by_folder(sources)
 add_library(ghostmg ${sources} ${with_kokkos} ${versioned} ${kernels})
 
-# Only the kernels gain from -O3; the rest compiles much sooner without it.
+# Only the kernels gain from -O3; the rest compiles much sooner without it. GCC's limits on inlining would leave
+# even `norm` a call in a joined file.
+set(optimise -O2 -ftree-vectorize)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND optimise --param=inline-unit-growth=300 --param=max-inline-insns-single=200
+                       --param=early-inlining-insns=14)
+endif()
 set_source_files_properties(${sources} ${with_kokkos} ${versioned} PROPERTIES
-                            COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize;--param=inline-unit-growth=300;--param=max-inline-insns-single=200;--param=early-inlining-insns=14>;${GHOSTMG_LOOP_FLAGS}")
+                            COMPILE_OPTIONS "$<$<CONFIG:Release>:${optimise}>;${GHOSTMG_LOOP_FLAGS}")
 set_property(SOURCE ${versioned} APPEND PROPERTY COMPILE_DEFINITIONS
              GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
 # What does not include Kokkos bypasses nvcc, which is several times slower than the host compiler.

@@ -24,6 +24,7 @@ class KindTable {
     return static_cast<int>(kinds_.size()) - 1;
   }
 
+  const PageVector<VoxelKind<double>>& kinds() const { return kinds_; }
   Array<VoxelKind<double>> finish() && { return Array<VoxelKind<double>>(std::move(kinds_)); }
 
  private:
@@ -43,33 +44,60 @@ class KindTable {
   PageVector<VoxelKind<double>> kinds_;
 };
 
-}  // namespace
+/// The rows of some voxels.
+struct RowLists {
+  KindTable table;
+  std::array<PageVector<VoxelRow>, 2> colours;
+  std::vector<VoxelSink> sinks;
 
-VoxelRows::VoxelRows(const VoxelFaces& faces) {
+  /// Moves another's rows to the end, and numbers their kinds anew.
+  void take(RowLists& part) {
+    std::vector<int> number;
+    for (const VoxelKind<double>& kind : part.table.kinds()) number.push_back(table.number(kind));
+    part.table = {};
+    const auto move = [&](auto& from, auto& to) {
+      for (auto& row : from) row.kind = number[row.kind];
+      move_to_end(from, to);
+    };
+    move(part.colours[0], colours[0]);
+    move(part.colours[1], colours[1]);
+    move(part.sinks, sinks);
+  }
+};
+
+void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
   const LocalGrid& grid = faces.grid;
   const Point& h = grid.lattice.h;
   const double scale = faces.coefficients.row_scale(grid.lattice);
   const Point per_coefficient = over({1, 1, 1}, scale * times(h, h));
 
-  KindTable table;
-  std::array<PageVector<VoxelRow>, 2> lists;
-  std::vector<VoxelSink> with_sinks;
-  // Room that is not used costs nothing, whereas growing would copy.
-  for (PageVector<VoxelRow>& list : lists) list.reserve(grid.layout.size());
-  for_each_voxel(grid, grid.owned, [&](const Voxel& voxel) {
+  for_each_voxel(grid, box, [&](const Voxel& voxel) {
     VoxelKind<double> kind{{}, faces.coefficients.reaction_of(voxel.entry) / scale, 0};
     for (int d = 0; d < grid.directions(); ++d)
       if (voxel.next[d] >= 0) kind.link[d] = faces.link_coefficient(voxel, d) * per_coefficient[axis_of(d)];
     for (const VoxelWall& wall : faces.walls_of(voxel.node, voxel.entry))
       kind.sink += faces.sink(wall) / (h[axis_of(wall.direction)] * scale);
-    VoxelRow row{voxel.entry, table.number(kind), {}};
+    VoxelRow row{voxel.entry, rows.table.number(kind), {}};
     for (int d = 2; d < 6; ++d) row.next[d - 2] = voxel.next[d] >= 0 ? voxel.next[d] : voxel.entry;
-    lists[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
-    if (kind.sink > 0) with_sinks.push_back({row.entry, row.kind});
+    rows.colours[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
+    if (kind.sink > 0) rows.sinks.push_back({row.entry, row.kind});
   });
-  kinds = std::move(table).finish();
-  colours = {to_device(std::move(lists[0])), to_device(std::move(lists[1]))};
-  sinks = to_device(std::move(with_sinks));
+}
+
+}  // namespace
+
+VoxelRows::VoxelRows(const VoxelFaces& faces, const Threads& threads) {
+  const LocalGrid& grid = faces.grid;
+  RowLists all;
+  // Room that is not used costs nothing, whereas growing would copy.
+  for (PageVector<VoxelRow>& list : all.colours) list.reserve(grid.layout.size());
+  threads.in_order(
+      slabs_of(grid.owned, grid.lattice.dim), RowLists(),
+      [&](const IndexBox& slab, RowLists& own) { add_rows(faces, slab, own); },
+      [&](RowLists& own) { all.take(own); });
+  kinds = std::move(all.table).finish();
+  colours = {to_device(std::move(all.colours[0])), to_device(std::move(all.colours[1]))};
+  sinks = to_device(std::move(all.sinks));
 }
 
 template <class T>

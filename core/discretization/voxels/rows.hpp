@@ -8,7 +8,8 @@ namespace ghostmg::detail {
 /// The balances of the voxels, each over its volume and Coefficients::row_scale.
 struct VoxelRows {
   VoxelRows() = default;
-  explicit VoxelRows(const VoxelFaces& faces);
+  /// `threads` may evaluate the conditions.
+  VoxelRows(const VoxelFaces& faces, const Threads& threads);
 
   /// The owned rows on the device, in precision T. All precisions share the lists of rows.
   template <class T>

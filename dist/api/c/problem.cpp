@@ -178,6 +178,10 @@ int ghostmg_problem_set_periodic_rise(ghostmg_problem* problem, const double ris
   return guarded(problem, [&] { problem->problem.periodic_rise = to_point(rise, "rise"); });
 }
 
+int ghostmg_problem_set_thread_safe(ghostmg_problem* problem, int safe) {
+  return guarded(problem, [&] { problem->problem.thread_safe = safe != 0; });
+}
+
 int ghostmg_problem_set_number(ghostmg_problem* problem, const char* option, double value) {
   return guarded(problem, [&] { set_number(problem->options, &required(option, "option"), value); });
 }

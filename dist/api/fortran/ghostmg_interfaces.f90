@@ -149,6 +149,11 @@ module ghostmg_interfaces
       real(c_double), intent(in) :: at(3)
       real(c_double), value :: strength
     end function
+    integer(c_int) function ghostmg_problem_set_thread_safe(problem, safe) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: safe
+    end function
     integer(c_int) function ghostmg_problem_set_periodic_rise(problem, rise) bind(c)
       import
       type(c_ptr), value :: problem

@@ -213,6 +213,23 @@ TEST_CASE("lines give the values of points, on the grid and off it") {
   }
 }
 
+TEST_CASE("batches give the values of points") {
+  std::mt19937 random(2);
+  std::uniform_real_distribution<double> anywhere(-2, 2);
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::string text = random_formula(random, 1 + trial % 8);
+    const Formula formula(text, symbols);
+    std::vector<Point> points(random() % 30);
+    for (Point& x : points) x = {anywhere(random), anywhere(random), anywhere(random)};
+    std::vector<double> values(points.size());
+    formula(points, values);
+    int wrong = 0;
+    for (std::size_t i = 0; i < points.size(); ++i) wrong += same(values[i], formula(points[i])) ? 0 : 1;
+    CAPTURE(text);
+    CHECK(wrong == 0);
+  }
+}
+
 TEST_CASE("the range holds every value, and is unbounded where one is NaN") {
   std::mt19937 random(2);
   const auto quarter = [&](unsigned count) { return static_cast<double>(random() % count) / 4; };

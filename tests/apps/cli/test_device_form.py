@@ -1,5 +1,7 @@
 """The kernels in the form that devices run, a thread for each node, against those of the host."""
 
+from pathlib import Path
+
 import driver
 import pytest
 from driver import BINARY, DECKS, summary
@@ -9,6 +11,7 @@ DEVICE_FORM = BINARY.with_name("ghostmg_device_form")
 VARIABLE = ('equation.coefficient="2 + x*y"', 'equation.reaction="1 + x^2"')
 RUNS = {
     "given values": ("ball", "grid.cells=37"),
+    "two levels on the device": ("flower", "grid.cells=1500"),
     "full multigrid": ("ball", "grid.cells=37", "solver.method=fmg"),
     "variable coefficients": ("ball_mixed", "grid.cells=37", *VARIABLE),
     "pointwise rows": ("flower", "solver.scheme=pointwise"),
@@ -33,9 +36,19 @@ def both(monkeypatch, ranks):
     return reports
 
 
-def test_only_the_device_form_has_teams_of_threads():
-    assert b"TeamPolicy" in DEVICE_FORM.read_bytes()
-    assert b"TeamPolicy" not in BINARY.read_bytes()
+@pytest.mark.parametrize(("ranks", "most_launches", "most_fences"), [(1, 460, 67), (2, 460, 150)])
+def test_small_levels_cost_the_device_no_launches_and_no_fences(
+    ranks, most_launches, most_fences, monkeypatch
+):
+    """With every level on the device, this run would have over 920 launches and 670 exchanges."""
+    monkeypatch.setattr(driver, "BINARY", DEVICE_FORM)
+    settings = ['output.file=""', "grid.cells=96"]
+    run = summary(
+        "run", DECKS / "ball.toml", ranks=ranks, settings=settings, env={"GHOSTMG_COUNTS": "counts"}
+    )
+    launches, fences = map(int, Path("counts").read_text().split())
+    assert run["iterations"] <= fences <= most_fences
+    assert 20 * run["iterations"] <= launches <= most_launches
 
 
 @pytest.mark.parametrize("kind", RUNS)

@@ -34,6 +34,26 @@ bool matches(const NodeSet& set, const IndexBox& box, const Expected& expected) 
 
 }  // namespace
 
+TEST_CASE("a set's parts and a box's slabs hold each node once, in order") {
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 50; ++trial) {
+    const NodeSet set({{-6, -2, -1}, {12, 4, 3}}, random_spans(random));
+    std::vector<Index> whole, in_parts;
+    set.for_each_node([&](const Index& node) { whole.push_back(node); });
+    for (const Items& part : set.divide(1 + trial))
+      set.for_each_node(part, [&](const Index& node) { in_parts.push_back(node); });
+    CHECK(in_parts == whole);
+
+    const IndexBox box{{0, -trial, 0}, {2, 13 * trial, 1}};
+    whole.clear();
+    in_parts.clear();
+    for_each_node(box, [&](const Index& node) { whole.push_back(node); });
+    for (const IndexBox& slab : slabs_of(box, 2))
+      for_each_node(slab, [&](const Index& node) { in_parts.push_back(node); });
+    CHECK(in_parts == whole);
+  }
+}
+
 TEST_CASE("node sets agree with node-by-node definitions") {
   std::mt19937 random(1);
   const IndexBox box{{-6, -2, -1}, {12, 4, 3}};

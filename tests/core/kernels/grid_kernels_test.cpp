@@ -232,6 +232,13 @@ TEST_CASE_TEMPLATE("the dot product and the maximum norm see only their nodes", 
     });
     const double rounding = 4 * static_cast<double>(nodes.size()) * std::numeric_limits<T>::epsilon();
     CHECK(std::abs(dot(runs, upload<T>(a), upload<T>(b)) - product) <= rounding);
+    const Array<T> left = upload<T>(a);
+    const Array<T> right = upload<T>(b);
+    const std::array<const T*, 2> others{right.data(), left.data()};
+    std::array<double, 2> products{7, 7};
+    dots<T>(runs, left, others, products);
+    CHECK(std::abs(products[0] - product) <= rounding);
+    CHECK(std::abs(products[1] - dot(runs, left, left)) <= rounding);
     CHECK(max_norm(runs, upload<T>(a)) == largest);
     CHECK(std::isinf(max_norm(runs, upload<T>(Values(a.size(), std::nan(""))))));
   }

@@ -98,6 +98,7 @@ contains
     type(ghostmg_result) :: result
     type(ghostmg_probe) :: probe(1)
     call ok(ghostmg_problem_create(context, grid, problem))
+    call ok(ghostmg_problem_set_thread_safe(problem, 1))
     call ok(ghostmg_problem_set_periodic_rise(problem, [3d0, 0d0, 0d0]))
     call ok(ghostmg_solver_create(problem, MPI_COMM_WORLD%MPI_VAL, solver))
     call ok(ghostmg_solver_solve(solver, result))

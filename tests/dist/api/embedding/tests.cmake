@@ -3,6 +3,9 @@ ghostmg_add_test(embedding RANKS 1 2 3 4
   SOURCES ${here}/c_api_test.cpp ${here}/c_materials_test.cpp ${here}/guest_test.cpp ${here}/layouts_test.cpp
           ${here}/result_file_test.cpp ${here}/reuse_test.cpp ${here}/views_test.cpp)
 ghostmg_add_test(exhaustion SOURCES ${here}/exhaustion_test.cpp RANKS 1 2 3)
+if(NOT BUILD_SHARED_LIBS)
+  ghostmg_add_test(threads SOURCES ${here}/threads_test.cpp RANKS 1 2 LIBRARIES test_three_threads)
+endif()
 ghostmg_add_test(leaks SOURCES ${here}/leaks_test.cpp RANKS 2)
 target_compile_definitions(test_leaks PRIVATE GHOSTMG_SANITIZE=$<BOOL:${GHOSTMG_SANITIZE}>)
 # What glibc keeps in its thread cache would count as memory in use.

@@ -1,0 +1,41 @@
+"""The command with its set-up and report on three threads, against the same on one."""
+
+import driver
+import pytest
+from driver import BINARY, DECKS, summary
+from pytest import approx
+
+RUNS = {
+    "smooth surface": ("ball", "grid.cells=64"),
+    "patches": ("ball_mixed", "grid.cells=48", 'equation.coefficient="2 + x*y"'),
+    "pointwise rows": ("flower", "grid.cells=600", "solver.scheme=pointwise"),
+    "axisymmetric": ("axisymmetric",),
+    "edges": ("sink", "grid.cells=72"),
+    "triangles": ("nut",),
+    "materials": ("package",),
+    "conductors": ("electrodes", "grid.cells=40"),
+}
+# The order of the sweeps follows the number of threads on some coarse levels, so solves agree to their tolerance.
+CLOSE = {"rel": 1e-7, "abs": 1e-9}
+
+
+@pytest.mark.parametrize("kind", RUNS)
+def test_a_run_agrees(kind, ranks, monkeypatch):
+    deck, *settings = RUNS[kind]
+    options = {"ranks": ranks, "settings": ['output.file=""', *settings]}
+    one = summary("run", DECKS / f"{deck}.toml", **options)
+    monkeypatch.setattr(driver, "BINARY", BINARY.with_name("ghostmg_three_threads"))
+    three = summary("run", DECKS / f"{deck}.toml", **options)
+    for key in ("unknowns", "ghosts", "warnings", "volume"):
+        assert three[key] == one[key]
+    assert three["solution"] == approx(one["solution"], **CLOSE)
+    for found, expected in zip(three["boundaries"], one["boundaries"], strict=True):
+        assert found.pop("name") == expected.pop("name")
+        assert found == approx(expected, **CLOSE)
+
+
+def test_a_scan_agrees(ranks, monkeypatch):
+    arguments = ("effective", DECKS / "grains.toml", "--axis", "y")
+    one = summary(*arguments, ranks=ranks)
+    monkeypatch.setattr(driver, "BINARY", BINARY.with_name("ghostmg_three_threads"))
+    assert summary(*arguments, ranks=ranks)["effective"] == approx(one["effective"], rel=1e-8)
