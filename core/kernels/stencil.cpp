@@ -14,7 +14,7 @@ struct RowParts {
 
 template <class T, int Dim>
 struct ConstantRows {
-  static constexpr int dim = Dim;
+  [[maybe_unused]] static constexpr int dim = Dim;  ///< only hosts look ahead
   const T* f;
   const T* u;
   T weight[3];
@@ -50,7 +50,7 @@ struct ConstantRows {
 
 template <class T, int Dim>
 struct VariableRows {
-  static constexpr int dim = Dim;
+  [[maybe_unused]] static constexpr int dim = Dim;  ///< only hosts look ahead
   const T* f;
   const T* u;
   const T* beta[3];

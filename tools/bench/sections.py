@@ -91,6 +91,8 @@ def ranks(bench: Bench) -> Iterator[Target]:
     if bench.openmp_build:
         one, two = (bench.ghostmg(replace(B1, name=f"B1, OpenMP x{n}", ranks=1, threads=n)) for n in (1, 2))
         yield Target("two threads, times as fast as one", one.solve / two.solve, 1.6, at_least=True)
+        gain = (one.whole - one.solve) / (two.whole - two.solve)
+        yield Target("two threads, set-up and report", gain, 1.6, at_least=True)
 
 
 def general(bench: Bench) -> Iterator[Target]:
@@ -121,12 +123,14 @@ def stl(bench: Bench) -> Iterator[Target]:
 
 
 def host(bench: Bench) -> Iterator[Target]:
-    """B1 again through a host's slabs, and after a move of the ball by 0.4 cells"""
+    """B1 again through a host's slabs, after a move of the ball by 0.4 cells, and with new coefficients"""
     seconds = bench.host()
     yield Target(
         "solve through a host's slabs over the bare solve", seconds["hosted"] / seconds["bare"], 1.15
     )
     yield Target("moving the geometry, in solves", seconds["move"] / seconds["bare"], 2)
+    for change in ("constant reaction", "coefficient", "reaction"):
+        yield Target(f"a new {change}, in solves", seconds[change], 1)
 
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Target]]] = {
