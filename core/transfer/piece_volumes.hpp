@@ -87,7 +87,7 @@ class PieceVolumes {
   /// The pieces of one cell's materials are told apart by their centroids.
   Point center(const Index& node, int entry) const {
     if (!bonds_.empty() && (grid_.flags(entry) & flag::piece) != 0 &&
-        !fluxes_.pieces.contacts(fluxes_.pieces.in_cell(node)).empty())
+        !fluxes_.pieces.contacts_beside(piece_[entry]).empty())
       return lattice().position(lattice().wrap(node), fluxes_.pieces.all()[piece_[entry]].centroid);
     return lattice().position(lattice().wrap(node));
   }

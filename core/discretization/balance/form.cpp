@@ -1,6 +1,5 @@
 #include <ghostmg/core/discretization/balance/form.hpp>
 
-#include <bit>
 #include <tuple>
 
 namespace ghostmg::detail {
@@ -19,32 +18,58 @@ void combine_by(std::vector<Item>& items, const Key& key) {
   items.resize(size);
 }
 
-}  // namespace
+/// Rows up to this length are sorted by counting.
+constexpr std::size_t short_row = 128;
 
-void combine(std::vector<RowTerm>& terms) {
-  // A short row is sorted by counting the lesser entries, which takes vector instructions and no branch.
-  constexpr std::size_t short_row = 64;
+/// The place of a term is the number of lesser entries, which takes vector instructions and no branch.
+void combine_short(std::vector<RowTerm>& terms) {
+  constexpr int none = std::numeric_limits<int>::max();
   const std::size_t count = terms.size();
-  if (count > short_row) return combine_by(terms, [](const RowTerm& term) { return term.entry; });
-  std::array<int, short_row> entries;
-  entries.fill(std::numeric_limits<int>::max());
-  for (std::size_t n = 0; n < count; ++n) entries[n] = terms[n].entry;
-  std::array<RowTerm, short_row> sorted;
-  std::fill_n(sorted.begin(), count, RowTerm{});
-  std::uint64_t taken = 0;
   const std::size_t padded = (count + chunk - 1) / chunk * chunk;
+  std::array<int, short_row> entries;
+  std::array<RowTerm, short_row> sorted;
+  for (std::size_t n = 0; n < padded; ++n) {
+    entries[n] = n < count ? terms[n].entry : none;
+    sorted[n] = {none, 0};
+  }
   for (const RowTerm& term : terms) {
     int place = 0;
 #pragma omp simd reduction(+ : place)
     for (std::size_t n = 0; n < padded; ++n) place += entries[n] < term.entry ? 1 : 0;
-    sorted[place] = {term.entry, sorted[place].weight + term.weight};
-    taken |= std::uint64_t{1} << place;
+    sorted[place].entry = term.entry;
+    sorted[place].weight += term.weight;
   }
-  terms.resize(std::popcount(taken));
-  for (RowTerm& term : terms) {
-    term = sorted[std::countr_zero(taken)];
-    taken &= taken - 1;
+  std::size_t size = 0;
+  for (std::size_t n = 0; n < count; ++n) {
+    terms[size] = sorted[n];
+    size += sorted[n].entry != none ? 1 : 0;
   }
+  terms.resize(size);
+}
+
+/// Sums most of the repeats, of which fits at an interface make hundreds, through a table by the entries'
+/// hash.
+void shorten(std::vector<RowTerm>& terms) {
+  constexpr int bits = 9;
+  constexpr std::uint32_t golden = 0x9e3779b9;  // Fibonacci hashing
+  std::array<std::uint32_t, 1 << bits> places{};
+  std::uint32_t size = 1;
+  for (const RowTerm term : std::span(terms).subspan(1)) {
+    std::uint32_t& place = places[static_cast<std::uint32_t>(term.entry) * golden >> (32 - bits)];
+    if (terms[place].entry == term.entry)
+      terms[place].weight += term.weight;
+    else
+      terms[place = size++] = term;
+  }
+  terms.resize(size);
+}
+
+}  // namespace
+
+void combine(std::vector<RowTerm>& terms) {
+  if (terms.size() > short_row / 2) shorten(terms);
+  if (terms.size() <= short_row) return combine_short(terms);
+  combine_by(terms, [](const RowTerm& term) { return term.entry; });
 }
 
 void combine(std::vector<DataTerm>& loads) {

@@ -329,19 +329,21 @@ void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& o
   constexpr int width = 2 * reach + 1;
   const IndexBox box = window(start.node, reach, fluxes.grid.lattice.dim);
   std::bitset<std::size_t{width} * width * width> seen;
+  out.reserve(seen.size());
   out.assign(1, start);
-  for (std::size_t n = 0; n < out.size(); ++n)
-    for (int d = 0; d < fluxes.grid.directions(); ++d) {
-      const Volume from = out[n];
-      const Index next = neighbour(from.node, d);
-      if (side_of(d) * (from.node[axis_of(d)] - start.node[axis_of(d)]) < 0 || !contains(box, next) ||
-          seen[offset_in(box, next)])
-        continue;
-      const auto link = fluxes.pieces.widest_link(from, d);
-      if (!link || fluxes.conductivities.jumps_between(from.entry, link->other.entry)) continue;
-      seen.set(offset_in(box, next));
-      out.push_back(link->other);
-    }
+  for (std::size_t n = 0; n < out.size(); ++n) {
+    const Volume from = out[n];
+    const auto place = static_cast<int>(offset_in(box, from.node));
+    for (int a = 0, stride = 1; a < fluxes.grid.lattice.dim; ++a, stride *= width)
+      for (const int side : {-1, 1}) {
+        const int away = side * (from.node[a] - start.node[a]);
+        if (away < 0 || away == reach || seen[place + side * stride]) continue;
+        const auto link = fluxes.pieces.widest_link(from, 2 * a + (side > 0 ? 1 : 0));
+        if (!link || fluxes.conductivities.jumps_between(from.entry, link->other.entry)) continue;
+        seen[place + side * stride] = true;
+        out.push_back(link->other);
+      }
+  }
 }
 
 ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints) {

@@ -25,7 +25,7 @@ bool holds_node(const Fluxes& fluxes, const Volume& volume) {
 /// Whether a volume has a contact that faces away from `normal`.
 bool turns_back(const Pieces& pieces, const Volume& volume, const Point& normal) {
   if (volume.piece == Volume::whole) return false;
-  const auto contacts = pieces.contacts(pieces.in_cell(volume.node));
+  const auto contacts = pieces.contacts_beside(volume.piece);
   return std::any_of(contacts.begin(), contacts.end(), [&](const Contact& contact) {
     return (contact.piece == volume.piece   ? 1
             : contact.other == volume.piece ? -1
@@ -109,6 +109,7 @@ class InterfaceFit {
   std::optional<InterfaceValue> value(double own, std::span<const double> weights, double scale,
                                       double resistance) const {
     InterfaceValue result{{{volume_.entry, scale * own}}, resistance};
+    result.terms.reserve(1 + around_.size());
     double amplification = std::abs(scale * own);
     for (std::size_t n = 0; n < around_.size(); ++n) {
       result.terms.push_back({around_[n].entry, scale * weights[n]});

@@ -141,9 +141,7 @@ class Pieces {
   template <class Visit>
   void for_each_link(const Volume& from, int direction, Visit&& visit) const {
     if (from.piece == Volume::whole) {
-      const Index next = neighbour(from.node, direction);
-      if (const int entry = contains(stored_, next) ? layout_->find(next) : -1; entry >= 0)
-        visit(Link{volume_at(next, entry), direction, 1, {}});
+      if (const auto link = whole_link(from.node, direction)) visit(*link);
       return;
     }
     for (const StoredLink& link : links_of(from.piece, direction))
@@ -159,12 +157,15 @@ class Pieces {
       if (link.entry >= 0) visit(expanded(from, link));
   }
   /// The link with the largest aperture in a direction.
-  std::optional<Link> widest_link(const Volume& from, int direction) const {
-    std::optional<Link> widest;
-    for_each_link(from, direction, [&](const Link& link) {
-      if (!widest || link.aperture > widest->aperture) widest = link;
-    });
-    return widest;
+  [[gnu::always_inline]] std::optional<Link> widest_link(const Volume& from, int direction) const {
+    if (from.piece == Volume::whole) return whole_link(from.node, direction);
+    const StoredLink* widest = nullptr;
+    for (const StoredLink& link : links_of(from.piece, direction))
+      if (link.direction == direction && link.entry >= 0 &&
+          (widest == nullptr || link.aperture > widest->aperture))
+        widest = &link;
+    if (widest == nullptr) return std::nullopt;
+    return expanded(from, *widest);
   }
 
   /// None for a whole cell.
@@ -176,6 +177,11 @@ class Pieces {
   std::span<const Contact> contacts(const std::pair<int, int>& cell) const {
     return {contacts_.data() + pieces_[cell.first].first_contact,
             contacts_.data() + pieces_[cell.second].first_contact};
+  }
+  /// The same, given any one of them.
+  std::span<const Contact> contacts_beside(int piece) const {
+    const int first = piece - pieces_[piece].number;
+    return contacts({first, first + 1});
   }
   std::span<const Contact> contacts() const { return contacts_; }
   /// Calls visit(volume, point) for the facets with another condition, in a piece and those that it is linked
@@ -229,6 +235,12 @@ class Pieces {
     if (place == Piece::several_links) return links_of(piece);
     const StoredLink* end = links_.data() + pieces_[piece].first_link + place;
     return {end - (place > 0 ? 1 : 0), end};
+  }
+  [[gnu::always_inline]] std::optional<Link> whole_link(const Index& node, int direction) const {
+    const Index next = neighbour(node, direction);
+    const int entry = contains(stored_, next) ? layout_->find(next) : -1;
+    if (entry < 0) return std::nullopt;
+    return Link{volume_at(next, entry), direction, 1, {}};
   }
   static Link expanded(const Volume& from, const StoredLink& link) {
     return {{neighbour(from.node, link.direction), link.entry, link.piece},
