@@ -29,9 +29,8 @@ def test_a_run_agrees(kind, ranks, monkeypatch):
     for key in ("unknowns", "ghosts", "warnings", "volume"):
         assert three[key] == one[key]
     assert three["solution"] == approx(one["solution"], **CLOSE)
-    for found, expected in zip(three["boundaries"], one["boundaries"], strict=True):
-        assert found.pop("name") == expected.pop("name")
-        assert found == approx(expected, **CLOSE)
+    for name, expected in one["boundaries"].items():
+        assert three["boundaries"][name] == approx(expected, **CLOSE)
 
 
 def test_a_scan_agrees(ranks, monkeypatch):
