@@ -43,16 +43,19 @@ class Anderson {
     minimise(oldest, std::span(weight).first(size));
 
     // The new iterate is the sum of weight_n (x_n + correction_n). Only the newest x is stored, and
-    // x_n = x - (step_n + ... + step_newest-1), so step_n enters with minus the weights up to n.
+    // x_n = x - (step_n + ... + step_newest-1), so step_n enters with minus the weights up to n. The first
+    // step is the first correction itself, so the two cancel, and it is not stored.
     std::array<Scaled<T>, longest_combination> terms{};
     double before = 0;
     int used = 0;
     for (int n = 0; n < size; ++n) {
-      terms[used++] = {corrections_[slot(oldest + n)].data(), static_cast<T>(weight[n])};
       before += weight[n];
+      if (oldest + n == 0 && size > 1) continue;
+      terms[used++] = {corrections_[slot(oldest + n)].data(), static_cast<T>(weight[n])};
       if (n + 1 < size) terms[used++] = {steps_[(oldest + n) % depth_].data(), static_cast<T>(-before)};
     }
-    advance<T>(std::span(terms).first(used), depth_ > 0 ? steps_[count_ % depth_] : Array<T>(), 1 / scale, x);
+    advance<T>(std::span(terms).first(used), depth_ > 0 && count_ > 0 ? steps_[count_ % depth_] : Array<T>(),
+               1 / scale, x);
     ++count_;
     return std::sqrt(squared) / scale;
   }

@@ -23,7 +23,7 @@ class ResidualLoop : public Iteration {
     // Keeps residuals, corrections and their squares well inside single precision's range.
     const double scale = 1e3 / rhs.largest;
     if (rhs.norm < 0 && !from_zero) rhs.norm = residual(rhs.b, zero_, scale);
-    double norm = residual(rhs.b, x, scale);
+    double norm = residual(rhs.b, from_zero ? zero_ : x, scale);
     if (rhs.norm < 0) rhs.norm = norm;
     if (!(norm <= 1e6 * rhs.norm)) {  // a wild guess is worse than none
       fill_zero(x);
@@ -115,7 +115,7 @@ class ResidualLoop : public Iteration {
   Visit visit_;
   Runs<1> unknowns_;
   Array<T> r_;          ///< to be touched once the hierarchy's transient memory is free
-  Array<double> zero_;  ///< never written, so on a host it takes no memory
+  Array<double> zero_;  ///< never written, so on a host it takes no memory and is read from the cache
 
  private:
   /// The 2-norm or, where its square leaves double precision's range, the maximum norm.
