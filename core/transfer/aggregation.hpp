@@ -32,18 +32,4 @@ Aggregation aggregate(const LocalGrid& fine, const Coefficients& coefficients,
 Aggregation aggregate(const Fluxes& fine, const Index& ratio, const IndexBox& owned);
 Aggregation aggregate(const Graph& fine, const Index& ratio, const IndexBox& owned);
 
-/// The transfers to and from a graph that holds an aggregation's vertices.
-template <class T>
-class AggregateTransfer {
- public:
-  AggregateTransfer(Aggregation aggregation, const Graph& coarse);
-  void restrict(const Array<T>& fine, const Array<double>& coarse) const;
-  void interpolate(const Array<double>& coarse, const Array<T>& fine) const;
-
- private:
-  SparseRows<T> sums_;
-  Array<int> parent_;
-  Array<float> share_;
-};
-
 }  // namespace ghostmg::detail

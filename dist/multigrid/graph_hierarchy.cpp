@@ -1,4 +1,5 @@
 // The levels below the last grid that resolves the shape.
+#include <ghostmg/core/transfer/aggregate_transfer.hpp>
 #include <ghostmg/dist/multigrid/direct_stage.hpp>
 #include <ghostmg/dist/multigrid/hierarchy.hpp>
 #include <ghostmg/dist/multigrid/host_stage.hpp>

@@ -46,7 +46,8 @@ void apply_to_row(Op op, const double* a, const double* b, const double* c, doub
 constexpr std::size_t lanes = 8;
 using Lanes = std::array<double, lanes>;
 
-/// Whether an operation calls the maths library, and so takes its lanes one by one.
+/// Whether an operation calls the maths library, and so takes its lanes one by one. `Op` lists most of those
+/// last.
 constexpr bool is_call(Op op) { return op == Op::power || op == Op::atan2 || op >= Op::exp; }
 
 /// The first `count` lanes are wanted.
@@ -64,6 +65,7 @@ void run_lanes(const Program& program, std::size_t count, Lanes* values) {
       GHOSTMG_OPERATIONS(GHOSTMG_LANES)
 #undef GHOSTMG_LANES
     }
+    if (is_call(step.op)) std::fill(out + count, out + lanes, 0);
   }
 }
 

@@ -18,7 +18,7 @@ void PieceBuilder::list_whole_cells() {
     for (const Cell& cell : cells_of(part)) {
       const bool simple = cell.smooth && cell.pieces == 1;
       for (int d = 0; d < 2 * lattice_.dim && (!simple || cell.openings < 2 * lattice_.dim); ++d) {
-        // A simple cell's piece is of the material of any whole cell that it opens on.
+        // With one piece and one material, any opening leads to the first piece.
         if (simple && !conditions_.has_materials() && !view(cell, d).openings.empty()) continue;
         if (const Index next = neighbour(cell.node, d);
             whole.contains(next) && ((cell.pieces != 1 && !cell.smooth) ||

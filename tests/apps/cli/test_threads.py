@@ -15,7 +15,7 @@ RUNS = {
     "materials": ("package",),
     "conductors": ("electrodes", "grid.cells=40"),
 }
-# The order of the sweeps follows the number of threads on some coarse levels, so solves agree to their tolerance.
+# On some coarse levels the order of the sweeps follows the threads, so solves agree to their tolerance.
 CLOSE = {"rel": 1e-7, "abs": 1e-9}
 
 
