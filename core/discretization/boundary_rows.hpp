@@ -38,6 +38,8 @@ class BoundaryRowList {
   const std::vector<Index>& low_order() const { return result_.low_order; }
   /// `sum` is that of the weights, if it is known without their rounding.
   void add(int entry, std::span<RowTerm> terms, double step, double size, std::optional<double> sum = {});
+  /// The last row's terms were those of its sum with the row before; its `sum` was its own.
+  void subtract_previous() { list_.subtract_previous(); }
   /// Relaxes the last `count` rows together. `steps` is their approximate inverse, row by row.
   void join_last(int count, std::span<const double> steps);
   /// Moves another list's rows to the end.

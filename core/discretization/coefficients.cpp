@@ -72,6 +72,8 @@ Stencil<T> make_stencil(const LocalGrid& grid, const Coefficients& coefficients)
     stencil.beta_at = to_device_as<T>(coefficients.beta_at, 1 / coefficients.beta);
   else if (!coefficients.reaction_at.empty() || lattice.axisymmetric)
     stencil.beta_at = to_device(PageVector<T>(grid.layout.size(), 1));
+  stencil.even_links =
+      coefficients.is_isotropic() && (coefficients.beta_at.empty() || coefficients.constant_by_material);
   if (lattice.axisymmetric) {
     std::vector<T> skew(std::max(grid.layout.nodes().box().upper[0], 1));
     for (int i = 1; i < static_cast<int>(skew.size()); ++i)

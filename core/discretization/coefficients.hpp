@@ -14,6 +14,7 @@ struct Coefficients {
   /// The coefficient along each of the grid's axes, of which `beta_at` is then the largest; empty if they are
   /// alike.
   std::vector<Array<double>> axis_beta_at{};
+  bool constant_by_material = false;  ///< `beta_at` is one constant within each material
 
   bool is_isotropic() const { return axis_beta_at.empty(); }
   double beta_along(int entry, int axis) const {

@@ -20,8 +20,9 @@ Matrix normal_matrix(std::span<const Datum> data, const Used& used) {
   Matrix sum = Matrix::Zero();
   for (std::size_t i = 0; i < data.size(); ++i)
     if (used(i))
-      sum.noalias() +=
-          (data[i].precision * vector_of(data[i].moments)) * vector_of(data[i].moments).transpose();
+      sum.noalias() += (data[i].precision * vector_of(data[i].moments))
+                           .eval()
+                           .lazyProduct(vector_of(data[i].moments).transpose());
   return sum;
 }
 

@@ -16,6 +16,12 @@
 #endif
 
 #define GHOSTMG_INLINE KOKKOS_FORCEINLINE_FUNCTION
+// After a lambda's parameters. A host's compiler would otherwise call a long body once for each item.
+#if GHOSTMG_THREAD_PER_NODE
+#define GHOSTMG_INLINED
+#else
+#define GHOSTMG_INLINED __attribute__((always_inline))
+#endif
 
 namespace ghostmg::detail {
 

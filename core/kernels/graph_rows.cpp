@@ -35,8 +35,9 @@ struct Inflow {
 void relax_graph(const GraphRows& a, const Array<double>& f, const Array<double>& u) {
   const Inflow row(a, f, u);
   launch(
-      "gmg graph relax", a.target.size(),
-      KOKKOS_LAMBDA(int n) { row.u[row.target[n]] = row.diagonal[n] > 0 ? row(n) / row.diagonal[n] : 0; });
+      "gmg graph relax", a.target.size(), KOKKOS_LAMBDA(int n) GHOSTMG_INLINED {
+        row.u[row.target[n]] = row.diagonal[n] > 0 ? row(n) / row.diagonal[n] : 0;
+      });
 }
 
 void graph_defect(const GraphRows& a, const Array<double>& f, const Array<double>& u,
@@ -44,8 +45,9 @@ void graph_defect(const GraphRows& a, const Array<double>& f, const Array<double
   const Inflow row(a, f, u);
   double* defect = r.data();
   launch(
-      "gmg graph resid", a.target.size(),
-      KOKKOS_LAMBDA(int n) { defect[row.target[n]] = row(n) - row.diagonal[n] * row.u[row.target[n]]; });
+      "gmg graph resid", a.target.size(), KOKKOS_LAMBDA(int n) GHOSTMG_INLINED {
+        defect[row.target[n]] = row(n) - row.diagonal[n] * row.u[row.target[n]];
+      });
 }
 
 }  // namespace ghostmg::detail

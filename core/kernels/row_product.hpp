@@ -47,9 +47,11 @@ class RowProduct {
         weight_(a.weight.data()),
         blocks_(a.blocks.data()),
         sum_(a.sum.data()),
+        less_previous_(a.less_previous.data()),
         u_(values.data()),
         rows_(static_cast<int>(a.size())),
-        block_rows_(static_cast<int>(a.blocks.size())) {}
+        block_rows_(static_cast<int>(a.blocks.size())),
+        prefetched_(static_cast<int>(a.column.size()) - segments_ahead) {}
 
   const int* target;
 
@@ -67,18 +69,30 @@ class RowProduct {
 
  private:
   static constexpr int ahead = 24;
+  static constexpr int segments_ahead = 96;
 
   GHOSTMG_INLINE Quad<T> segments(int n) const {
-    // A row's last segments are the first to touch their plane.
-    if (n + ahead < rows_)
-      for (int s = first_[n + ahead + 1] - 3; s >= 0 && s < first_[n + ahead + 1]; ++s)
-        prefetch(u_ + column_[s]);
     const T origin = sum_ != nullptr ? u_[target[n]] : 0;
+    const Quad<T> sum = Quad<T>{sum_ != nullptr ? sum_[n] * origin : 0, 0, 0, 0} + differences(n, origin);
+    return less_previous_ != nullptr && less_previous_[n] != 0 ? sum + differences(n - 1, origin) * T{-1}
+                                                               : sum;
+  }
+
+  /// Row n's own segments, applied to u - origin. Two sums halve the wait for each other's results.
+  GHOSTMG_INLINE Quad<T> differences(int n, T origin) const {
     const Quad<T> shift{-origin, -origin, -origin, -origin};
-    Quad<T> sum{sum_ != nullptr ? sum_[n] * origin : 0, 0, 0, 0};
-    for (std::ptrdiff_t s = first_[n]; s < first_[n + 1]; ++s)
-      sum = sum + load_quad(weight_ + segment * s) * (load_quad(u_ + column_[s]) + shift);
-    return sum;
+    const auto term = [&](std::ptrdiff_t s) GHOSTMG_INLINED {
+      if (s < prefetched_) prefetch(u_ + column_[s + segments_ahead]);
+      return load_quad(weight_ + segment * s) * (load_quad(u_ + column_[s]) + shift);
+    };
+    Quad<T> even{0, 0, 0, 0};
+    Quad<T> odd{0, 0, 0, 0};
+    std::ptrdiff_t s = first_[n];
+    for (; s + 1 < first_[n + 1]; s += 2) {
+      even = even + term(s);
+      odd = odd + term(s + 1);
+    }
+    return s < first_[n + 1] ? even + term(s) + odd : even + odd;
   }
 
   /// `lagrange` and `lagrange_slope`, with a fourth weight of zero.
@@ -115,9 +129,11 @@ class RowProduct {
   const T* weight_;
   const BlockRow<T>* blocks_;
   const T* sum_;
+  const std::uint8_t* less_previous_;
   const T* u_;
   int rows_;
   int block_rows_;
+  int prefetched_;  ///< the segments before this one have another so far ahead
 };
 
 }  // namespace ghostmg::detail

@@ -37,6 +37,8 @@ void RowList::add(int target, const BlockRow<double>& block) {
 }
 
 void RowList::take(RowList& part) {
+  if (!part.less_previous_.empty()) less_previous_.resize(size());
+  move_to_end(part.less_previous_, less_previous_);
   for (const int end : std::span(part.first_).subspan(1))
     first_.push_back(static_cast<int>(column_.size()) + end);
   part.first_.resize(1);
@@ -47,8 +49,14 @@ void RowList::take(RowList& part) {
 }
 
 SparseRows<double> RowList::finish() && {
-  return {Array<int>(std::move(target_)), Array<int>(std::move(first_)), Array<int>(std::move(column_)),
-          Array<double>(std::move(weight_)), Array<BlockRow<double>>(std::move(blocks_))};
+  if (!less_previous_.empty()) less_previous_.resize(size());
+  return {Array<int>(std::move(target_)),
+          Array<int>(std::move(first_)),
+          Array<int>(std::move(column_)),
+          Array<double>(std::move(weight_)),
+          Array<BlockRow<double>>(std::move(blocks_)),
+          {},
+          Array<std::uint8_t>(std::move(less_previous_))};
 }
 
 template <class T, class Out>
@@ -56,7 +64,7 @@ void apply_rows(const SparseRows<T>& a, const Array<T>& in, const Array<Out>& ou
   const RowProduct<T> row(a, in);
   Out* result = out.data();
   launch(
-      "gmg rows apply", a.size(), KOKKOS_LAMBDA(int n) { row.at(result, n) = row(n); });
+      "gmg rows apply", a.size(), KOKKOS_LAMBDA(int n) GHOSTMG_INLINED { row.at(result, n) = row(n); });
 }
 
 template <class T>
@@ -65,7 +73,8 @@ void rows_defect(const SparseRows<T>& a, const Array<T>& f, const Array<T>& u, c
   const T* rhs = f.data();
   T* defect = r.data();
   launch(
-      "gmg rows defect", a.size(), KOKKOS_LAMBDA(int n) { row.at(defect, n) = row.at(rhs, n) - row(n); });
+      "gmg rows defect", a.size(),
+      KOKKOS_LAMBDA(int n) GHOSTMG_INLINED { row.at(defect, n) = row.at(rhs, n) - row(n); });
 }
 
 template <class T>
@@ -76,7 +85,7 @@ double rows_residual(const SparseRows<double>& a, const Array<double>& size, con
   const double* sizes = size.data();
   T* residual = r.data();
   return launch_sum(
-      "gmg rows resid", a.size(), KOKKOS_LAMBDA(int n, double& sum) {
+      "gmg rows resid", a.size(), KOKKOS_LAMBDA(int n, double& sum) GHOSTMG_INLINED {
         const double defect = scale * (row.at(rhs, n) - row(n));
         row.at(residual, n) = static_cast<T>(defect);
         sum += defect * sizes[n] * defect * sizes[n];
@@ -119,7 +128,7 @@ void relax_rows(const SparseRows<T>& a, RowRange rows, const RowSteps<T>& steps,
   T* values = u.data();
   T* defects = work.data();
   launch(
-      "gmg rows relax", rows.end - rows.first, KOKKOS_LAMBDA(int i) {
+      "gmg rows relax", rows.end - rows.first, KOKKOS_LAMBDA(int i) GHOSTMG_INLINED {
         const int n = rows.first + i;
         defects[n] = row.at(rhs, n) - row(n);
       });

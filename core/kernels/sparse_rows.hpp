@@ -29,6 +29,9 @@ struct SparseRows {
   /// Each row's sum, or empty. With it, a row of segments is applied to differences from its target's value,
   /// so that the rounding of large weights makes no source out of a constant.
   Array<T> sum{};
+  /// Non-zero where a row's segments are those of its sum with the row before, whose long fit it would
+  /// otherwise repeat; or empty.
+  Array<std::uint8_t> less_previous{};
 
   std::size_t size() const { return target.size(); }
 };
@@ -41,6 +44,10 @@ class RowList {
   void add(int target, std::span<RowTerm> terms);
   /// Blocks must come before all other rows.
   void add(int target, const BlockRow<double>& block);
+  void subtract_previous() {
+    less_previous_.resize(size());
+    less_previous_.back() = 1;
+  }
   /// Moves another list's rows to the end.
   void take(RowList& part);
   std::size_t size() const { return target_.size(); }
@@ -53,6 +60,7 @@ class RowList {
   PageVector<int> column_;
   PageVector<double> weight_;
   PageVector<BlockRow<double>> blocks_;
+  std::vector<std::uint8_t> less_previous_;  ///< up to the last such row
 };
 
 template <class T>
@@ -69,19 +77,24 @@ SparseRows<T> to_device_as(const SparseRows<double>& rows) {
       blocks[n].value = static_cast<T>(rows.blocks[n].value);
     }
   }
-  return {rows.target.in(Space::device), rows.first.in(Space::device), rows.column.in(Space::device),
-          to_device_as<T>(rows.weight),  blocks.in(Space::device),     to_device_as<T>(rows.sum)};
+  return {rows.target.in(Space::device),       rows.first.in(Space::device), rows.column.in(Space::device),
+          to_device_as<T>(rows.weight),        blocks.in(Space::device),     to_device_as<T>(rows.sum),
+          rows.less_previous.in(Space::device)};
 }
 
-/// Calls visit(entry, weight) for the non-zero terms of row n of host rows.
+/// Calls visit(entry, weight) for the non-zero terms of row n of host rows. An entry may come twice.
 template <class Visit>
 void for_each_term(const SparseRows<double>& rows, std::size_t n, Visit&& visit) {
   if (n < rows.blocks.size())
     for_each_weight(rows.blocks[n],
                     [&](int line, int i, double weight) { visit(rows.blocks[n].line[line] + i, weight); });
-  for (std::size_t s = rows.first[n]; s < static_cast<std::size_t>(rows.first[n + 1]); ++s)
+  const std::size_t own = rows.first[n];
+  const std::size_t first =
+      !rows.less_previous.empty() && rows.less_previous[n] != 0 ? rows.first[n - 1] : own;
+  for (std::size_t s = first; s < static_cast<std::size_t>(rows.first[n + 1]); ++s)
     for (int i = 0; i < segment; ++i)
-      if (const double weight = rows.weight[segment * s + i]; weight != 0) visit(rows.column[s] + i, weight);
+      if (const double weight = rows.weight[segment * s + i]; weight != 0)
+        visit(rows.column[s] + i, s < own ? -weight : weight);
 }
 
 /// out = A in, at the rows' targets. The arrays may be the same if no row reads a target.

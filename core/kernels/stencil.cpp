@@ -99,6 +99,35 @@ struct VariableRows {
   }
 };
 
+/// For Stencil::even_links: a node's own coefficient scales the constant stencil.
+template <class T, int Dim>
+struct EvenRows : ConstantRows<T, Dim> {
+  const T* own_beta;
+  const T* reaction_at;
+
+  EvenRows(const Stencil<T>& a, const T* rhs, const T* values)
+      : ConstantRows<T, Dim>(a, rhs, values), own_beta(a.beta_at.data()), reaction_at(a.reaction_at.data()) {}
+
+  GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
+    const std::ptrdiff_t at = run.base + x;
+    const Pack<T> centre = load(this->u + at);
+    const Pack<T> sink = reaction_at != nullptr ? load(reaction_at + at) : Pack<T>{} + this->reaction;
+    Pack<T> inflow{};
+    T links = 0;
+    for (int axis = 0; axis < Dim; ++axis) {
+      inflow += this->weight[axis] * (this->neighbours(run, x, axis) - (centre + centre));
+      links += 2 * this->weight[axis];
+    }
+    const Pack<T> own = load(own_beta + at);
+    return {load(this->f + at) - sink * centre + own * inflow, T{1} / (sink + links * own)};
+  }
+
+  GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, std::ptrdiff_t x, T omega) const {
+    const RowParts<T> row = terms(run, x);
+    return load(this->u + run.base + x) + omega * row.defect * row.inverse_diagonal;
+  }
+};
+
 template <class T, class Rows>
 struct Relaxed {
   Rows rows;
@@ -107,6 +136,7 @@ struct Relaxed {
   GHOSTMG_INLINE void look_ahead(const Run<4>& run) const {
     prefetch(rows.f + run.base + run.x);
     prefetch(rows.u + run.line[Rows::dim == 3 ? 3 : 1] + run.x);
+    if constexpr (requires { rows.own_beta; }) prefetch(rows.own_beta + run.base + run.x);
   }
   GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
     return rows.relaxed(run, x, omega);
@@ -142,6 +172,8 @@ void with_rows(const Stencil<T>& a, const Array<T>& f, const Array<T>& u, const 
     if (a.dim < Dim) return with_rows<T, Dim - 1>(a, f, u, use);
   if (a.beta_at.empty())
     use(ConstantRows<T, Dim>(a, f.data(), u.data()));
+  else if (Dim == 3 && a.even_links)
+    use(EvenRows<T, 3>(a, f.data(), u.data()));
   else
     use(VariableRows<T, Dim>(a, f.data(), u.data()));
 }

@@ -90,22 +90,51 @@ void add_interpolant(const Runs<4>& fine_nodes, const Index& ratio, const Array<
 }
 
 template <class T>
-void add_from_parents(const Array<int>& parent, const Array<float>& weight, const Array<double>& coarse,
-                      const Array<T>& fine) {
-  const int* parents = parent.data();
-  const float* weights = weight.data();
+void add_from_parents(const Array<Child>& children, const Array<double>& coarse, const Array<T>& fine) {
+  const Child* child = children.data();
   const double* from = coarse.data();
   T* to = fine.data();
   launch(
-      "gmg prolong", parent.size(),
-      KOKKOS_LAMBDA(int i) { to[i] += weights[i] * static_cast<T>(from[parents[i]]); });
+      "gmg prolong", children.size(),
+      KOKKOS_LAMBDA(int n) { to[child[n].entry] += child[n].share * static_cast<T>(from[child[n].parent]); });
+}
+
+template <class T>
+void sum_cubes(const Array<CubeRun>& cubes, const Array<T>& fine, const Array<double>& coarse) {
+  const CubeRun* runs = cubes.data();
+  const T* from = fine.data();
+  double* to = coarse.data();
+  launch_nested(
+      "gmg cube sums", cubes.size(), KOKKOS_LAMBDA(int n) { return runs[n].length; },
+      KOKKOS_LAMBDA(int n, int i) {
+        const T* pair = from + 2 * std::ptrdiff_t{i};
+        T sum = 0;
+        for (const int line : runs[n].line) sum += pair[line] + pair[line + 1];
+        to[runs[n].parent + i] = sum;
+      });
+}
+
+template <class T>
+void add_to_cubes(const Array<CubeRun>& cubes, const Array<double>& coarse, const Array<T>& fine) {
+  const CubeRun* runs = cubes.data();
+  const double* from = coarse.data();
+  T* to = fine.data();
+  launch_nested(
+      "gmg cube add", 4 * cubes.size(), KOKKOS_LAMBDA(int n) { return runs[n / 4].length; },
+      KOKKOS_LAMBDA(int n, int i) {
+        const auto value = static_cast<T>(from[runs[n / 4].parent + i]);
+        T* pair = to + runs[n / 4].line[n % 4] + 2 * std::ptrdiff_t{i};
+        pair[0] += value;
+        pair[1] += value;
+      });
 }
 
 #define GHOSTMG_INSTANTIATE(T)                                                                     \
   template void full_weighting(const Runs<9>&, const Index&, T, const Array<T>&, const Array<T>&); \
   template void add_interpolant(const Runs<4>&, const Index&, const Array<T>&, const Array<T>&);   \
-  template void add_from_parents(const Array<int>&, const Array<float>&, const Array<double>&,     \
-                                 const Array<T>&);
+  template void add_from_parents(const Array<Child>&, const Array<double>&, const Array<T>&); \
+ template void sum_cubes(const Array<CubeRun>&, const Array<T>&, const Array<double>&); \
+ template void add_to_cubes(const Array<CubeRun>&, const Array<double>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
 

@@ -178,6 +178,26 @@ void add_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, con
       });
 }
 
+void add_dithered(const Array<ClassSpan>& spans, double amount, const Array<double>& u) {
+  const ClassSpan* span = spans.data();
+  double* values = u.data();
+  launch_nested(
+      "gmg dither", spans.size(), KOKKOS_LAMBDA(int n) { return span[n].length; },
+      KOKKOS_LAMBDA(int n, int i) {
+        constexpr std::uint32_t golden = 0x9e3779b9;  // its multiples spread evenly over the integers
+        constexpr std::uint64_t exponent = 0x7ffULL << 52;
+        const int at = span[n].entry + i;
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, values + at, sizeof bits);
+        bits &= exponent;
+        double power = 0;
+        std::memcpy(&power, &bits, sizeof power);
+        // Within half a unit of the last digit, which is 2^-52 times that power of two.
+        values[at] +=
+            amount + 0x1p-84 * power * static_cast<std::int32_t>(static_cast<std::uint32_t>(at) * golden);
+      });
+}
+
 template <class T>
 void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
   const StridedCopy* list = pieces.data();

@@ -73,6 +73,10 @@ template <class T>
 void add_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, const Array<double>& amount,
                   double scale, const Array<T>& u);
 
+/// u += amount in all spans, rounded without bias: an amount below the last digit raises its share of the
+/// entries by that digit.
+void add_dithered(const Array<ClassSpan>& spans, double amount, const Array<double>& u);
+
 /// Entries from + i from_stride go to to + i to_stride, for 0 <= i < length.
 struct StridedCopy {
   std::int64_t from;

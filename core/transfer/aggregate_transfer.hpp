@@ -8,14 +8,15 @@ namespace ghostmg::detail {
 template <class T>
 class AggregateTransfer {
  public:
-  AggregateTransfer(Aggregation aggregation, const Graph& coarse);
+  /// `entries` gives each of its vertices' place in the graph.
+  AggregateTransfer(Aggregation aggregation, std::span<const int> entries);
   void restrict(const Array<T>& fine, const Array<double>& coarse) const;
   void interpolate(const Array<double>& coarse, const Array<T>& fine) const;
 
  private:
   SparseRows<T> sums_;
-  Array<int> parent_;
-  Array<float> share_;
+  Array<Child> children_;
+  Array<CubeRun> cubes_;
 };
 
 }  // namespace ghostmg::detail

@@ -39,6 +39,7 @@ class Aggregator {
     Threads().in_order(parts, blank, connect, [&](Aggregator& own) {
       move_to_end(own.edges_, result.edges);
       move_to_end(own.foreign_, foreign);
+      move_to_end(own.cubes_, result.cubes);
       sums.take(own.sums_);
     });
     fine.attach_ghosts(result);
@@ -125,17 +126,21 @@ class Aggregator {
   void connect_plain(const IndexBox& box, bool owned) {
     const int number = result_.parent[members_[0].entry];
     Vertex& vertex = result_.vertices[number];
-    row_.resize(members_.size());
-    for (std::size_t n = 0; n < members_.size(); ++n) {
-      const auto& [node, entry] = members_[n];
-      vertex.sinks.reaction += static_cast<float>(fine_.plain_sink(entry));
-      result_.share[entry] = 1;
-      if (!contains(fine_.owned(), node)) foreign_.push_back(entry);
-      row_[n].entry = entry;
-      row_[n].weight = 1;
+    if (fine_.has_reaction())
+      for (const Member& member : members_)
+        vertex.sinks.reaction += static_cast<float>(fine_.plain_sink(member.entry));
+    if (owned && members_.size() == 8) {
+      add_cube(number);
+    } else {
+      row_.clear();
+      for (const auto& [node, entry] : members_) {
+        result_.share[entry] = 1;
+        if (!contains(fine_.owned(), node)) foreign_.push_back(entry);
+        row_.push_back({entry, 1});
+      }
+      if (!owned) return;
+      sums_.add(number, row_);
     }
-    if (!owned) return;
-    sums_.add(number, row_);
     first_edge_ = edges_.size();
     for (int a = 0; a < lattice_.dim; ++a)
       if (!add_plain_edge(vertex, box, a))
@@ -143,15 +148,29 @@ class Aggregator {
           if (member.node[a] + 1 == box.upper[a]) add_edges_up(member, vertex, a);
   }
 
+  void add_cube(int vertex) {
+    if (CubeRun* last = cubes_.empty() ? nullptr : &cubes_.back();
+        last != nullptr && last->parent + last->length == vertex &&
+        result_.vertices[vertex - 1].node == step(result_.vertices[vertex].node, 0, -1) &&
+        last->line[0] + 2 * last->length == members_[0].entry)
+      ++last->length;
+    else
+      cubes_.push_back(
+          {vertex, 1, {members_[0].entry, members_[2].entry, members_[4].entry, members_[6].entry}});
+  }
+
   /// False unless one vertex lies across the block's upper face, with its members at their nodes.
   bool add_plain_edge(const Vertex& vertex, const IndexBox& box, int axis) {
     if (lattice_.periodic[axis] && box.upper[axis] == lattice_.cells[axis]) return false;
     int to = -1;
+    int other = 0;
     double sum = 0;
     double best = 0;
     for (const auto& [node, entry] : members_) {
       if (node[axis] + 1 < box.upper[axis]) continue;
-      const int other = axis == 0 ? entry + 1 : fine_.entry_of(step(node, axis, 1));
+      other = axis == 0                ? entry + 1
+              : node[0] > box.lower[0] ? other + 1
+                                       : fine_.entry_of(step(node, axis, 1));
       if (!fine_.is_centred(other) || (to >= 0 && result_.parent[other] != to)) return false;
       to = result_.parent[other];
       const double beta = fine_.plain_beta(entry, other);
@@ -159,8 +178,9 @@ class Aggregator {
       best = std::max(best, beta);
     }
     const double cells = (result_.vertices[to].center[axis] - vertex.center[axis]) / lattice_.h[axis];
-    add_edge(vertex, axis, result_.vertices[to],
-             sum * fine_.face_conductance(axis) / std::clamp(cells, 1.0, 2.0), fine_.relative(best), 1);
+    edges_.push_back({vertex.node, 0, result_.vertices[to].piece, axis,
+                      static_cast<float>(sum * fine_.face_conductance(axis) / std::clamp(cells, 1.0, 2.0)),
+                      fine_.relative(best)});
     return true;
   }
 
@@ -337,6 +357,7 @@ class Aggregator {
   std::vector<Edge> edges_;
   std::size_t first_edge_ = 0;
   RowList sums_;
+  std::vector<CubeRun> cubes_;
   std::vector<Member> members_;
   std::vector<int> roots_;
   std::vector<RowTerm> row_;

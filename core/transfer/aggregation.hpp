@@ -1,7 +1,10 @@
 #pragma once
 
+#include <numeric>
+
 #include <ghostmg/core/discretization/balance/fluxes.hpp>
 #include <ghostmg/core/discretization/pointwise/irregular_rows.hpp>
+#include <ghostmg/core/kernels/transfer.hpp>
 #include <ghostmg/core/transfer/graph.hpp>
 
 namespace ghostmg::detail {
@@ -13,6 +16,15 @@ struct Aggregation {
   PageVector<int> parent;       ///< by fine entry, a position in `vertices`
   PageVector<float> share;      ///< of the parent's correction that the entry takes
   SparseRows<double> sums;      ///< gives each owned vertex its defect; targets are positions in `vertices`
+  /// The owned vertices that are whole cubes of plain cells. They have no row in `sums`, nor their cells a
+  /// `share`.
+  std::vector<CubeRun> cubes;
+
+  /// Of the owned vertices.
+  double count() const {
+    return std::accumulate(cubes.begin(), cubes.end(), static_cast<double>(sums.size()),
+                           [](double sum, const CubeRun& run) { return sum + run.length; });
+  }
 };
 
 /// The sinks of an irregular node, which only its owner can work out.

@@ -68,6 +68,9 @@ class PieceVolumes {
   bool is_centred(int entry) const {
     return grid_.balances(entry) && (bonds_.empty() || (grid_.flags(entry) & flag::piece) == 0);
   }
+  bool has_reaction() const {
+    return fluxes_.coefficients.reaction > 0 || !fluxes_.coefficients.reaction_at.empty();
+  }
   /// Of a plain cell: its reaction's sink, and the coefficient on a link.
   double plain_sink(int entry) const { return fluxes_.coefficients.reaction_of(entry) * inverse_scale_; }
   double plain_beta(int entry, int other) const {

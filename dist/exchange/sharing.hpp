@@ -13,7 +13,7 @@ namespace ghostmg::detail {
 /// Gives each rank of `to` the records whose `node` lies within `reach` of its box, periodic images included,
 /// in storage order. Each rank passes those of the box `owned`, in storage order; others are ignored.
 template <class Record, class Allocator>
-std::vector<Record, Allocator> share(const Comm& comm, const std::vector<Record, Allocator>& records,
+std::vector<Record, Allocator> share(const Comm& comm, std::vector<Record, Allocator> records,
                                      const IndexBox& owned, const Partition& to, int reach) {
   std::map<int, std::vector<Record>> outgoing;
   IndexBox kept;  // the rank's own records need no message
@@ -33,16 +33,15 @@ std::vector<Record, Allocator> share(const Comm& comm, const std::vector<Record,
   if (!std::is_sorted(others.begin(), others.end(), in_order))
     std::stable_sort(others.begin(), others.end(), in_order);
 
-  std::vector<Record, Allocator> all;
-  all.reserve(others.size() + (kept.size() > 0 ? records.size() : 0));
-  auto next = others.begin();
-  for (const Record& record : records) {
-    if (!contains(kept, record.node)) continue;
-    for (; next != others.end() && in_order(*next, record); ++next) all.push_back(*next);
-    all.push_back(record);
+  // In place, from the end: a graph's lists are the largest of the set-up.
+  std::erase_if(records, [&](const Record& record) { return !contains(kept, record.node); });
+  auto own = static_cast<std::ptrdiff_t>(records.size());
+  records.insert(records.end(), others.begin(), others.end());
+  for (auto end = records.end(); !others.empty(); others.pop_back()) {
+    for (; own > 0 && in_order(others.back(), records[own - 1]); --own) *--end = records[own - 1];
+    *--end = others.back();
   }
-  all.insert(all.end(), next, others.end());
-  return all;
+  return records;
 }
 
 /// The same for a set of nodes.

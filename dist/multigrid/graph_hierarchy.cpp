@@ -25,18 +25,27 @@ class GraphRelaxation final : public Relaxation<double> {
   Colours colours_;
 };
 
+/// The rows that a sweep leaves with a defect. Black ones have none unless they are joined to each other:
+/// within a block, or across the seam of a periodic axis of odd length.
+Colours with_defects(Colours colours, const Lattice& lattice) {
+  bool joined = colours[1].size() > 1;
+  for (int a = 0; a < lattice.dim; ++a) joined = joined || (lattice.periodic[a] && lattice.cells[a] % 2 != 0);
+  if (!joined) colours[1].clear();
+  return colours;
+}
+
 Locate locate_in(const Graph& graph) {
   return [&graph](const LineSpan& span) {
     return Stretch{graph.find(span.first, 0), graph.count(span.first, span.length)};
   };
 }
 
-Graph share_graph(const Comm& comm, const PageVector<Vertex>& vertices, const PageVector<Edge>& edges,
+Graph share_graph(const Comm& comm, PageVector<Vertex> vertices, PageVector<Edge> edges,
                   const IndexBox& owned, const Partition& to) {
   const IndexBox box = to.box(comm.rank());
-  PageVector<Vertex> shared = share(comm, vertices, owned, to, margin);
+  PageVector<Vertex> shared = share(comm, std::move(vertices), owned, to, margin);
   return {to.lattice(), box, grow(box, margin, to.lattice().dim), std::move(shared),
-          share(comm, edges, owned, to, margin)};
+          share(comm, std::move(edges), owned, to, margin)};
 }
 
 /// The blocks whose values a rank reads.
@@ -65,11 +74,16 @@ template <class T>
 std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggregation aggregation,
                                                const Partition& partition, int depth,
                                                bool as_network = false) {
-  const Graph graph = share_graph(context.comm, aggregation.vertices, aggregation.edges,
+  PageVector<std::pair<Index, int>> names(aggregation.vertices.size());
+  std::transform(aggregation.vertices.begin(), aggregation.vertices.end(), names.begin(),
+                 [](const Vertex& vertex) { return std::pair(vertex.node, vertex.piece); });
+  const Graph graph = share_graph(context.comm, std::move(aggregation.vertices), std::move(aggregation.edges),
                                   partition.box(context.comm.rank()), partition);
-  const double share =
-      context.comm.sum(static_cast<double>(aggregation.sums.size())) / partition.active_ranks();
-  AggregateTransfer<T> transfer(std::move(aggregation), graph);
+  PageVector<int> entries(names.size());
+  std::transform(names.begin(), names.end(), entries.begin(),
+                 [&](const auto& name) { return graph.find(name.first, name.second); });
+  const double share = context.comm.sum(aggregation.count()) / partition.active_ranks();
+  AggregateTransfer<T> transfer(std::move(aggregation), entries);
   auto stage = place_stage<double>(share, graph.vector_size(), [&] {
     return as_network ? network_stage(context, graph, halo_of(context.comm, graph, partition), depth + 1)
                       : graph_stage(context, graph, partition, depth + 1);
@@ -119,7 +133,7 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
   const Partition coarse = partition.coarsened(ratio);
   const IndexBox blocks = coarse.box(comm.rank());
   Aggregation aggregation = aggregate(graph, ratio, blocks);
-  const double next_size = comm.sum(static_cast<double>(aggregation.sums.size()));
+  const double next_size = comm.sum(aggregation.count());
 
   // Piecewise constant transfers need two cycles for each visit. Those are affordable while a level is at
   // most 2/5 of the last one that had them, since the work then sums to a few times the finest level's; in
@@ -131,7 +145,8 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
       next_size > 0 ? correction_from<double>(context, std::move(aggregation), coarse, depth) : nullptr;
 
   const Colours colours{graph.rows(0), graph.rows(1)};
-  const auto defect = [colours](const Array<double>& f, const Array<double>& u, const Array<double>& r) {
+  const auto defect = [colours = with_defects(colours, graph.lattice)](
+                          const Array<double>& f, const Array<double>& u, const Array<double>& r) {
     for (const std::vector<GraphRows>& colour : colours)
       for (const GraphRows& rows : colour) graph_defect(rows, f, u, r);
   };

@@ -67,9 +67,8 @@ bool Conservation::correct(const Array<T>& r, double scale, double allowed, cons
   if (!(std::abs(excess) > allowed)) return false;
   if (!stiffness_) stiffness_ = stiffness();
   if (!(*stiffness_ > 0)) return false;
-  const double amount = excess / *stiffness_;
-  copy_bytes(amount_.data(), Space::device, &amount, Space::host, sizeof amount);
-  add_by_class(spans_, {}, amount_, 1, x);
+  // At a good conductor's electrode, the last digit of u can carry more flux than the excess.
+  add_dithered(spans_, excess / *stiffness_, x);
   return true;
 }
 

@@ -6,38 +6,38 @@ namespace ghostmg::detail {
 
 // The sum of the balances holds no flux between the pieces. It stands in for the row of the highest in rank,
 // which may be a sliver, and would be damped to a standstill by the weights of the interface's condition.
-std::vector<double> cell_steps(const Fluxes& fluxes, const std::pair<int, int>& cell,
-                               std::span<const Form> rows) {
+std::vector<double> cell_steps(const Fluxes& fluxes, std::span<const PieceRow> rows, bool last_is_sum) {
   // The positive weights of an interface's condition are on nodes that follow its piece by about 1 / (2d).
   constexpr double neighbours_response = 1.0 / 6;
-  const int count = cell.second - cell.first;
-  const std::span<const Piece> pieces = fluxes.pieces.all().subspan(cell.first, count);
+  const int count = static_cast<int>(rows.size());
+  std::vector<int> entries(count);
+  for (int m = 0; m < count; ++m) entries[m] = fluxes.pieces.all()[rows[m].piece].entry;
   const auto place_of = [&](int entry) {
-    return std::find_if(pieces.begin(), pieces.end(),
-                        [&](const Piece& piece) { return piece.entry == entry; }) -
-           pieces.begin();
+    return std::find(entries.begin(), entries.end(), entry) - entries.begin();
   };
-  const auto damping = [&](const std::vector<RowTerm>& terms) {
+  const auto damping = [&](std::span<const RowTerm> terms) {
     double sum = 0;
-    for (const RowTerm& term : terms)
-      sum += term.weight > 0 && place_of(term.entry) == count ? term.weight : 0;
+    for (const RowTerm& term : terms) sum += place_of(term.entry) == count ? std::max(term.weight, 0.0) : 0;
     return sum;
   };
 
   std::vector<double> block(static_cast<std::size_t>(count) * count);
   std::vector<RowTerm> total;
-  int highest = -1;
+  int highest = last_is_sum ? count - 1 : -1;
   for (int m = 0; m < count; ++m) {
     for (const RowTerm& term : rows[m].terms)
       if (const auto n = place_of(term.entry); n < count) block[m * count + n] += term.weight;
-    if (!fluxes.grid.balances(pieces[m].entry)) continue;
+    if (last_is_sum || !fluxes.grid.balances(entries[m])) continue;
     total.insert(total.end(), rows[m].terms.begin(), rows[m].terms.end());
-    if (highest < 0 || rank_of(fluxes, cell.first + m) > rank_of(fluxes, cell.first + highest)) highest = m;
+    if (highest < 0 || rank_of(fluxes, rows[m].piece) > rank_of(fluxes, rows[highest].piece)) highest = m;
   }
   combine(total);
+  for (int m = 0; last_is_sum && m < highest; ++m)
+    for (int n = 0; n < count; ++n) block[highest * count + n] -= block[m * count + n];
   for (int m = 0; m < count; ++m) {
-    if (!fluxes.grid.balances(pieces[m].entry)) continue;
-    const double own = m == highest ? damping(total) : neighbours_response * damping(rows[m].terms);
+    if (!fluxes.grid.balances(entries[m])) continue;
+    const double own = m != highest ? neighbours_response * damping(rows[m].terms)
+                                    : damping(last_is_sum ? rows[m].terms : total);
     block[m * count + m] += own;
     if (m != highest) block[highest * count + m] -= own;
   }

@@ -4,10 +4,14 @@
 
 namespace ghostmg::detail {
 
+struct PieceRow {
+  int piece;
+  std::span<const RowTerm> terms;
+};
+
 /// The steps by which the pieces of a cell with joints are relaxed together: the inverse, row by row, of
-/// their weights on each other, damped against the positive weights on other cells. `rows` has one for each
-/// piece.
-std::vector<double> cell_steps(const Fluxes& fluxes, const std::pair<int, int>& cell,
-                               std::span<const Form> rows);
+/// their weights on each other, damped against the positive weights on other cells. With `last_is_sum`, the
+/// last row is given as the sum of all.
+std::vector<double> cell_steps(const Fluxes& fluxes, std::span<const PieceRow> rows, bool last_is_sum);
 
 }  // namespace ghostmg::detail

@@ -121,6 +121,10 @@ void add_inner_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
 
 void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
   add_inner_deficit(fluxes, volume, form);
+  add_wall_deficit(fluxes, volume, form);
+}
+
+void add_wall_deficit(const Fluxes& fluxes, const Volume& volume, Form& form) {
   if (!fluxes.pieces.facets(volume.piece).empty())
     form.loads.push_back({DataTerm::Kind::walls, volume.piece, -1});
   for (const Facet& facet : fluxes.pieces.facets(volume.piece))

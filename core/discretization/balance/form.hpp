@@ -35,7 +35,8 @@ struct Form {
     sum = 0;
   }
   void add(double factor, const Form& other) {
-    for (const RowTerm& term : other.terms) terms.push_back({term.entry, factor * term.weight});
+    const auto copies = terms.insert(terms.end(), other.terms.begin(), other.terms.end());
+    for (RowTerm& term : std::span(copies, terms.end())) term.weight *= factor;
     for (const DataTerm& load : other.loads) loads.emplace_back(load).weight *= factor;
     sum += factor * other.sum;
   }
@@ -63,7 +64,8 @@ struct DataValues {
 /// contacts is left out.
 ///   outflow through the links + reaction u V - inflow through the facets - source V
 void add_deficit(const Fluxes& fluxes, const Volume& volume, Form& form);
-/// The same without the facets.
+/// Its two parts: all but the facets' terms, and those.
 void add_inner_deficit(const Fluxes& fluxes, const Volume& volume, Form& form);
+void add_wall_deficit(const Fluxes& fluxes, const Volume& volume, Form& form);
 
 }  // namespace ghostmg::detail

@@ -4,7 +4,7 @@
 
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 
-#include <bitset>
+#include <ghostmg/core/discretization/balance/same_side.hpp>
 
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
@@ -12,7 +12,6 @@ namespace ghostmg::detail {
 
 namespace {
 
-constexpr int reach = 2;
 /// In cells: the rounding of a facet's place.
 constexpr double on_plane = 1e-9;
 /// A row in which the given values weigh less would hardly tie the solution to them.
@@ -324,27 +323,6 @@ class ValueFit {
 };
 
 }  // namespace
-
-void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& out) {
-  constexpr int width = 2 * reach + 1;
-  const IndexBox box = window(start.node, reach, fluxes.grid.lattice.dim);
-  std::bitset<std::size_t{width} * width * width> seen;
-  out.reserve(seen.size());
-  out.assign(1, start);
-  for (std::size_t n = 0; n < out.size(); ++n) {
-    const Volume from = out[n];
-    const auto place = static_cast<int>(offset_in(box, from.node));
-    for (int a = 0, stride = 1; a < fluxes.grid.lattice.dim; ++a, stride *= width)
-      for (const int side : {-1, 1}) {
-        const int away = side * (from.node[a] - start.node[a]);
-        if (away < 0 || away == reach || seen[place + side * stride]) continue;
-        const auto link = fluxes.pieces.widest_link(from, 2 * a + (side > 0 ? 1 : 0));
-        if (!link || fluxes.conductivities.jumps_between(from.entry, link->other.entry)) continue;
-        seen[place + side * stride] = true;
-        out.push_back(link->other);
-      }
-  }
-}
 
 ImposedRow imposed_row(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints) {
   // The node may lie in another material, or on the interface, where the given values jump.

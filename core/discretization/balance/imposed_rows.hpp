@@ -7,10 +7,6 @@ namespace ghostmg::detail {
 /// The sum of the weights' sizes is 7 for a quadratic extrapolated by a whole cell in 1D.
 constexpr double largest_amplification = 8;
 
-/// The volumes within two cells of `start` that links reach while leading away from it, and so lie on its
-/// side of any wall and of any jump in the coefficient. The first is `start`.
-void same_side(const Fluxes& fluxes, const Volume& start, std::vector<Volume>& out);
-
 /// The row of a piece with a given value on its boundary. It gives the piece's value from the data around,
 /// and is scaled to stand for the condition, as a ghost's row is:
 ///   terms . u = source f + the sum of weight g + the sum of the loads

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
+#include <ghostmg/core/discretization/balance/same_side.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {
@@ -12,6 +13,8 @@ namespace {
 /// In cells from the interface's point. It takes in the third layer of nodes, which a quadratic needs,
 /// wherever the first is no ghost; farther nodes would only lengthen the rows.
 constexpr double fit_radius = 2.8;
+/// From the normal through that point. It takes in three or four lines of nodes along each direction.
+constexpr double fit_width = 1.9;
 
 /// Whether a volume's node lies in it. Nodes on the box's faces are not flagged as inside.
 bool holds_node(const Fluxes& fluxes, const Volume& volume) {
@@ -40,8 +43,7 @@ class InterfaceFit {
   InterfaceFit(const Fluxes& fluxes, const Volume& volume, const Point& offset, std::vector<Volume> around)
       : fluxes_(fluxes), volume_(volume), offset_(offset), around_(std::move(around)) {
     std::erase_if(around_, [&](const Volume& other) {
-      return other.entry == volume.entry || norm(place(other) - offset) > fit_radius ||
-             !holds_node(fluxes, other);
+      return other.entry == volume.entry || !holds_node(fluxes, other);
     });
   }
 
@@ -129,7 +131,12 @@ class InterfaceFit {
 std::optional<InterfaceValue> fit_interface_value(const Fluxes& fluxes, const Volume& volume, bool is_tied,
                                                   const Point& offset, const Point& normal) {
   std::vector<Volume> around;
-  same_side(fluxes, volume, around);
+  const Point across = normalized(times(normal, fluxes.grid.lattice.h));
+  same_side(fluxes, volume, around, [&](const Index& node) {
+    const Point way = to_point(node) - offset;
+    const double depth = dot(way, across);
+    return dot(way, way) <= std::min(fit_radius * fit_radius, depth * depth + fit_width * fit_width);
+  });
   if (std::any_of(around.begin(), around.end(),
                   [&](const Volume& other) { return turns_back(fluxes.pieces, other, normal); }))
     return std::nullopt;

@@ -50,7 +50,7 @@ double link_conductance(const Fluxes& fluxes, const Volume& volume) {
   return sum;
 }
 
-Point normal_out_of(const Joint& joint, int piece) { return (piece == joint.piece ? 1 : -1) * joint.normal; }
+Point normal_out_of(const Joint& joint, int piece) { return joint.out_of(piece) * joint.normal; }
 
 /// Whether a piece has further joints, and all on the side of this one.
 bool is_one_sided(std::span<const Joint> joints, const Joint& joint, int piece) {
@@ -220,14 +220,14 @@ class JointFluxes {
   /// The same by fits; nothing, and no change to `form`, if they fail.
   std::optional<double> by_fits(const Joint& joint, int weaker, Form& form) const {
     const Point normal = normalized(joint.normal);
-    const auto a = fit_interface_value(fluxes_, side_of_piece(joint.piece).volume, weaker == joint.piece,
-                                       joint.offset, normal);
-    const auto b = a ? fit_interface_value(fluxes_, side_of_piece(joint.other).volume, weaker == joint.other,
-                                           joint.offset, -1 * normal)
-                     : std::nullopt;
+    auto a = fit_interface_value(fluxes_, side_of_piece(joint.piece).volume, weaker == joint.piece,
+                                 joint.offset, normal);
+    auto b = a ? fit_interface_value(fluxes_, side_of_piece(joint.other).volume, weaker == joint.other,
+                                     joint.offset, -1 * normal)
+               : std::nullopt;
     if (!b) return std::nullopt;
-    form.terms = a->terms;
-    form.add(-1, {b->terms, {}});
+    form.terms = std::move(a->terms);
+    form.add(-1, {std::move(b->terms), {}});
     for (const int number : joint.contacts)
       if (has(fluxes_.pieces.contacts()[number], &Interface::source))
         form.loads.push_back({DataTerm::Kind::contact, number, -b->resistance / joint.area});
@@ -327,38 +327,38 @@ class JointFluxes {
     if (above == nullptr) return;
 
     const Volume& volume = side_of_piece(piece).volume;
-    Form deficit;
-    add_deficit(fluxes_, volume, deficit);
+    Form inner;
+    add_inner_deficit(fluxes_, volume, inner);
+    Form deficit = inner;
+    add_wall_deficit(fluxes_, volume, deficit);
     for (const Joint& joint : joints_) add_joint_outflow(fluxes_, joint, piece, deficit);
-    const double sign = piece == above->piece ? -1 : 1;
+    const double sign = -above->out_of(piece);
     above->flux.add(sign, deficit);
+    above->tied = piece;
     if (for_solution_) return;
 
     Form mismatch;
     const std::optional<double> fitted = fitted_ ? by_fits(*above, piece, mismatch) : std::nullopt;
     const double rho = fitted ? *fitted : two_point(*above, &mismatch);
     mismatch.add(-rho / above->area, above->flux);
-    if (rho < 0) mismatch.add(-sign * rho / above->area, uniform_less_actual(volume));
-    above->flux.add(std::min(two_point_conductance(fluxes_, *above), above->area / nominal_rho(*above)),
-                    mismatch);
+    if (rho < 0) mismatch.add(-sign * rho / above->area, uniform_less_actual(volume, std::move(inner)));
+    above->condition.add(std::min(two_point_conductance(fluxes_, *above), above->area / nominal_rho(*above)),
+                         mismatch);
   }
 
   /// What a piece would lose in a uniform gradient, less what it does, apart from its contacts.
   /// Through a negative rho, what it conducts along the interface would enter its condition with the sign of
   /// an instability. That is a second difference, so taking it out costs no order. What passes its walls goes
   /// too, where the links give the gradient without them: a wall may be far larger than the joint.
-  Form uniform_less_actual(const Volume& volume) const {
+  /// `actual` is its inner deficit.
+  Form uniform_less_actual(const Volume& volume, Form actual) const {
     Point behind_contacts{};
     for (const Joint& joint : joints_)
       if (joint.joins(volume.piece))
         behind_contacts = behind_contacts - joint.area * over(normal_out_of(joint, volume.piece), lattice_.h);
     const bool without_walls =
         !fluxes_.pieces.facets(volume.piece).empty() && fluxes_.reaches(volume, normalized(behind_contacts));
-    Form actual;
-    if (without_walls)
-      add_deficit(fluxes_, volume, actual);
-    else
-      add_inner_deficit(fluxes_, volume, actual);
+    if (without_walls) add_wall_deficit(fluxes_, volume, actual);
     Form form;
     form.add(-1, actual);
     fluxes_.add_net_outflow(volume, without_walls ? behind_contacts : fluxes_.net_opening(volume),
@@ -463,6 +463,11 @@ void find_fluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for
 }
 
 void add_joint_outflow(const Fluxes& fluxes, const Joint& joint, int piece, Form& form) {
+  add_joint_leftover(fluxes, joint, piece, form);
+  if (joint.joins(piece)) form.add(joint.out_of(piece), joint.condition);
+}
+
+void add_joint_leftover(const Fluxes& fluxes, const Joint& joint, int piece, Form& form) {
   if (piece == joint.piece) form.add(1, joint.flux);
   if (piece != joint.other) return;
   form.add(-1, joint.flux);

@@ -16,11 +16,15 @@ struct Joint {
   Point offset{};             ///< means over the area
   Point normal{};
   double resistance = 0;
-  /// From `piece` into `other`, without the interface's source.
+  /// The flux from `piece` into `other`, without the interface's source, is the sum of these two.
   Form flux{};
+  Form condition{};  ///< of a tie: a conductance times the mismatch, which vanishes on a solution
+  int tied = -1;     ///< the piece whose row is that condition, if any
 
   bool joins(int one) const { return one == piece || one == other; }
   int beyond(int one) const { return piece + other - one; }
+  /// The factor that makes a flux one that leaves the piece.
+  double out_of(int one) const { return one == piece ? 1 : -1; }
 };
 
 /// A cell's joints, without their fluxes. Throws InputError on a senseless resistance.
@@ -49,5 +53,7 @@ void find_fluxes(const Fluxes& fluxes, const std::pair<int, int>& cell, bool for
 
 /// Adds what a piece loses through a joint, if it has a part in it.
 void add_joint_outflow(const Fluxes& fluxes, const Joint& joint, int piece, Form& form);
+/// The same without a tie's condition.
+void add_joint_leftover(const Fluxes& fluxes, const Joint& joint, int piece, Form& form);
 
 }  // namespace ghostmg::detail

@@ -3,8 +3,7 @@
 #include <numeric>
 
 #include <ghostmg/core/discretization/balance/locate.hpp>
-
-#include <ghostmg/core/discretization/balance/imposed_rows.hpp>
+#include <ghostmg/core/discretization/balance/same_side.hpp>
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {

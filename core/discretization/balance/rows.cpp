@@ -28,6 +28,18 @@ bool suits_paper(const Fluxes& fluxes, int piece) {
          });
 }
 
+bool is_tied_pair(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints) {
+  return cell.second - cell.first == 2 && joints.size() == 1 && joints[0].tied >= 0 &&
+         fluxes.grid.balances(fluxes.pieces.all()[joints[0].beyond(joints[0].tied)].entry);
+}
+
+/// Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
+/// add. A lone node with Neumann conditions all round has an empty row.
+void add_balanced_row(int entry, Form& row, double stiffness, int dim, BoundaryRowList& list) {
+  list.add(entry, row.terms, stiffness > 0 ? over_relaxation(dim) / stiffness : 0,
+           stiffness > 0 ? 1 / stiffness : 1, row.sum);
+}
+
 }  // namespace
 
 RowChoice choose_rows(const Fluxes& fluxes, const NodeSet& unfit) {
@@ -118,6 +130,7 @@ void BalanceRows::add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Ite
   const auto add_cell = [&](const std::pair<int, int>& cell) {
     std::vector<Joint> joints = joints_of(fluxes, cell);
     find_fluxes(fluxes, cell, false, joints);
+    if (is_tied_pair(fluxes, cell, joints)) return add_tied_pair(fluxes, joints[0], list);
     const int count = cell.second - cell.first;
     rows.resize(std::max<std::size_t>(rows.size(), count));
     for (int m = 0; m < count; ++m)
@@ -126,7 +139,10 @@ void BalanceRows::add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Ite
         add_imposed(fluxes, volume, joints, rows[m], list);
       else
         add_balance(fluxes, volume, joints, rows[m], list);
-    if (!joints.empty()) list.join_last(count, cell_steps(fluxes, cell, rows));
+    if (joints.empty()) return;
+    std::vector<PieceRow> joined(count);
+    for (int m = 0; m < count; ++m) joined[m] = {cell.first + m, rows[m].terms};
+    list.join_last(count, cell_steps(fluxes, joined, false));
   };
   grid.layout.for_each_of(nodes, part, [&](const Index& node, int entry) {
     if (((node[0] + node[1] + node[2]) & 1) != colour) return;
@@ -148,22 +164,46 @@ void BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::s
 
 void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
                               Form& row, BoundaryRowList& list) {
-  const LocalGrid& grid = fluxes.grid;
   row.clear();
-  add_deficit(fluxes, volume, row);
-  for (const Joint& joint : joints) add_joint_outflow(fluxes, joint, volume.piece, row);
+  const auto tie = std::find_if(joints.begin(), joints.end(),
+                                [&](const Joint& joint) { return joint.tied == volume.piece; });
+  if (tie != joints.end()) {
+    row.add(tie->out_of(volume.piece), tie->condition);
+  } else {
+    add_deficit(fluxes, volume, row);
+    for (const Joint& joint : joints) add_joint_outflow(fluxes, joint, volume.piece, row);
+  }
+  add_balanced_row(volume.entry, row, finish_balance(fluxes, volume, row), fluxes.grid.lattice.dim, list);
+}
+
+void BalanceRows::add_tied_pair(const Fluxes& fluxes, const Joint& joint, BoundaryRowList& list) {
+  const Volume weaker = fluxes.pieces.volume(joint.tied);
+  const Volume stronger = fluxes.pieces.volume(joint.beyond(joint.tied));
+  Form condition;
+  add_balance(fluxes, weaker, {&joint, 1}, condition, list);
+
+  Form both;
+  add_deficit(fluxes, stronger, both);
+  add_joint_leftover(fluxes, joint, stronger.piece, both);
+  both.add(joint.out_of(stronger.piece), {{}, joint.condition.loads, joint.condition.sum});
+  add_balanced_row(stronger.entry, both, finish_balance(fluxes, stronger, both), fluxes.grid.lattice.dim,
+                   list);
+  list.subtract_previous();
+  const std::array<PieceRow, 2> rows{{{weaker.piece, condition.terms}, {stronger.piece, both.terms}}};
+  list.join_last(2, cell_steps(fluxes, rows, true));
+}
+
+double BalanceRows::finish_balance(const Fluxes& fluxes, const Volume& volume, Form& row) {
   combine(row.terms);
   combine(row.loads);
-  const double scale = 1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(grid.lattice));
+  const double scale =
+      1 / (fluxes.row_weight(volume.node) * fluxes.coefficients.row_scale(fluxes.grid.lattice));
   for (const DataTerm& load : row.loads) loads_.emplace_back(volume.entry, load).second.weight *= -scale;
-  // Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
-  // add.
+  row.sum *= scale;
+  balanced_.push_back(volume);
   double stiffness = 0;
   for (RowTerm& term : row.terms) stiffness += std::max(term.weight *= scale, 0.0);
-  // A lone node with Neumann conditions all round has an empty row.
-  list.add(volume.entry, row.terms, stiffness > 0 ? over_relaxation(grid.lattice.dim) / stiffness : 0,
-           stiffness > 0 ? 1 / stiffness : 1, row.sum * scale);
-  balanced_.push_back(volume);
+  return stiffness;
 }
 
 void BalanceRows::fill_right_hand_side(const Fluxes& fluxes, const PieceSources& sources,

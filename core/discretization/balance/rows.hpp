@@ -41,6 +41,12 @@ class BalanceRows {
   /// These leave the row in `row`.
   void add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
                    BoundaryRowList& list);
+  /// For a cell whose one joint is a tie. The stronger piece's row is stored as the sum of both, which is
+  /// short.
+  void add_tied_pair(const Fluxes& fluxes, const Joint& joint, BoundaryRowList& list);
+  /// Combines and scales a balanced volume's row, and takes its loads. Returns the sum of its positive
+  /// weights.
+  double finish_balance(const Fluxes& fluxes, const Volume& volume, Form& row);
   void add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
                    BoundaryRowList& list);
 

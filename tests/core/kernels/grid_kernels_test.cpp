@@ -9,7 +9,7 @@
 namespace ghostmg::detail {
 namespace {
 
-enum class Kind { constant, variable, variable_reaction, axisymmetric };
+enum class Kind { constant, variable, variable_reaction, axisymmetric, even_links };
 
 struct PlainStencil {
   int dim;
@@ -21,15 +21,19 @@ struct PlainStencil {
   Values beta;
   Values reaction_at;
   Values skew;
+  bool even_links;
 
-  PlainStencil(Random& random, int dimension, Kind kind) : dim(dimension), nodes(random_nodes(random, dim)) {
+  PlainStencil(Random& random, int dimension, Kind kind)
+      : dim(dimension), nodes(random_nodes(random, dim)), even_links(kind == Kind::even_links) {
     if (kind == Kind::axisymmetric) nodes = clip(nodes, {{1, -10, 0}, {200, 20, 1}});
     Lattice lattice;
     lattice.dim = dim;
     grid = LocalGrid(lattice, nodes.box(), nodes, {}, dilate_star(nodes, grow(nodes.box(), 1, dim)));
     weight = random_values(random, dim, 0.2, 1);
     if (kind != Kind::constant) beta = random_values(random, layout.size(), 0.1, 2);
-    if (kind == Kind::variable_reaction) reaction_at = random_values(random, layout.size(), 0, 1);
+    if (even_links) beta.assign(layout.size(), beta[0]);
+    if (kind == Kind::variable_reaction || (even_links && random.integer(0, 1) == 0))
+      reaction_at = random_values(random, layout.size(), 0, 1);
     if (kind == Kind::axisymmetric) skew = random_values(random, 1024, 0, 0.5);
   }
 
@@ -53,8 +57,9 @@ struct PlainStencil {
     const auto optional = [](const Values& values) {
       return values.empty() ? Array<T>() : upload<T>(values);
     };
-    Stencil<T> a{dim,           {}, static_cast<T>(reaction), optional(beta), {}, optional(reaction_at),
-                 optional(skew)};
+    Stencil<T> a{
+        dim,       {}, static_cast<T>(reaction), optional(beta), {}, optional(reaction_at), optional(skew),
+        even_links};
     for (int axis = 0; axis < dim; ++axis) a.weight[axis] = static_cast<T>(weight[axis]);
     return a;
   }
@@ -138,7 +143,8 @@ Layout layout_around(const NodeSet& nodes, const Around& around) {
 TEST_CASE_TEMPLATE("the stencil's defect, residual and relaxation, by colours and fused", T, float, double) {
   Random random(1);
   for (int dim = 1; dim <= 3; ++dim)
-    for (const Kind kind : {Kind::constant, Kind::variable, Kind::variable_reaction, Kind::axisymmetric})
+    for (const Kind kind :
+         {Kind::constant, Kind::variable, Kind::variable_reaction, Kind::axisymmetric, Kind::even_links})
       for (int trial = 0; trial < 10 && (dim == 2 || kind != Kind::axisymmetric); ++trial) {
         INFO("dimension ", dim, ", kind ", static_cast<int>(kind), ", trial ", trial);
         check_stencil<T>(PlainStencil(random, dim, kind), random);

@@ -68,8 +68,13 @@ struct PlainRows {
       std::vector<RowTerm> row = terms[n];
       if (n < blocks.size())
         list.add(targets[n], blocks[n]);
-      else
+      else if (n == blocks.size() || n % 4 != 0)
         list.add(targets[n], row);
+      else {
+        row.insert(row.end(), terms[n - 1].begin(), terms[n - 1].end());
+        list.add(targets[n], row);
+        list.subtract_previous();
+      }
     }
     return std::move(list).finish();
   }
@@ -181,15 +186,55 @@ TEST_CASE_TEMPLATE("operations on whole vectors", T, float, double) {
     fill_zero(found);
     check_equal(found, Values(size), 0);
 
-    std::vector<int> parent(size);
-    const Values weight = random_values(random, size);
+    std::vector<Child> children;
     Values expected = y;
-    for (int i = 0; i < size; ++i) {
-      parent[i] = random.integer(0, size - 1);
-      expected[i] += weight[i] * x[parent[i]];
+    for (int i = 0; i < size; i += random.integer(1, 3)) {
+      children.push_back({i, random.integer(0, size - 1), static_cast<float>(random_values(random, 1)[0])});
+      expected[i] += children.back().share * x[children.back().parent];
     }
-    add_from_parents(to_device(parent), upload<float>(weight), upload<double>(x), found = upload<T>(y));
+    add_from_parents(to_device(children), upload<double>(x), found = upload<T>(y));
     check_equal(found, expected);
+  }
+}
+
+TEST_CASE_TEMPLATE("runs of cubes sum their nodes, and add to them", T, float, double) {
+  Random random(5);
+  const std::vector<CubeRun> runs{{2, 1, {0, 5, 9, 12}}, {4, 21, {20, 70, 120, 170}}};
+  const Values fine = random_values(random, 220);
+  const Values coarse = random_values(random, 30);
+  Values sums = coarse;
+  Values added = fine;
+  for (const CubeRun& run : runs)
+    for (int i = 0; i < run.length; ++i) {
+      sums[run.parent + i] = 0;
+      for (int corner = 0; corner < 8; ++corner) {
+        const int entry = run.line[corner / 2] + 2 * i + corner % 2;
+        sums[run.parent + i] += fine[entry];
+        added[entry] += coarse[run.parent + i];
+      }
+    }
+  const Array<T> found = upload<T>(fine);
+  const Array<double> found_sums = upload<double>(coarse);
+  sum_cubes(to_device(runs), found, found_sums);
+  check_equal(found_sums, sums,
+              4 * std::numeric_limits<T>::epsilon() / std::numeric_limits<double>::epsilon());
+  add_to_cubes(to_device(runs), upload<double>(coarse), found);
+  check_equal(found, added);
+}
+
+TEST_CASE("an amount below the last digit is added in the mean") {
+  constexpr int size = 4000;
+  constexpr double digit = 0x1p-51;  // of 3
+  for (const double amount : {0.1 * digit, -0.37 * digit, 5.5 * digit}) {
+    const Array<double> u = upload<double>(Values(size, 3));
+    add_dithered(to_device(std::vector<ClassSpan>{{0, size / 2, 0}, {size / 2, size / 2, 0}}), amount, u);
+    const Array<double> found = u.in(Space::host);
+    double sum = 0;
+    for (int i = 0; i < size; ++i) {
+      REQUIRE(std::abs(found[i] - 3 - amount) < digit);
+      sum += found[i] - 3;
+    }
+    CHECK(std::abs(sum / size - amount) < 0.01 * digit);
   }
 }
 
