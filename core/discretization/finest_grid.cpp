@@ -28,11 +28,10 @@ bool is_cut(const std::vector<CutLink>& cuts, const Index& node, int direction) 
 
 /// The links, of those to inside nodes, that see the ghost from the side that its boundary point faces: the
 /// one most nearly along the normal, and those joined to it around a corner of the cell.
-std::uint8_t served_links(const Index& node, unsigned inside_links, const Hit& hit, const Lattice& lattice,
-                          const Classification& nodes) {
-  const Point offset = over(hit.x - lattice.position(node), lattice.h);
+std::uint8_t served_links(const Index& node, unsigned inside_links, const Point& offset, const Point& normal,
+                          const Lattice& lattice, const Classification& nodes) {
   if (std::max({std::abs(offset[0]), std::abs(offset[1]), std::abs(offset[2])}) > 1 + 1e-9) return 0;
-  const Point m = normalized(times(hit.normal, lattice.h));
+  const Point m = normalized(times(normal, lattice.h));
   const auto along = [&](int d) { return -side_of(d) * m[axis_of(d)]; };
   // A link must cross the surface at an angle, not run along it, to settle the ghost's value.
   constexpr double least_cosine = 0.2;
@@ -54,10 +53,21 @@ std::uint8_t served_links(const Index& node, unsigned inside_links, const Hit& h
 }
 
 Ghost make_ghost(const Index& node, const Lattice& lattice, const Classification& nodes, const Domain& domain,
-                 const Conditions& conditions) {
+                 const Conditions& conditions, const StandIn& stand_in) {
   unsigned inside_links = 0;
   for (int d = 0; d < 2 * lattice.dim; ++d)
     if (nodes.inside.contains(neighbour(node, d))) inside_links |= 1U << d;
+
+  const auto served = [&](unsigned links, const Hit& hit) {
+    return served_links(node, links, over(hit.x - lattice.position(node), lattice.h), hit.normal, lattice,
+                        nodes);
+  };
+
+  if (const auto point =
+          stand_in && !nodes.on_faces.contains(node) ? stand_in(node, inside_links) : std::nullopt)
+    if (const std::uint8_t links =
+            served_links(node, inside_links, point->offset, point->normal, lattice, nodes))
+      return {node, links, *point};
 
   if (const auto hit = domain.closest(node)) {
     unsigned open = inside_links;
@@ -67,8 +77,7 @@ Ghost make_ghost(const Index& node, const Lattice& lattice, const Classification
       for (int d = 0; d < 2 * lattice.dim; ++d)
         if ((open >> d & 1U) != 0 && !domain.visible(lattice.position(neighbour(node, d)), hit->x))
           open ^= 1U << d;
-    if (const std::uint8_t links = served_links(node, open, *hit, lattice, nodes))
-      return {node, links, conditions.at(*hit, node)};
+    if (const std::uint8_t links = served(open, *hit)) return {node, links, conditions.at(*hit, node)};
   }
 
   // The closest point is behind a wall or past an edge: take the nearest point on a link instead.
@@ -83,23 +92,29 @@ Ghost make_ghost(const Index& node, const Lattice& lattice, const Classification
       distance = away;
     }
   }
-  return {node, served_links(node, inside_links, nearest, lattice, nodes), conditions.at(nearest, node)};
+  return {node, served(inside_links, nearest), conditions.at(nearest, node)};
 }
 
 }  // namespace
 
-LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
-                      const NodeSet& spare, const Domain& domain, const Conditions& conditions) {
+PageVector<Ghost> finest_ghosts(const IndexBox& owned, const Classification& nodes, const Domain& domain,
+                                const Conditions& conditions, const StandIn& stand_in) {
+  const Lattice& lattice = conditions.lattice();
   const IndexBox stored = grow(owned, margin, lattice.dim);
   const NodeSet outside = subtract(dilate_star(nodes.inside, stored), nodes.inside);
   PageVector<Ghost> ghosts;
   ghosts.reserve(outside.size());
-  conditions.threads(domain).collect(outside.divide(costly_grain), ghosts,
-                                     [&](const Items& part, std::vector<Ghost>& own) {
-                                       outside.for_each_node(part, [&](const Index& node) {
-                                         own.push_back(make_ghost(node, lattice, nodes, domain, conditions));
-                                       });
-                                     });
+  conditions.threads(domain).collect(
+      outside.divide(costly_grain), ghosts, [&](const Items& part, std::vector<Ghost>& own) {
+        outside.for_each_node(part, [&](const Index& node) {
+          own.push_back(make_ghost(node, lattice, nodes, domain, conditions, stand_in));
+        });
+      });
+  return ghosts;
+}
+
+LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
+                      const NodeSet& spare, PageVector<Ghost> ghosts) {
   LocalGrid grid(lattice, owned, nodes.inside, std::move(ghosts), spare, nodes.cuts);
   grid.finest = true;
   grid.valued = spare;

@@ -8,10 +8,18 @@
 
 namespace ghostmg::detail {
 
-/// The finest level, the only one that looks at the shapes. `nodes` classifies `owned` grown by margin + 2,
-/// and `spare` are the nodes that will have a value.
+/// May give a point that stands in for a ghost's closest one. Bit d of `inside_links` says that its
+/// neighbour in direction d is inside.
+using StandIn = std::function<std::optional<BoundaryPoint>(const Index& node, unsigned inside_links)>;
+
+/// The stored ghosts of the finest level, the only one that looks at the shapes. `nodes` classifies `owned`
+/// grown by margin + 2. Those on the box's faces take no stand-in.
+PageVector<Ghost> finest_ghosts(const IndexBox& owned, const Classification& nodes, const Domain& domain,
+                                const Conditions& conditions, const StandIn& stand_in = {});
+
+/// `spare` are the nodes that will have a value.
 LocalGrid finest_grid(const Lattice& lattice, const IndexBox& owned, const Classification& nodes,
-                      const NodeSet& spare, const Domain& domain, const Conditions& conditions);
+                      const NodeSet& spare, PageVector<Ghost> ghosts);
 
 /// Those of the domain's nodes on the box's faces that the solution reaches: no wall hides them from all
 /// inside nodes around, and none stands in as a ghost for another surface.

@@ -1,5 +1,6 @@
 #include <ghostmg/dist/discretization/discretization.hpp>
 
+#include <ghostmg/core/discretization/balance/facet_points.hpp>
 #include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/dist/discretization/balance.hpp>
@@ -23,13 +24,16 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
   const bool with_pieces = balance && needs_pieces();
   inside_ = clip(nodes.inside, owned);
 
+  if (with_pieces) {
+    comm.agree([&] { pieces_.emplace(domain(), conditions_, owned, nodes, false); });
+    has_stand_ins_ = needs_graphs_ = comm.any(needs_graphs(*pieces_, owned));
+  }
   LocalGrid local;
   comm.agree([&] {
     NodeSet valued = dilate_cube(nodes.inside, grow(owned, margin, lattice.dim), lattice.unit());
     const NodeSet on_faces = intersect(clip(valued, owned), nodes.on_faces);
-    if (with_pieces)
-      valued = unite(valued, pieces_.emplace(domain(), conditions_, owned, nodes, false).nodes());
-    local = finest_grid(lattice, owned, nodes, valued, domain(), conditions_);
+    if (with_pieces) valued = unite(valued, pieces_->nodes());
+    local = finest_grid(lattice, owned, nodes, valued, find_ghosts());
     valued_ = clip(valued, owned);
     closure_ = unite(inside_, reached_face_nodes(local, domain(), on_faces));
     if (!with_pieces) return;
@@ -92,6 +96,14 @@ bool Discretization::needs_pieces() const {
   return comm_.any(!gentle);
 }
 
+PageVector<Ghost> Discretization::find_ghosts() const {
+  const auto from_facets = [this](const Index& node, unsigned inside_links) {
+    return point_from_facets(*pieces_, conditions_.lattice(), node, inside_links);
+  };
+  return finest_ghosts(geometry_.owned, geometry_.nodes, domain(), conditions_,
+                       has_stand_ins_ ? from_facets : StandIn());
+}
+
 const Pieces& Discretization::pieces() const {
   if (!pieces_)
     comm_.agree([&] {
@@ -102,6 +114,11 @@ const Pieces& Discretization::pieces() const {
 
 void Discretization::take_coefficients(const NodalField& beta, const NodalField& reaction) {
   conductivities_.reset();
+  if (needs_graphs_ && has_stand_ins_ == comm_.any(may_impose_robin(*pieces_, conditions_, beta.least))) {
+    has_stand_ins_ = !has_stand_ins_;
+    comm_.agree([&] { level_->grid.ghosts = find_ghosts(); });
+    level_->grid.reset_flags();
+  }
   beta_ = beta;
   reaction_ = reaction;
   // The paper's rows take all data at the nodes.

@@ -141,6 +141,7 @@ class Discretization {
   };
 
   bool needs_pieces() const;
+  PageVector<Ghost> find_ghosts() const;
   void sort_by_material();
   void add_point_sources(const Array<double>& nodal, std::vector<PieceSource>& on_pieces) const;
   std::vector<PieceSource> spread_source(const NodalField& source) const;
@@ -161,6 +162,8 @@ class Discretization {
   ComponentLabels components_;
   bool only_dirichlet_ = true;
   bool balance_;
+  bool needs_graphs_ = false;   ///< on any rank, unless a Robin condition is imposed
+  bool has_stand_ins_ = false;  ///< the ghosts without given values take their points from the facets
 
   NodalField beta_;
   NodalField reaction_;

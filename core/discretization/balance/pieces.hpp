@@ -173,6 +173,7 @@ class Pieces {
     if (piece == Volume::whole) return {};
     return {facets_.data() + pieces_[piece].first_facet, facets_.data() + pieces_[piece + 1].first_facet};
   }
+  std::span<const Facet> facets() const { return facets_; }
   /// Those of a cell, given its pieces.
   std::span<const Contact> contacts(const std::pair<int, int>& cell) const {
     return {contacts_.data() + pieces_[cell.first].first_contact,
