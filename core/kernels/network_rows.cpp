@@ -28,7 +28,7 @@ void relax_network(const NetworkRows& a, int colour, const Array<double>& f, con
   const NetworkProduct product(a, a.colours[colour], u);
   const double* rhs = f.data();
   launch(
-      "gmg net relax", a.colours[colour + 1] - a.colours[colour], KOKKOS_LAMBDA(int n) {
+      "gmg net relax", a.colours[colour + 1] - a.colours[colour], KOKKOS_LAMBDA(int n) GHOSTMG_INLINED {
         const NetworkRow& row = product.rows[n];
         product.u[row.vertex] += row.step * (rhs[row.vertex] - product(n));
       });

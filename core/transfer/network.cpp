@@ -149,13 +149,14 @@ NetworkRows Network::rows() const {
 
   // Other ranks relax at the same time. Half as much again of the links to them damps that Jacobi step.
   constexpr double foreign_weight = 1.5;
+
   PageVector<NetworkLink> ordered;
   ordered.reserve(links.size());
   for (NetworkRow& row : std::span(list).first(owned())) {
     double diagonal = sinks[row.vertex];
     row.first = static_cast<int>(ordered.size());
     for (const NetworkLink& link : links_of(row.vertex)) {
-      diagonal += link.weight * (link.other < owned() ? 1 : foreign_weight);
+      diagonal += link.weight * (link.other < owned() ? 1 / network_over_relaxation : foreign_weight);
       ordered.push_back(link);
     }
     row.sink = sinks[row.vertex];

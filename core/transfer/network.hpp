@@ -13,6 +13,10 @@
 
 namespace ghostmg::detail {
 
+/// Piecewise constant corrections leave steps between the groups, which long strides even out soonest. With
+/// this factor, sweeps before the correction add nothing, and without them a cycle needs no defect.
+constexpr double network_over_relaxation = 1.25;
+
 /// One rank's vertices. The links lead to those, or to other ranks' vertices, which are numbered after them.
 struct Network {
   PageVector<int> first{0};  ///< by vertex, where its links begin

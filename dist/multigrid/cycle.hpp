@@ -69,7 +69,7 @@ class Level final : public Stage<T> {
   /// Without a correction the level is only relaxed.
   Level(std::size_t size, PlannedHalo<T> halo, std::unique_ptr<Relaxation<T>> relaxation, Defect defect,
         std::unique_ptr<Correction<T>> correction, Schedule schedule)
-      : r_(touched_array<T>(size)),
+      : r_(schedule.pre_sweeps > 0 ? touched_array<T>(size) : Array<T>(size)),
         halo_(std::move(halo)),
         relaxation_(std::move(relaxation)),
         defect_(std::move(defect)),
@@ -105,12 +105,13 @@ class Level final : public Stage<T> {
 
   void cycle(const Array<T>& f, const Array<T>& u, Visit visit, bool from_zero = false) {
     relax(f, u, schedule_.pre_sweeps, from_zero);
+    const bool is_zero = from_zero && schedule_.pre_sweeps == 0;  // so that the defect is f
     if (correction_) {
       const auto timed = halo_.time(Operation::defect);
-      defect_(f, u, r_);
-      halo_.update(r_);
+      if (!is_zero) defect_(f, u, r_);
+      halo_.update(is_zero ? f : r_);
     }
-    correct(r_, u, visit);
+    correct(is_zero ? f : r_, u, visit);
     relax(f, u, schedule_.post_sweeps);
   }
 

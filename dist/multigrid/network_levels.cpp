@@ -89,7 +89,7 @@ class NetworkLevels {
         [rows](const Array<double>& f, const Array<double>& u, const Array<double>& r) {
           network_defect(rows, f, u, r);
         },
-        std::move(below), Level<double>::Schedule{1, 2});
+        std::move(below), Level<double>::Schedule{0, 2});
     if (!twice) return level;
     return std::make_unique<KrylovStage>(std::move(level), rows, entries, ranks, context_.linear,
                                          context_.timers, depth);

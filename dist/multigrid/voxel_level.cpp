@@ -33,9 +33,9 @@ class VoxelRelaxation final : public Relaxation<T> {
   T omega_;
 };
 
-/// Before and after the correction. A sweep costs a tenth of an iteration, and with fewer a scan near its
-/// percolation threshold needs a fifth more of those.
-constexpr int voxel_sweeps = 2;
+/// All after the correction. A sweep costs a tenth of an iteration, and with fewer a scan needs more of
+/// those.
+constexpr int voxel_sweeps = 4;
 
 }  // namespace
 
@@ -57,11 +57,12 @@ std::unique_ptr<Stage<T>> voxel_hierarchy(HierarchyContext& context, const Voxel
   auto correction = network_correction<T>(context, std::move(groups), std::move(coarse));
   return std::make_unique<Level<T>>(
       entries, PlannedHalo<T>(level.halo, level.halo, context.timers, 0),
-      std::make_unique<VoxelRelaxation<T>>(a, over_relaxation(level.grid.lattice.dim)),
+      std::make_unique<VoxelRelaxation<T>>(a, level.grid.lattice.dim > 1 ? network_over_relaxation : 1),
       [a](const Array<T>& f, const Array<T>& u, const Array<T>& r) { voxel_defect(a, f, u, r); },
       std::move(correction),
-      typename Level<T>::Schedule{context.options.pre_sweeps.value_or(voxel_sweeps),
-                                  context.options.post_sweeps.value_or(voxel_sweeps)});
+      typename Level<T>::Schedule{
+          context.options.pre_sweeps.value_or(context.options.post_sweeps == 0 ? voxel_sweeps : 0),
+          context.options.post_sweeps.value_or(voxel_sweeps)});
 }
 
 template std::unique_ptr<Stage<float>> voxel_hierarchy(HierarchyContext&, const VoxelRows&,

@@ -71,16 +71,30 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
   const double scale = faces.coefficients.row_scale(grid.lattice);
   const Point per_coefficient = over({1, 1, 1}, scale * times(h, h));
 
-  for_each_voxel(grid, box, [&](const Voxel& voxel) {
+  const auto write = [&](const Voxel& voxel, std::span<const VoxelWall> walls) {
     VoxelKind<double> kind{{}, faces.coefficients.reaction_of(voxel.entry) / scale, 0};
     for (int d = 0; d < grid.directions(); ++d)
       if (voxel.next[d] >= 0) kind.link[d] = faces.link_coefficient(voxel, d) * per_coefficient[axis_of(d)];
-    for (const VoxelWall& wall : faces.walls_of(voxel.node, voxel.entry))
-      kind.sink += faces.sink(wall) / (h[axis_of(wall.direction)] * scale);
-    VoxelRow row{voxel.entry, rows.table.number(kind), {}};
+    for (const VoxelWall& wall : walls) kind.sink += faces.sink(wall) / (h[axis_of(wall.direction)] * scale);
+    return rows.table.number(kind);
+  };
+  // In a uniform material a row without walls follows from which neighbours there are.
+  const bool uniform =
+      faces.coefficients.beta_at.empty() && faces.coefficients.reaction_at.empty() && !faces.has_interfaces();
+  std::array<int, 1 << 6> by_neighbours{};
+  by_neighbours.fill(-1);
+  for_each_voxel(grid, box, [&](const Voxel& voxel) {
+    VoxelRow row{voxel.entry, 0, {}};
+    unsigned neighbours = 0;
+    for (int d = 0; d < 6; ++d) neighbours |= (voxel.next[d] >= 0 ? 1U : 0U) << d;
     for (int d = 2; d < 6; ++d) row.next[d - 2] = voxel.next[d] >= 0 ? voxel.next[d] : voxel.entry;
+    if (const auto walls = faces.walls_of(voxel.node, voxel.entry); !uniform || !walls.empty())
+      row.kind = write(voxel, walls);
+    else
+      row.kind = by_neighbours[neighbours] >= 0 ? by_neighbours[neighbours]
+                                                : by_neighbours[neighbours] = write(voxel, {});
     rows.colours[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
-    if (kind.sink > 0) rows.sinks.push_back({row.entry, row.kind});
+    if (rows.table.kinds()[row.kind].sink > 0) rows.sinks.push_back({row.entry, row.kind});
   });
 }
 
