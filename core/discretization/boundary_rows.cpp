@@ -1,6 +1,7 @@
 #include <ghostmg/core/discretization/boundary_rows.hpp>
 
 #include <ghostmg/core/discretization/pointwise/ghost_rows.hpp>
+#include <ghostmg/core/grid/lane_loops.hpp>
 
 #include <numeric>
 
@@ -20,7 +21,7 @@ BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coef
   std::vector<const Ghost*> written_out;
   const auto add_blocks = [&](const Items& ghosts, Part& part) {
     std::vector<RowTerm> row;
-    for (const Ghost& ghost : std::span(grid.ghosts).subspan(ghosts.first, ghosts.end - ghosts.first)) {
+    for (const Ghost& ghost : ghosts.of(grid.ghosts)) {
       if (!contains(grid.owned, ghost.node) || !grid.is(ghost.node, flag::ghost)) continue;
       const auto block = grid.lattice.dim == 3 ? writer.upwind_block(ghost, row) : std::nullopt;
       if (!block || row.size() <= 9) {
@@ -38,7 +39,7 @@ BoundaryRowList::BoundaryRowList(const LocalGrid& grid, const Coefficients& coef
 
   const auto write_out = [&](const Items& ghosts, BoundaryRowList& part) {
     std::vector<RowTerm> row;
-    for (const Ghost* ghost : std::span(written_out).subspan(ghosts.first, ghosts.end - ghosts.first)) {
+    for (const Ghost* ghost : ghosts.of(written_out)) {
       if (!writer.upwind_block(*ghost, row) && !writer.fitted(*ghost, row)) {
         writer.low_order(*ghost, row);
         part.result_.low_order.push_back(ghost->node);
@@ -153,16 +154,16 @@ RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& c
   const double* from = source.data();
   double* to = b.data();
   const auto scale_source = [&](const Items& entries, RightSideSizes& own) {
-    // A lane for each node of a chunk lets the loop vectorise.
     std::array<double, chunk> largest{};
     std::array<double, chunk> sum{};
-    if (from == nullptr) std::fill(to + entries.first, to + entries.end, 0);
-    for (int i = entries.first; i < entries.end && from != nullptr; i += chunk)
-      for (int lane = 0; lane < chunk; ++lane) {
-        const double size = std::abs(to[i + lane] = factor * from[i + lane]);
+    if (from == nullptr)
+      std::fill(to + entries.first, to + entries.end, 0);
+    else
+      for_each_lane(entries.end - entries.first, [&, first = entries.first](std::ptrdiff_t i, int lane) {
+        const double size = std::abs(to[first + i] = factor * from[first + i]);
         largest[lane] = size > largest[lane] ? size : largest[lane];
         sum[lane] += size;
-      }
+      });
     own = {*std::max_element(largest.begin(), largest.end()), std::accumulate(sum.begin(), sum.end(), 0.0)};
   };
   RightSideSizes sizes{};

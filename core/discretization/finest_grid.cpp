@@ -140,13 +140,15 @@ NodeSet reached_face_nodes(const LocalGrid& grid, const Domain& domain, const No
 
 const std::vector<Crossing>& Crossings::of(const Index& node) {
   const int entry = grid_->layout.find(node);
-  const std::lock_guard lock(guard_);
+  std::unique_lock lock(guard_);
   if (const auto found = known_.find(entry); found != known_.end()) return found->second;
+  lock.unlock();
   std::vector<Crossing> crossings;
   for (int d = 0; d < grid_->directions(); ++d)
     if (!grid_->linked(node, d))
       crossings.push_back({d, conditions_->at(domain_->crossing(node, axis_of(d), side_of(d)), node)});
-  return crossings.empty() ? none_ : known_[entry] = std::move(crossings);
+  lock.lock();
+  return crossings.empty() ? none_ : known_.try_emplace(entry, std::move(crossings)).first->second;
 }
 
 }  // namespace ghostmg::detail

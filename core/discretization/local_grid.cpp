@@ -90,7 +90,7 @@ void LocalGrid::reset_flags() {
     return false;
   };
   const auto find_irregular = [&](const Items& part, std::vector<Index>& nodes) {
-    for (const Ghost& ghost : std::span(ghosts).subspan(part.first, part.end - part.first))
+    for (const Ghost& ghost : part.of(ghosts))
       for (int d = 0; d < directions(); ++d)
         if (const Index node = neighbour(ghost.node, d);
             ghost.serves(d) ? at_edge(ghost, d) : inside.contains(node))

@@ -6,16 +6,37 @@
 namespace ghostmg::detail {
 namespace {
 
-void append(std::vector<Span>& out, std::span<const Span> line, int widen = 0) {
-  // Neighbouring lines mostly overlap, so merging here leaves little to sort.
-  for (const Span& span : line) {
-    const Span wide{span.begin - widen, span.end + widen};
-    if (!out.empty() && wide.begin <= out.back().end && wide.end >= out.back().begin)
-      out.back() = {std::min(wide.begin, out.back().begin), std::max(wide.end, out.back().end)};
-    else
-      out.push_back(wide);
+/// Unites lines that are each in order.
+class LineUnion {
+ public:
+  void add(std::span<const Span> line, int widen = 0) {
+    if (line.empty()) return;
+    merged_.clear();
+    const auto append = [&](const Span& span) {
+      if (!merged_.empty() && span.begin <= merged_.back().end)
+        merged_.back().end = std::max(merged_.back().end, span.end);
+      else
+        merged_.push_back(span);
+    };
+    auto known = spans_.begin();
+    for (const Span& span : line) {
+      for (; known != spans_.end() && known->begin < span.begin - widen; ++known) append(*known);
+      append({span.begin - widen, span.end + widen});
+    }
+    std::for_each(known, spans_.end(), append);
+    spans_.swap(merged_);
   }
-}
+
+  /// And starts afresh.
+  void move_to(NodeSet& set) {
+    for (const Span& span : spans_) set.add(span.begin, span.end);
+    spans_.clear();
+  }
+
+ private:
+  std::vector<Span> spans_;
+  std::vector<Span> merged_;
+};
 
 }  // namespace
 
@@ -129,12 +150,14 @@ NodeSet intersect(const NodeSet& a, const NodeSet& b) {
 }
 
 NodeSet dilate_star(const NodeSet& set, const IndexBox& box) {
-  return NodeSet::build(box, [&](int j, int k, std::vector<Span>& out) {
-    append(out, set.line(j, k), 1);
+  LineUnion line;
+  return NodeSet::in_order(box, set.spans().size(), [&](int j, int k, NodeSet& out) {
+    line.add(set.line(j, k), 1);
     for (const int side : {-1, 1}) {
-      append(out, set.line(j + side, k));
-      append(out, set.line(j, k + side));
+      line.add(set.line(j + side, k));
+      line.add(set.line(j, k + side));
     }
+    line.move_to(out);
   });
 }
 
@@ -142,11 +165,14 @@ NodeSet dilate_cube(const NodeSet& set, const IndexBox& box, const Index& radius
   IndexBox tall = box;
   tall.lower[2] -= radius[2];
   tall.upper[2] += radius[2];
-  const NodeSet planes = NodeSet::build(tall, [&](int j, int k, std::vector<Span>& out) {
-    for (int dj = -radius[1]; dj <= radius[1]; ++dj) append(out, set.line(j + dj, k), radius[0]);
+  LineUnion line;
+  const NodeSet planes = NodeSet::in_order(tall, set.spans().size(), [&](int j, int k, NodeSet& out) {
+    for (int dj = -radius[1]; dj <= radius[1]; ++dj) line.add(set.line(j + dj, k), radius[0]);
+    line.move_to(out);
   });
-  return NodeSet::build(box, [&](int j, int k, std::vector<Span>& out) {
-    for (int dk = -radius[2]; dk <= radius[2]; ++dk) append(out, planes.line(j, k + dk));
+  return NodeSet::in_order(box, set.spans().size(), [&](int j, int k, NodeSet& out) {
+    for (int dk = -radius[2]; dk <= radius[2]; ++dk) line.add(planes.line(j, k + dk));
+    line.move_to(out);
   });
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace ghostmg::detail {
@@ -12,7 +13,14 @@ namespace ghostmg::detail {
 struct Items {
   int first;
   int end;
+
+  template <class List>
+  auto of(const List& list) const {
+    return std::span(list).subspan(first, end - first);
+  }
 };
+
+constexpr std::size_t cache_line = 64;
 
 /// Divides a list into parts of `grain` items.
 std::vector<Items> divide(std::size_t count, int grain);
@@ -86,7 +94,6 @@ class Threads {
   }
 
  private:
-  static constexpr std::size_t cache_line = 64;
   /// How many parts a thread may get ahead of a slow one.
   static constexpr std::size_t lead = 4;
 

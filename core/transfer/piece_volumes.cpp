@@ -50,7 +50,7 @@ PieceVolumes::PieceVolumes(const Fluxes& fluxes)
     });
   }
   const auto find_joints = [&](const Items& part, std::vector<std::pair<Joint, double>>& found) {
-    for (const Piece& piece : fluxes.pieces.all().subspan(part.first, part.end - part.first))
+    for (const Piece& piece : part.of(fluxes.pieces.all()))
       if (piece.number == 1)
         for (Joint& joint : joints_of(fluxes, fluxes.pieces.in_cell(piece.node))) {
           const double conductance = two_point_conductance(fluxes, joint);

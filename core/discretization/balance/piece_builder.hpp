@@ -45,9 +45,7 @@ class PieceBuilder {
   void cut_cells();
   /// For threads.
   std::vector<Items> parts() const { return divide(raw_.cells.size(), costly_grain); }
-  std::span<const Cell> cells_of(const Items& part) const {
-    return std::span(raw_.cells).subspan(part.first, part.end - part.first);
-  }
+  std::span<const Cell> cells_of(const Items& part) const { return part.of(raw_.cells); }
   void note(Flaw::Kind kind, const Index& node, double width);
   void index_cells();
   const Cell* cell_at(const Index& node) const;

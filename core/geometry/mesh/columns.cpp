@@ -41,7 +41,13 @@ Columns::Columns(const Mesh& mesh, const Bounds& bounds) : lower_(bounds.lower) 
   double areas = 0;
   bounds_.reserve(mesh.faces.size());
   for (const Mesh::Face& face : mesh.faces) {
-    const Bounds& span = bounds_.emplace_back(bounds_of(mesh.triangle(face)));
+    constexpr float far = std::numeric_limits<float>::infinity();
+    const Bounds span = bounds_of(mesh.triangle(face));
+    Box& box = bounds_.emplace_back();
+    for (int a = 0; a < 3; ++a) {
+      box.lower[a] = std::nextafter(static_cast<float>(span.lower[a]), -far);
+      box.upper[a] = std::nextafter(static_cast<float>(span.upper[a]), far);
+    }
     extents += dot(span.upper - span.lower, unit);
     areas += std::abs(area_vector(mesh.triangle(face))[0]) * unit[1] * unit[2] / 2;
   }

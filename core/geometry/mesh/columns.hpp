@@ -24,13 +24,18 @@ class Columns {
 
   /// False if a face's bounds lie clear of the ray from p, up or down x.
   bool may_meet(int face, const Point& p, bool up) const {
-    const Bounds& box = bounds_[face];
+    const Box& box = bounds_[face];
     // The least of the margins takes no branch.
     return std::min({up ? box.upper[0] - p[0] : p[0] - box.lower[0], p[1] - box.lower[1], box.upper[1] - p[1],
                      p[2] - box.lower[2], box.upper[2] - p[2]}) >= 0;
   }
 
  private:
+  /// Bounds in single precision, rounded outwards.
+  struct Box {
+    std::array<float, 3> lower;
+    std::array<float, 3> upper;
+  };
   /// In columns, along y or z.
   double place(const Point& p, int axis) const { return (p[axis] - lower_[axis]) * scale_[axis]; }
   int cell_at(double place) const { return place > 0 ? static_cast<int>(std::min(place, side_ - 1.0)) : 0; }
@@ -43,7 +48,7 @@ class Columns {
   Point scale_{};
   std::vector<std::int64_t> first_;
   std::vector<int> faces_;
-  std::vector<Bounds> bounds_;  ///< by face
+  std::vector<Box> bounds_;  ///< by face
 };
 
 }  // namespace ghostmg::detail

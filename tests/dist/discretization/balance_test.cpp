@@ -138,6 +138,11 @@ TEST_CASE("aggregates keep the volume, and restriction keeps the sum of the defe
       mass += coarse.vertices[coarse.sums.target[n]].mass;
       for_each_term(coarse.sums, n, [&](int, double weight) { restricted += weight; });
     }
+    for (const CubeRun& run : coarse.cubes)
+      for (int i = 0; i < run.length; ++i) {
+        mass += coarse.vertices[run.parent + i].mass;
+        restricted += 8;
+      }
     const Comm& comm = scheme.comm();
     CHECK(comm.sum(mass) == doctest::Approx(comm.sum(volume)).epsilon(1e-6));
     CHECK(comm.sum(restricted) == doctest::Approx(comm.sum(unknowns)).epsilon(1e-12));
