@@ -18,8 +18,12 @@ Groups VoxelNetwork::group() const {
   // those alone.
   constexpr float strong_link = 0.25F;
   std::vector<float> scale(kinds_.size());
+  // A voxel that its sink holds is left out. In a group it would hold all members, even a good conductor that
+  // it hardly touches.
   for (std::size_t n = 0; n < kinds_.size(); ++n)
-    scale[n] = *std::max_element(kinds_[n].link, kinds_[n].link + 6);
+    if (const float strongest = *std::max_element(kinds_[n].link, kinds_[n].link + 6);
+        strongest > strong_link * kinds_[n].sink)
+      scale[n] = strongest;
 
   PageVector<int> earlier(place_.size(), Groups::none);
   std::vector<bool> joined(place_.size());
@@ -31,7 +35,9 @@ Groups VoxelNetwork::group() const {
       const float weight = kinds_[own.kind].link[2 * a];
       if (node[a] % 2 == 0 || weight == 0 || node[a] == grid_.owned.lower[a]) continue;
       const int other = neighbour_of(own, 2 * a);
-      if (weight <= strong_link * std::max(scale[own.kind], scale[row(other).kind])) continue;
+      if (earlier[other] == Groups::none ||
+          weight <= strong_link * std::max(scale[own.kind], scale[row(other).kind]))
+        continue;
       join_groups(earlier, entry, other);
       joined[entry] = joined[other] = true;
     }
@@ -41,7 +47,7 @@ Groups VoxelNetwork::group() const {
     if (earlier[entry] == Groups::none || joined[entry]) continue;
     NetworkLink best{entry, strong_link * scale[row(entry).kind]};
     for_each_link(entry, [&](int other, float weight) {
-      if (place_[other] >= 0 && weight > best.weight) best = {other, weight};
+      if (earlier[other] != Groups::none && weight > best.weight) best = {other, weight};
     });
     join_groups(earlier, entry, best.other);
   }

@@ -9,12 +9,9 @@ namespace {
 /// Numbers the distinct rows, in an open hash table.
 class KindTable {
  public:
-  int number(VoxelKind<double> kind) {
+  int number(const VoxelKind<double>& kind) {
     int& found = slot(kind);
     if (found >= 0) return found;
-    double diagonal = kind.sink;
-    for (const double link : kind.link) diagonal += link;
-    kind.inverse = diagonal > 0 ? 1 / diagonal : 0;
     found = static_cast<int>(kinds_.size());
     kinds_.push_back(kind);
     if (2 * kinds_.size() > slots_.size()) {
@@ -34,7 +31,8 @@ class KindTable {
     for (const double link : kind.link) hash = std::rotl(hash, 9) + std::bit_cast<std::uint64_t>(link);
     std::size_t at = (hash ^ hash >> 32) * golden >> (64 - std::countr_zero(slots_.size()));
     const auto is_same = [&](const VoxelKind<double>& other) {
-      return other.sink == kind.sink && std::equal(kind.link, kind.link + 6, other.link);
+      return other.sink == kind.sink && other.inverse == kind.inverse &&
+             std::equal(kind.link, kind.link + 6, other.link);
     };
     while (slots_[at] >= 0 && !is_same(kinds_[slots_[at]])) at = (at + 1) & (slots_.size() - 1);
     return slots_[at];
@@ -71,11 +69,24 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
   const double scale = faces.coefficients.row_scale(grid.lattice);
   const Point per_coefficient = over({1, 1, 1}, scale * times(h, h));
 
+  // Across the seam of a periodic axis of odd length, neighbours have one colour and are relaxed at once.
+  // Counting such a link twice in the diagonal damps that Jacobi step.
+  IndexBox coloured = grid.stored();
+  for (int a = 0; a < grid.lattice.dim; ++a)
+    if (grid.lattice.periodic[a] && grid.lattice.cells[a] % 2 != 0) {
+      coloured.lower[a] = 0;
+      coloured.upper[a] = grid.lattice.cells[a];
+    }
+  const IndexBox off_seams = grow(coloured, -1, grid.lattice.dim);
   const auto write = [&](const Voxel& voxel, std::span<const VoxelWall> walls) {
     VoxelKind<double> kind{{}, faces.coefficients.reaction_of(voxel.entry) / scale, 0};
     for (int d = 0; d < grid.directions(); ++d)
       if (voxel.next[d] >= 0) kind.link[d] = faces.link_coefficient(voxel, d) * per_coefficient[axis_of(d)];
     for (const VoxelWall& wall : walls) kind.sink += faces.sink(wall) / (h[axis_of(wall.direction)] * scale);
+    double diagonal = kind.sink;
+    for (int d = 0; d < grid.directions(); ++d)
+      diagonal += kind.link[d] * (contains(coloured, neighbour(voxel.node, d)) ? 1 : 2);
+    kind.inverse = diagonal > 0 ? 1 / diagonal : 0;
     return rows.table.number(kind);
   };
   // In a uniform material a row without walls follows from which neighbours there are.
@@ -88,7 +99,8 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
     unsigned neighbours = 0;
     for (int d = 0; d < 6; ++d) neighbours |= (voxel.next[d] >= 0 ? 1U : 0U) << d;
     for (int d = 2; d < 6; ++d) row.next[d - 2] = voxel.next[d] >= 0 ? voxel.next[d] : voxel.entry;
-    if (const auto walls = faces.walls_of(voxel.node, voxel.entry); !uniform || !walls.empty())
+    if (const auto walls = faces.walls_of(voxel.node, voxel.entry);
+        !uniform || !walls.empty() || !contains(off_seams, voxel.node))
       row.kind = write(voxel, walls);
     else
       row.kind = by_neighbours[neighbours] >= 0 ? by_neighbours[neighbours]

@@ -158,7 +158,7 @@ TEST_SUITE("voxels") {
   }
 
   TEST_CASE("sources, reactions, contacts and a cooled surface give the assembled solution at every voxel") {
-    for (const Index extent : {Index{13, 9, 10}, {37, 41, 0}, {300, 0, 0}}) {
+    for (const Index extent : {Index{13, 9, 10}, {37, 41, 0}, {150, 161, 0}, {300, 0, 0}}) {
       const Point h{0.5, extent[1] > 0 ? 0.8 : 1, extent[2] > 0 ? 2.0 : 1};
       const Assembled plain{random_voxels(extent, 0.5, 0.35, 4),
                             {{1, 0.3, 2}, {100, 700, 50}},
