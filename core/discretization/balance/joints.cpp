@@ -41,15 +41,6 @@ int imposing_facet(const Fluxes& fluxes, int piece) {
   return largest;
 }
 
-double link_conductance(const Fluxes& fluxes, const Volume& volume) {
-  double sum = 0;
-  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
-    sum += fluxes.shape_factor(volume, link) *
-           fluxes.coefficients.beta_along(volume.entry, axis_of(link.direction));
-  });
-  return sum;
-}
-
 Point normal_out_of(const Joint& joint, int piece) { return joint.out_of(piece) * joint.normal; }
 
 /// Whether a piece has further joints, and all on the side of this one.
@@ -417,6 +408,15 @@ double two_point_conductance(const Fluxes& fluxes, const Joint& joint) {
     }
     sum += fluxes.area(fluxes.pieces.all()[contact.piece].node, contact) / rho;
   }
+  return sum;
+}
+
+double link_conductance(const Fluxes& fluxes, const Volume& volume) {
+  double sum = 0;
+  fluxes.pieces.for_each_link(volume, [&](const Link& link) {
+    sum += fluxes.shape_factor(volume, link) *
+           fluxes.coefficients.beta_along(volume.entry, axis_of(link.direction));
+  });
   return sum;
 }
 

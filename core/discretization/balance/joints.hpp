@@ -33,6 +33,9 @@ std::vector<Joint> joints_of(const Fluxes& fluxes, const std::pair<int, int>& ce
 /// The conductance between the two pieces' centroids, or from one to the wall that imposes the other's value.
 double two_point_conductance(const Fluxes& fluxes, const Joint& joint);
 
+/// Of all its links.
+double link_conductance(const Fluxes& fluxes, const Volume& volume);
+
 /// Of two tied pieces, the higher in rank keeps its balance. It is the conductance of its links, and of one
 /// more, so that a good conductor's sliver outranks a poor conductor, whose balance would not bear the
 /// sliver's errors.

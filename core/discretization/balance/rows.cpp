@@ -28,9 +28,16 @@ bool suits_paper(const Fluxes& fluxes, int piece) {
          });
 }
 
+/// Whether a cell's one joint is a tie, and the stronger piece's row can be found as a difference of two
+/// rows.
 bool is_tied_pair(const Fluxes& fluxes, const std::pair<int, int>& cell, std::span<const Joint> joints) {
-  return cell.second - cell.first == 2 && joints.size() == 1 && joints[0].tied >= 0 &&
-         fluxes.grid.balances(fluxes.pieces.all()[joints[0].beyond(joints[0].tied)].entry);
+  // A sliver's row is so much smaller than its partner's that the difference would be rounding.
+  constexpr double least_share = 0.01;
+  if (cell.second - cell.first != 2 || joints.size() != 1 || joints[0].tied < 0) return false;
+  const Volume stronger = fluxes.pieces.volume(joints[0].beyond(joints[0].tied));
+  return fluxes.grid.balances(stronger.entry) &&
+         link_conductance(fluxes, stronger) >
+             least_share * link_conductance(fluxes, fluxes.pieces.volume(joints[0].tied));
 }
 
 /// Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
@@ -162,8 +169,8 @@ void BalanceRows::add_imposed(const Fluxes& fluxes, const Volume& volume, std::s
   list.add(volume.entry, row.terms, 1 / diagonal, 1 / diagonal);
 }
 
-void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
-                              Form& row, BoundaryRowList& list) {
+double BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints,
+                                Form& row, BoundaryRowList& list) {
   row.clear();
   const auto tie = std::find_if(joints.begin(), joints.end(),
                                 [&](const Joint& joint) { return joint.tied == volume.piece; });
@@ -173,21 +180,23 @@ void BalanceRows::add_balance(const Fluxes& fluxes, const Volume& volume, std::s
     add_deficit(fluxes, volume, row);
     for (const Joint& joint : joints) add_joint_outflow(fluxes, joint, volume.piece, row);
   }
-  add_balanced_row(volume.entry, row, finish_balance(fluxes, volume, row), fluxes.grid.lattice.dim, list);
+  const double stiffness = finish_balance(fluxes, volume, row);
+  add_balanced_row(volume.entry, row, stiffness, fluxes.grid.lattice.dim, list);
+  return stiffness;
 }
 
 void BalanceRows::add_tied_pair(const Fluxes& fluxes, const Joint& joint, BoundaryRowList& list) {
   const Volume weaker = fluxes.pieces.volume(joint.tied);
   const Volume stronger = fluxes.pieces.volume(joint.beyond(joint.tied));
   Form condition;
-  add_balance(fluxes, weaker, {&joint, 1}, condition, list);
+  const double tie = add_balance(fluxes, weaker, {&joint, 1}, condition, list);
 
   Form both;
   add_deficit(fluxes, stronger, both);
   add_joint_leftover(fluxes, joint, stronger.piece, both);
   both.add(joint.out_of(stronger.piece), {{}, joint.condition.loads, joint.condition.sum});
-  add_balanced_row(stronger.entry, both, finish_balance(fluxes, stronger, both), fluxes.grid.lattice.dim,
-                   list);
+  add_balanced_row(stronger.entry, both, tie + finish_balance(fluxes, stronger, both),
+                   fluxes.grid.lattice.dim, list);
   list.subtract_previous();
   const std::array<PieceRow, 2> rows{{{weaker.piece, condition.terms}, {stronger.piece, both.terms}}};
   list.join_last(2, cell_steps(fluxes, rows, true));

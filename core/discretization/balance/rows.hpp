@@ -38,17 +38,17 @@ class BalanceRows {
   /// Those of the nodes of one colour, in a part of a set.
   void add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Items& part, int colour,
                 BoundaryRowList& list);
-  /// These leave the row in `row`.
-  void add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
-                   BoundaryRowList& list);
   /// For a cell whose one joint is a tie. The stronger piece's row is stored as the sum of both, which is
   /// short.
   void add_tied_pair(const Fluxes& fluxes, const Joint& joint, BoundaryRowList& list);
-  /// Combines and scales a balanced volume's row, and takes its loads. Returns the sum of its positive
-  /// weights.
-  double finish_balance(const Fluxes& fluxes, const Volume& volume, Form& row);
+  /// These leave the row in `row`. A balance returns the sum of its positive weights.
+  double add_balance(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
+                     BoundaryRowList& list);
   void add_imposed(const Fluxes& fluxes, const Volume& volume, std::span<const Joint> joints, Form& row,
                    BoundaryRowList& list);
+
+  /// Combines and scales a balanced volume's row, and takes its loads. Returns that sum too.
+  double finish_balance(const Fluxes& fluxes, const Volume& volume, Form& row);
 
   PageVector<Volume> balanced_;
   std::vector<std::pair<Volume, ImposedRow>> imposed_;

@@ -15,6 +15,20 @@ def test_overlapping_materials_converge_and_keep_within_the_electrodes(seed):
     assert run["solution"]["max"] < 1.03
 
 
+@pytest.mark.parametrize("cells", [20, 28])
+def test_a_good_conductors_sliver_beside_a_whole_cell_converges(cells):
+    text = f"""
+        grid = {{ lower = [0, 0, 0], upper = [1, 1, 1], cells = {cells} }}
+        material = [
+          {{ name = "a", box = {{ lower = [0.25, 0.45, -1], upper = [0.8, 2, 0.5] }}, coefficient = 1.9 }},
+          {{ name = "b", sphere = {{ center = [0.758, 0.615, 0.733], radius = 0.171 }}, coefficient = 28 }},
+          {{ name = "c", box = {{ lower = [0.05, 0.3, 0.05], upper = [0.3, 1, 0.75] }}, coefficient = 168 }},
+        ]
+        interface = [{{ between = ["c", "background"], resistance = 0.18 }}]
+        """
+    assert solved_text(text + ELECTRODES)["iterations"] <= 14
+
+
 @pytest.mark.parametrize("reach", [0.003, 0.02, 0.3, 0.97])
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_a_poor_conductor_does_not_bridge_the_resistance_that_ends_on_it(reach, dimension):
