@@ -67,13 +67,28 @@ bool needs_networks(const HierarchyContext& context, const Aggregation& first, i
                           std::any_of(first.edges.begin(), first.edges.end(), divides_block));
 }
 
+/// Whether the next level keeps an axis's cells because they are longer than the others. A graph knows how
+/// far apart its vertices are, and so coarsens such cells far better than a network.
+bool is_stretched(const Lattice& lattice) {
+  const Index ratio = lattice.coarsening();
+  for (int a = 0; a < lattice.dim; ++a)
+    for (int b = 0; b < lattice.dim; ++b)
+      if (ratio[a] < ratio[b] && lattice.h[a] > lattice.h[b]) return true;
+  return false;
+}
+
 std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Graph& graph,
                                            const Partition& partition, int depth);
 
 template <class T>
 std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggregation aggregation,
-                                               const Partition& partition, int depth,
-                                               bool as_network = false) {
+                                               const Partition& partition, int depth) {
+  const double size = context.comm.sum(aggregation.count());
+  // The first network reduces over all ranks, so it must come before a level that some sit out.
+  const bool as_network =
+      context.awaits_networks &&
+      (!is_stretched(partition.lattice()) ||
+       thinned(partition, size, context.options).active_ranks() < partition.active_ranks());
   PageVector<std::pair<Index, int>> names(aggregation.vertices.size());
   std::transform(aggregation.vertices.begin(), aggregation.vertices.end(), names.begin(),
                  [](const Vertex& vertex) { return std::pair(vertex.node, vertex.piece); });
@@ -82,9 +97,9 @@ std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggreg
   PageVector<int> entries(names.size());
   std::transform(names.begin(), names.end(), entries.begin(),
                  [&](const auto& name) { return graph.find(name.first, name.second); });
-  const double share = context.comm.sum(aggregation.count()) / partition.active_ranks();
+
   AggregateTransfer<T> transfer(std::move(aggregation), entries);
-  auto stage = place_stage<double>(share, graph.vector_size(), [&] {
+  auto stage = place_stage<double>(size / partition.active_ranks(), graph.vector_size(), [&] {
     return as_network ? network_stage(context, graph, halo_of(context.comm, graph, partition), depth + 1)
                       : graph_stage(context, graph, partition, depth + 1);
   });
@@ -168,10 +183,9 @@ std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridL
   context.size_at_last_repeat = comm.sum(level.load().inside + level.load().ghosts);
   Aggregation first = depth == 0 ? context.finest.aggregate(ratio, blocks)
                                  : aggregate(grid, level.coefficients, {}, ratio, blocks);
-  // The first network reduces over all ranks, so none may sit its level out.
-  const bool as_network = (depth == 0 || level.partition.active_ranks() == comm.size()) &&
-                          needs_networks(context, first, grid.lattice.dim);
-  return correction_from<T>(context, std::move(first), coarse, depth, as_network);
+  context.awaits_networks = (depth == 0 || level.partition.active_ranks() == comm.size()) &&
+                            needs_networks(context, first, grid.lattice.dim);
+  return correction_from<T>(context, std::move(first), coarse, depth);
 }
 
 template std::unique_ptr<Correction<float>> graph_correction(HierarchyContext&, GridLevel&, int);
