@@ -263,7 +263,9 @@ class Aggregator {
     edge->weight += static_cast<float>(weight);
     edge->conductivity = std::max(edge->conductivity, conductivity);
     // Vertices that double along the other axes alone are linked four times as well along this one.
-    edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? 4 * anisotropy : 1);
+    edge->anisotropy = std::max(edge->anisotropy, anisotropy >= weak_axis ? 1
+                                                  : has_grown_            ? 4 * anisotropy
+                                                                          : anisotropy);
   }
 
   /// A fine link is in series with the ways from its ends to the two centres, each through its own material.
@@ -330,6 +332,9 @@ class Aggregator {
     for (auto v = static_cast<std::size_t>(result_.parent[members_[0].entry]);
          v < result_.vertices.size() && result_.vertices[v].node == block; ++v) {
       first_edge_ = edges_.size();
+      has_grown_ = std::count_if(members_.begin(), members_.end(), [&](const Member& member) {
+                     return result_.parent[member.entry] == static_cast<int>(v);
+                   }) > 1;
       row_.clear();
       for (const Member& member : members_) {
         if (result_.parent[member.entry] != static_cast<int>(v)) continue;
@@ -356,6 +361,7 @@ class Aggregator {
   std::vector<int> entries_;  ///< whose parents count from the start of `vertices_`
   std::vector<Edge> edges_;
   std::size_t first_edge_ = 0;
+  bool has_grown_ = true;  ///< the vertex at hand has several members
   RowList sums_;
   std::vector<CubeRun> cubes_;
   std::vector<Member> members_;

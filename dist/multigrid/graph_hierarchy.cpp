@@ -68,7 +68,8 @@ bool needs_networks(const HierarchyContext& context, const Aggregation& first, i
 }
 
 /// Whether the next level keeps an axis's cells because they are longer than the others. A graph knows how
-/// far apart its vertices are, and so coarsens such cells far better than a network.
+/// far apart its vertices are, and so coarsens such cells far better than a network; and the first network
+/// should be small enough for two cycles a visit.
 bool is_stretched(const Lattice& lattice) {
   const Index ratio = lattice.coarsening();
   for (int a = 0; a < lattice.dim; ++a)
@@ -82,13 +83,12 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
 
 template <class T>
 std::unique_ptr<Correction<T>> correction_from(HierarchyContext& context, Aggregation aggregation,
-                                               const Partition& partition, int depth) {
+                                               const Lattice& fine, const Partition& partition, int depth) {
   const double size = context.comm.sum(aggregation.count());
   // The first network reduces over all ranks, so it must come before a level that some sit out.
-  const bool as_network =
-      context.awaits_networks &&
-      (!is_stretched(partition.lattice()) ||
-       thinned(partition, size, context.options).active_ranks() < partition.active_ranks());
+  const bool as_network = context.awaits_networks &&
+                          (!is_stretched(fine) || thinned(partition, size, context.options).active_ranks() <
+                                                      partition.active_ranks());
   PageVector<std::pair<Index, int>> names(aggregation.vertices.size());
   std::transform(aggregation.vertices.begin(), aggregation.vertices.end(), names.begin(),
                  [](const Vertex& vertex) { return std::pair(vertex.node, vertex.piece); });
@@ -157,7 +157,8 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
   if (twice) context.size_at_last_repeat = size;
   const int cycles = twice ? 2 : 1;
   auto correction =
-      next_size > 0 ? correction_from<double>(context, std::move(aggregation), coarse, depth) : nullptr;
+      next_size > 0 ? correction_from<double>(context, std::move(aggregation), graph.lattice, coarse, depth)
+                    : nullptr;
 
   const Colours colours{graph.rows(0), graph.rows(1)};
   const auto defect = [colours = with_defects(colours, graph.lattice)](
@@ -185,7 +186,7 @@ std::unique_ptr<Correction<T>> graph_correction(HierarchyContext& context, GridL
                                  : aggregate(grid, level.coefficients, {}, ratio, blocks);
   context.awaits_networks = (depth == 0 || level.partition.active_ranks() == comm.size()) &&
                             needs_networks(context, first, grid.lattice.dim);
-  return correction_from<T>(context, std::move(first), coarse, depth);
+  return correction_from<T>(context, std::move(first), grid.lattice, coarse, depth);
 }
 
 template std::unique_ptr<Correction<float>> graph_correction(HierarchyContext&, GridLevel&, int);

@@ -14,7 +14,7 @@ struct HierarchyContext {
   Timers& timers;
   const Discretization& finest;
   std::vector<LevelInfo> levels{};
-  bool awaits_networks = false;    ///< they are to follow the graphs, once those have made the cells cubes
+  bool awaits_networks = false;    ///< they are to follow the graphs, once those have halved every axis
   double size_at_last_repeat = 0;  ///< of the last level above that gets two cycles for each visit
   bool linear = false;             ///< set while the cycle must be a linear operator
 

@@ -8,7 +8,7 @@ import everyday
 import numpy as np
 import pytest
 from composites import ELECTRODES, inclusions, layered_deck, random_layers, vector
-from driver import summary, write
+from driver import DECKS, summary, write
 from everyday import advised_spacings, fitted_order, flux, sizes, solved, solved_text
 from pytest import approx
 
@@ -226,6 +226,14 @@ def test_hundreds_of_bubbles_in_a_formula_converge(edge, ranks):
     coefficient = edge % "sin(63*x + 0.3)*sin(63*y + 0.1) - 0.4"
     text = f'grid = {{ lower = [0, 0], upper = [1, 1], cells = 192 }}\nequation.coefficient = "{coefficient}"'
     assert flux(solved_text(text + ELECTRODES, ranks=ranks), "high") > 1
+
+
+@pytest.mark.parametrize(("cells", "ranks"), [("[80,80,24]", 1), ("[48,48,48]", 3), ("[64,64,64]", 2)])
+def test_layers_converge_on_flat_cells(cells, ranks):
+    run = summary(
+        "run", DECKS / "package.toml", settings=[f"grid.cells={cells}", 'output.file=""'], ranks=ranks
+    )
+    assert run["iterations"] <= everyday.ITERATIONS
 
 
 def test_grains_of_a_few_cells_converge():
