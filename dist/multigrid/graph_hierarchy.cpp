@@ -153,7 +153,9 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
   // Piecewise constant transfers need two cycles for each visit. Those are affordable while a level is at
   // most 2/5 of the last one that had them, since the work then sums to a few times the finest level's; in
   // 1D, where it grows by a logarithm, they are cheap anyway.
-  const bool twice = size <= 0.4 * context.size_at_last_repeat || graph.lattice.dim == 1;
+  // The few levels above a network only halve, and each then costs as much as the finest.
+  const double affordable = context.awaits_networks ? 0.6 : 0.4;
+  const bool twice = size <= affordable * context.size_at_last_repeat || graph.lattice.dim == 1;
   if (twice) context.size_at_last_repeat = size;
   const int cycles = twice ? 2 : 1;
   auto correction =
