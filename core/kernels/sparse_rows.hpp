@@ -44,6 +44,7 @@ class RowList {
   void add(int target, std::span<RowTerm> terms);
   /// Blocks must come before all other rows.
   void add(int target, const BlockRow<double>& block);
+  /// Marks the last row, as in SparseRows::less_previous.
   void subtract_previous() {
     less_previous_.resize(size());
     less_previous_.back() = 1;

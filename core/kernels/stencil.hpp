@@ -14,7 +14,6 @@ struct Stencil {
   T reaction = 0;            ///< where `reaction_at` is empty
   Array<T> beta_at;          ///< empty for the constant stencil, which ignores the arrays below too
   Array<T> axis_beta_at[3];  ///< in place of `beta_at` along each axis; or empty
-
   Array<T> reaction_at;
   Array<T> skew;            ///< by x index: the metric along x is 1 +- skew; empty on Cartesian grids
   bool even_links = false;  ///< beta is equal at both ends of every link, as within constant materials

@@ -132,9 +132,9 @@ void add_to_cubes(const Array<CubeRun>& cubes, const Array<double>& coarse, cons
 #define GHOSTMG_INSTANTIATE(T)                                                                     \
   template void full_weighting(const Runs<9>&, const Index&, T, const Array<T>&, const Array<T>&); \
   template void add_interpolant(const Runs<4>&, const Index&, const Array<T>&, const Array<T>&);   \
-  template void add_from_parents(const Array<Child>&, const Array<double>&, const Array<T>&); \
- template void sum_cubes(const Array<CubeRun>&, const Array<T>&, const Array<double>&); \
- template void add_to_cubes(const Array<CubeRun>&, const Array<double>&, const Array<T>&);
+  template void add_from_parents(const Array<Child>&, const Array<double>&, const Array<T>&);      \
+  template void sum_cubes(const Array<CubeRun>&, const Array<T>&, const Array<double>&);           \
+  template void add_to_cubes(const Array<CubeRun>&, const Array<double>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
 

@@ -263,9 +263,8 @@ class Aggregator {
     edge->weight += static_cast<float>(weight);
     edge->conductivity = std::max(edge->conductivity, conductivity);
     // Vertices that double along the other axes alone are linked four times as well along this one.
-    edge->anisotropy = std::max(edge->anisotropy, anisotropy >= weak_axis ? 1
-                                                  : has_grown_            ? 4 * anisotropy
-                                                                          : anisotropy);
+    const float growth = has_grown_ ? 4 : 1;
+    edge->anisotropy = std::max(edge->anisotropy, anisotropy < weak_axis ? growth * anisotropy : 1);
   }
 
   /// A fine link is in series with the ways from its ends to the two centres, each through its own material.

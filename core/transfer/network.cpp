@@ -149,7 +149,6 @@ NetworkRows Network::rows() const {
 
   // Other ranks relax at the same time. Half as much again of the links to them damps that Jacobi step.
   constexpr double foreign_weight = 1.5;
-
   PageVector<NetworkLink> ordered;
   ordered.reserve(links.size());
   for (NetworkRow& row : std::span(list).first(owned())) {

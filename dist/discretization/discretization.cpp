@@ -33,7 +33,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
     NodeSet valued = dilate_cube(nodes.inside, grow(owned, margin, lattice.dim), lattice.unit());
     const NodeSet on_faces = intersect(clip(valued, owned), nodes.on_faces);
     if (with_pieces) valued = unite(valued, pieces_->nodes());
-    local = finest_grid(lattice, owned, nodes, valued, find_ghosts());
+    local = finest_grid(lattice, owned, nodes, valued, find_ghosts(has_stand_ins_));
     valued_ = clip(valued, owned);
     closure_ = unite(inside_, reached_face_nodes(local, domain(), on_faces));
     if (!with_pieces) return;
@@ -96,12 +96,12 @@ bool Discretization::needs_pieces() const {
   return comm_.any(!gentle);
 }
 
-PageVector<Ghost> Discretization::find_ghosts() const {
+PageVector<Ghost> Discretization::find_ghosts(bool with_stand_ins) const {
   const auto from_facets = [this](const Index& node, unsigned inside_links) {
     return point_from_facets(*pieces_, conditions_.lattice(), node, inside_links);
   };
   return finest_ghosts(geometry_.owned, geometry_.nodes, domain(), conditions_,
-                       has_stand_ins_ ? from_facets : StandIn());
+                       with_stand_ins ? from_facets : StandIn());
 }
 
 const Pieces& Discretization::pieces() const {
@@ -114,9 +114,12 @@ const Pieces& Discretization::pieces() const {
 
 void Discretization::take_coefficients(const NodalField& beta, const NodalField& reaction) {
   conductivities_.reset();
-  if (needs_graphs_ && has_stand_ins_ == comm_.any(may_impose_robin(*pieces_, conditions_, beta.least))) {
-    has_stand_ins_ = !has_stand_ins_;
-    comm_.agree([&] { level_->grid.ghosts = find_ghosts(); });
+  if (const bool stand_ins = needs_graphs_ && !comm_.any(may_impose_robin(*pieces_, conditions_, beta.least));
+      stand_ins != has_stand_ins_) {
+    PageVector<Ghost> ghosts;
+    comm_.agree([&] { ghosts = find_ghosts(stand_ins); });
+    has_stand_ins_ = stand_ins;
+    level_->grid.ghosts = std::move(ghosts);
     level_->grid.reset_flags();
   }
   beta_ = beta;

@@ -141,7 +141,7 @@ class Discretization {
   };
 
   bool needs_pieces() const;
-  PageVector<Ghost> find_ghosts() const;
+  PageVector<Ghost> find_ghosts(bool with_stand_ins) const;
   void sort_by_material();
   void add_point_sources(const Array<double>& nodal, std::vector<PieceSource>& on_pieces) const;
   std::vector<PieceSource> spread_source(const NodalField& source) const;

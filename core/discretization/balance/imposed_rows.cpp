@@ -5,7 +5,6 @@
 #include <ghostmg/core/discretization/balance/imposed_rows.hpp>
 
 #include <ghostmg/core/discretization/balance/same_side.hpp>
-
 #include <ghostmg/core/discretization/polynomial_fit.hpp>
 
 namespace ghostmg::detail {

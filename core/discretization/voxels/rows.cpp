@@ -102,9 +102,8 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
     if (const auto walls = faces.walls_of(voxel.node, voxel.entry);
         !uniform || !walls.empty() || !contains(off_seams, voxel.node))
       row.kind = write(voxel, walls);
-    else
-      row.kind = by_neighbours[neighbours] >= 0 ? by_neighbours[neighbours]
-                                                : by_neighbours[neighbours] = write(voxel, {});
+    else if (int& known = by_neighbours[neighbours]; (row.kind = known) < 0)
+      row.kind = known = write(voxel, {});
     rows.colours[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
     if (rows.table.kinds()[row.kind].sink > 0) rows.sinks.push_back({row.entry, row.kind});
   });

@@ -31,6 +31,25 @@ TEST_CASE("new data, coefficients and guesses through the host's arrays") {
   CHECK(warm.iterations <= cold / 2);
 }
 
+TEST_CASE("a coefficient that turns a cooled block's Robin condition into a given value, and back") {
+  Problem problem{.grid = make_grid(2),
+                  .regions = {{.shape = Shape::box({-0.3, -0.2, -1}, {0.3, 0.25, 1}).rotated({0, 0, 1}, 20)}},
+                  .boundaries = {{.type = Condition::robin, .k = 1}},
+                  .source = 1};
+  problem.coefficient = 100;
+  Solver reused(MPI_COMM_WORLD, problem, make_options());
+  for (const double coefficient : {1e-3, 50.0}) {
+    problem.coefficient = coefficient;
+    Solver fresh(MPI_COMM_WORLD, problem, make_options());
+    reused.set_coefficient(coefficient);
+    CHECK(reused.solve().converged());
+    CHECK(fresh.solve().converged());
+    CHECK(reused.statistics().max == doctest::Approx(fresh.statistics().max).epsilon(1e-8));
+    // All of the source leaves through the surface.
+    CHECK(reused.integrals().boundaries[0].mean == doctest::Approx(0.27 / 2.1).epsilon(1e-6));
+  }
+}
+
 TEST_CASE("after the geometry moves, a source that came in arrays must be given again") {
   Problem problem = make_problem(2);
   Arrays f(problem.grid, own_slab(problem.grid));
