@@ -80,6 +80,8 @@ struct Lattice {
   Index coarsening() const;
   Lattice coarsened(const Index& ratio) const;
   int longest_axis_cells() const { return std::max({cells[0], cells[1], cells[2]}); }
+  /// Whether an axis is periodic and of odd length, so that neighbours across its seam have one colour.
+  bool has_odd_seam(int axis) const { return periodic[axis] && cells[axis] % 2 != 0; }
   /// 1 along the axes that exist.
   Index unit() const { return {1, dim > 1 ? 1 : 0, dim > 2 ? 1 : 0}; }
 

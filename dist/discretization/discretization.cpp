@@ -129,9 +129,7 @@ void Discretization::take_coefficients(const NodalField& beta, const NodalField&
     for (NodalField* field : {&beta_, &reaction_}) field->between_nodes.forget_jumps();
   Coefficients coefficients{beta.largest, reaction.least, beta.values, reaction.values};
   for (const NodalField& axis : beta.axes) coefficients.axis_beta_at.push_back(axis.values);
-  const std::vector<PointField>& parts = beta.between_nodes.by_material;
-  coefficients.constant_by_material = !comm_.any(
-      !std::all_of(parts.begin(), parts.end(), [](const PointField& part) { return part.is_constant; }));
+  coefficients.constant_by_material = !comm_.any(!beta.between_nodes.constant_by_material());
   level_->set_coefficients(comm_, std::move(coefficients));
 }
 

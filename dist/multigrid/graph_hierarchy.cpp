@@ -26,10 +26,10 @@ class GraphRelaxation final : public Relaxation<double> {
 };
 
 /// The rows that a sweep leaves with a defect. Black ones have none unless they are joined to each other:
-/// within a block, or across the seam of a periodic axis of odd length.
+/// within a block, or across an odd seam.
 Colours with_defects(Colours colours, const Lattice& lattice) {
   bool joined = colours[1].size() > 1;
-  for (int a = 0; a < lattice.dim; ++a) joined = joined || (lattice.periodic[a] && lattice.cells[a] % 2 != 0);
+  for (int a = 0; a < lattice.dim; ++a) joined = joined || lattice.has_odd_seam(a);
   if (!joined) colours[1].clear();
   return colours;
 }
@@ -151,10 +151,12 @@ std::unique_ptr<Stage<double>> graph_stage(HierarchyContext& context, const Grap
   const double next_size = comm.sum(aggregation.count());
 
   // Piecewise constant transfers need two cycles for each visit. Those are affordable while a level is at
-  // most 2/5 of the last one that had them, since the work then sums to a few times the finest level's; in
-  // 1D, where it grows by a logarithm, they are cheap anyway.
+  // most this share of the last one that had them, since the work then sums to a few times the finest
+  // level's; in 1D, where it grows by a logarithm, they are cheap anyway.
+  constexpr double repeated_share = 0.4;
   // The few levels above a network only halve, and each then costs as much as the finest.
-  const double affordable = context.awaits_networks ? 0.6 : 0.4;
+  constexpr double repeated_share_above_network = 0.6;
+  const double affordable = context.awaits_networks ? repeated_share_above_network : repeated_share;
   const bool twice = size <= affordable * context.size_at_last_repeat || graph.lattice.dim == 1;
   if (twice) context.size_at_last_repeat = size;
   const int cycles = twice ? 2 : 1;

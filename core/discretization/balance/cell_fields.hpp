@@ -28,6 +28,10 @@ struct PointFields {
     return std::any_of(by_material.begin(), by_material.end(),
                        [](const PointField& field) { return bool(field.may_jump); });
   }
+  bool constant_by_material() const {
+    return std::all_of(by_material.begin(), by_material.end(),
+                       [](const PointField& field) { return field.is_constant; });
+  }
   /// Makes them count as continuous.
   void forget_jumps() {
     for (PointField& field : by_material) field.may_jump = nullptr;

@@ -69,11 +69,11 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
   const double scale = faces.coefficients.row_scale(grid.lattice);
   const Point per_coefficient = over({1, 1, 1}, scale * times(h, h));
 
-  // Across the seam of a periodic axis of odd length, neighbours have one colour and are relaxed at once.
-  // Counting such a link twice in the diagonal damps that Jacobi step.
+  // Neighbours across an odd seam are relaxed at once. Counting their link twice in the diagonal damps that
+  // Jacobi step.
   IndexBox coloured = grid.stored();
   for (int a = 0; a < grid.lattice.dim; ++a)
-    if (grid.lattice.periodic[a] && grid.lattice.cells[a] % 2 != 0) {
+    if (grid.lattice.has_odd_seam(a)) {
       coloured.lower[a] = 0;
       coloured.upper[a] = grid.lattice.cells[a];
     }
@@ -99,11 +99,13 @@ void add_rows(const VoxelFaces& faces, const IndexBox& box, RowLists& rows) {
     unsigned neighbours = 0;
     for (int d = 0; d < 6; ++d) neighbours |= (voxel.next[d] >= 0 ? 1U : 0U) << d;
     for (int d = 2; d < 6; ++d) row.next[d - 2] = voxel.next[d] >= 0 ? voxel.next[d] : voxel.entry;
-    if (const auto walls = faces.walls_of(voxel.node, voxel.entry);
-        !uniform || !walls.empty() || !contains(off_seams, voxel.node))
+    const auto walls = faces.walls_of(voxel.node, voxel.entry);
+    if (uniform && walls.empty() && contains(off_seams, voxel.node)) {
+      if (by_neighbours[neighbours] < 0) by_neighbours[neighbours] = write(voxel, {});
+      row.kind = by_neighbours[neighbours];
+    } else {
       row.kind = write(voxel, walls);
-    else if (int& known = by_neighbours[neighbours]; (row.kind = known) < 0)
-      row.kind = known = write(voxel, {});
+    }
     rows.colours[(voxel.node[0] + voxel.node[1] + voxel.node[2]) & 1].push_back(row);
     if (rows.table.kinds()[row.kind].sink > 0) rows.sinks.push_back({row.entry, row.kind});
   });
