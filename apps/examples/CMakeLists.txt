@@ -16,6 +16,9 @@ target_link_libraries(example_moving_heat PRIVATE ghostmg::ghostmg)
 add_executable(example_tank_pressure tank_pressure.cpp)
 target_link_libraries(example_tank_pressure PRIVATE ghostmg::ghostmg)
 
+add_executable(example_potential_flow potential_flow.cpp)
+target_link_libraries(example_potential_flow PRIVATE ghostmg::ghostmg)
+
 add_executable(example_capacitor capacitor.c)
 target_link_libraries(example_capacitor PRIVATE ghostmg::ghostmg)
 

@@ -11,6 +11,9 @@ void write_quantity(Session& session, Quantity quantity, const std::vector<Block
     write_spans(scheme, nodes, node_by_node(value), blocks);
   };
   const auto one = [](const Index&, int) { return 1.0; };
+  const auto axis_from = [&](Quantity along_x) {
+    return static_cast<int>(quantity) - static_cast<int>(along_x);
+  };
   switch (quantity) {
     case Quantity::solution:
       return write_solution(scheme, session.values(), blocks);
@@ -30,8 +33,26 @@ void write_quantity(Session& session, Quantity quantity, const std::vector<Block
       return write(scheme.closure(), [&](const Index&, int entry) { return grid.material_of(entry); });
     case Quantity::right_side:
       return write_right_side(session.system_with_source(), blocks);
+    case Quantity::volume_fraction:
+      return session.staggered().write_volume_fractions(blocks);
+    case Quantity::aperture_x:
+    case Quantity::aperture_y:
+    case Quantity::aperture_z:
+      return session.staggered().write_apertures(axis_from(Quantity::aperture_x), blocks);
+    case Quantity::flux_x:
+    case Quantity::flux_y:
+    case Quantity::flux_z: {
+      const System& system = session.system_with_source();
+      const Array<double> u = session.values();
+      return session.staggered().write_face_fluxes(system, u, axis_from(Quantity::flux_x), blocks);
+    }
+    case Quantity::wall_flux: {
+      const System& system = session.system_with_source();
+      const Array<double> u = session.values();
+      return session.staggered().write_wall_fluxes(system, u, blocks);
+    }
     default:
-      const int axis = static_cast<int>(quantity) - static_cast<int>(Quantity::gradient_x);
+      const int axis = axis_from(Quantity::gradient_x);
       const Solution& solution = session.solution();
       if (axis >= grid.lattice.dim) return write(scheme.closure(), [](const Index&, int) { return 0.0; });
       return write_spans(

@@ -27,6 +27,7 @@ Session::Session(std::shared_ptr<const Comm> comm, Problem problem, Options opti
       timers_(comm_.any(options_.timers)),
       problem_(std::make_unique<Problem>(std::move(problem))),
       scheme_(discretize(*problem_, nullptr)),
+      wall_velocities_(problem_->boundaries.size()),
       x_(touched_array<double>(scheme_->grid().layout.size())) {
   announce("fields");
   load_coefficient(problem_->axis_coefficients.empty() ? std::vector{problem_->coefficient}
@@ -68,6 +69,7 @@ void Session::set_regions(std::vector<Region> regions) {
 
   solution_.reset();
   system_.reset();
+  staggered_.reset();
   spare_source_ = {};
   for (Given* given : {&source_, &coefficient_, &reaction_}) given->nodal.reset();
   scheme_ = std::move(scheme);
@@ -113,7 +115,7 @@ void Session::set_source(const Field& source) {
   scheme_->set_source(nodal);
   if (!nodal.values.empty()) spare_source_ = source_.nodal ? source_.nodal->values : Array<double>();
   keep(source_, {source}, std::move(nodal));
-  solution_.reset();
+  forget_solution();
   if (system_) system_->data_changed();
 }
 
@@ -124,20 +126,32 @@ Boundary& Session::edit_boundary(int boundary) {
           fmt::format("there is no boundary entry number {}: the problem has {}, numbered from 0", boundary,
                       problem_->boundaries.size()));
   });
-  solution_.reset();
+  forget_solution();
   if (system_) system_->data_changed();
   return problem_->boundaries[boundary];
+}
+
+void Session::set_wall_velocity(int boundary, std::array<BoundaryField, 3> velocity) {
+  if (edit_boundary(boundary).type != Condition::neumann)
+    throw InputError(fmt::format("{} cannot have a velocity: a wall's type is neumann",
+                                 scheme_->conditions().condition_name(boundary)));
+  wall_velocities_[boundary] = std::move(velocity);
 }
 
 void Session::set_periodic_rise(const Point& rise) {
   comm_.agree([&] { validate_rise(*problem_, rise); });
   problem_->periodic_rise = rise;
-  solution_.reset();
+  forget_solution();
   if (system_) system_->data_changed();
 }
 
-void Session::build() {
+void Session::forget_solution() {
   solution_.reset();
+  if (staggered_ && staggered_->end_projection() && system_) system_->data_changed();
+}
+
+void Session::build() {
+  forget_solution();
   system_.reset();
   if (!coefficient_.nodal || !reaction_.nodal) return;
 
@@ -178,14 +192,22 @@ void Session::set_guess(const Field& guess) {
   else
     x_ = load_guess(*scheme_, guess);
   x_is_zero_ = zero;
-  solution_.reset();
+  forget_solution();
 }
 
 Result Session::solve() {
   System& built = system_with_source();
-  solution_.reset();
+  forget_solution();
   return built.solve(x_, std::exchange(x_is_zero_, false));
 }
+
+Result Session::project(const FaceBlocks& velocity) {
+  System& built = system_with_source();
+  forget_solution();
+  return staggered().project(built, x_, std::exchange(x_is_zero_, false), velocity, wall_velocities_);
+}
+
+Staggered& Session::staggered() { return staggered_ ? *staggered_ : staggered_.emplace(*scheme_); }
 
 const Solution& Session::solution() { return solution_ ? *solution_ : solution_.emplace(system(), x_); }
 

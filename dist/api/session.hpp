@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ghostmg/dist/results/solution.hpp>
+#include <ghostmg/dist/results/staggered.hpp>
 
 namespace ghostmg::detail {
 
@@ -19,8 +20,10 @@ class Session {
   /// The condition, for a change to its data.
   Boundary& edit_boundary(int boundary);
   void set_periodic_rise(const Point& rise);
+  void set_wall_velocity(int boundary, std::array<BoundaryField, 3> velocity);
   void set_guess(const Field& guess);
   Result solve();
+  Result project(const FaceBlocks& velocity);
 
   /// Local.
   const Comm& comm() const { return comm_; }
@@ -34,6 +37,7 @@ class Session {
   System& system_with_source();
 
   const Solution& solution();
+  Staggered& staggered();
   /// The solution at Discretization::valued; or, while there is no system, the guess.
   Array<double> values();
 
@@ -52,6 +56,8 @@ class Session {
   void load_reaction(const Field& field);
   /// Sets up the rows and the system, if the coefficient and the reaction are at hand.
   void build();
+  /// Local: drops what was read from the solution, and the source of a projection.
+  void forget_solution();
 
   std::shared_ptr<const Comm> shared_comm_;
   const Comm& comm_;
@@ -65,6 +71,8 @@ class Session {
   Given reaction_;
   Given source_;
   Array<double> spare_source_;  ///< a failed load must leave the old source, so two arrays take turns
+  WallVelocities wall_velocities_;
+  std::optional<Staggered> staggered_;
   std::unique_ptr<System> system_;
   Array<double> x_;
   bool x_is_zero_ = true;

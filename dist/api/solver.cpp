@@ -25,6 +25,14 @@ Result Solver::solve() {
   return session_->comm().agree([&] { return session_->solve(); });
 }
 
+Result Solver::project(const FaceBlocks& velocity) {
+  return session_->comm().agree([&] { return session_->project(velocity); });
+}
+
+void Solver::set_wall_velocity(int boundary, std::array<BoundaryField, 3> velocity) {
+  session_->comm().agree([&] { session_->set_wall_velocity(boundary, std::move(velocity)); });
+}
+
 void Solver::set_guess(const Field& guess) {
   session_->comm().agree([&] { session_->set_guess(guess); });
 }

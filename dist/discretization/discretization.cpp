@@ -196,7 +196,7 @@ PieceSources Discretization::piece_sources() const {
   return [this](int piece) {
     const PieceSource& source = (*piece_sources_)[piece];
     const int entry = pieces_->all()[piece].entry;
-    return source.value + source.points +
+    return source.value + source.points - (flow_divergences_.empty() ? 0 : flow_divergences_[piece]) +
            (entry >= 0 && level_->coefficients.reaction_of(entry) == 0 ? source.shift : 0);
   };
 }

@@ -63,7 +63,13 @@ class Discretization {
   /// Collective. If it throws, the old source stays.
   virtual void set_source(NodalField source);
   /// By entry; empty for zero.
-  const Array<double>& source() const { return source_.values; }
+  const Array<double>& source() const { return flow_source_.empty() ? source_.values : flow_source_; }
+  /// Poses a projection's source over the problem's: `at_nodes` takes the place of `source`, and the pieces'
+  /// sources lose `divergences`. Empty arguments undo that.
+  void set_flow_source(Array<double> at_nodes, std::vector<double> divergences) {
+    flow_source_ = std::move(at_nodes);
+    flow_divergences_ = std::move(divergences);
+  }
   /// Collective: fills b, on the host. The sizes are this rank's.
   virtual RightSideSizes right_hand_side(const BoundaryData& data, const Array<double>& b) const;
   /// Collective: what the grid fails to resolve, and conditions and shapes that play no part.
@@ -168,6 +174,8 @@ class Discretization {
   NodalField beta_;
   NodalField reaction_;
   NodalField source_;
+  Array<double> flow_source_;
+  std::vector<double> flow_divergences_;
   mutable std::optional<NodeSet> deep_;  ///< owned nodes that are too far inside to have a distance
   mutable std::optional<Pieces> pieces_;
   mutable std::optional<Conductivities> conductivities_;

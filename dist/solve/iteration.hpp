@@ -8,10 +8,11 @@ namespace ghostmg::detail {
 /// A right-hand side on the device.
 struct RightHandSide {
   Array<double> b;
-  double largest = 0;           ///< of its entries, over all ranks
-  double source_size = 0;       ///< the sum of the scaled source's sizes, or less
-  double norm = -1;             ///< the residual of a zero guess, once known
-  std::vector<double> removed;  ///< for each free component, the scaled source taken out so far
+  double largest = 0;                   ///< of its entries, over all ranks
+  double source_size = 0;               ///< the sum of the scaled source's sizes, or less
+  double norm = -1;                     ///< the residual of a zero guess, once known
+  std::vector<double> removed;          ///< for each free component, the scaled source taken out so far
+  std::function<bool()> requirement{};  ///< as in Stopping::require
 };
 
 /// The outer iteration: residuals in double precision around the cycle. All members are collective.

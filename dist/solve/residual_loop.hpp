@@ -36,6 +36,7 @@ class ResidualLoop : public Iteration {
     }
 
     Stopping stopping(comm_, options, rhs.norm, longest_, [&] { return solution_norm(x); });
+    stopping.require(rhs.requirement);
     if (!std::isfinite(iterate({rhs, x, scale, from_zero, options, stopping}, norm))) {
       fill_zero(x);
     } else if (free_.count() > 0) {

@@ -101,7 +101,8 @@ bool Stopping::would_converge(double residual, double change) {
 
 bool Stopping::done(double residual, double change) {
   const bool converged = accurate(residual, change);
-  const bool rounded = !converged && at_round_off(residual, change);
+  const bool enough = (converged || residual <= options_.absolute_tolerance) && (!required_ || required_());
+  const bool rounded = !enough && at_round_off(residual, change);
   std::vector<double>& history = result_.history;
   const int iteration = result_.iterations = static_cast<int>(history.size());
   const double relative = result_.residual = residual / reference_;
@@ -115,7 +116,7 @@ bool Stopping::done(double residual, double change) {
   const bool interrupted = comm_.any(!go_on);
 
   if (!converged && !accepted_.empty()) return end(Status::converged, accepted_);
-  if (converged || residual <= options_.absolute_tolerance)
+  if (enough)
     return end(Status::converged, small       ? reached
                                   : converged ? "full multigrid reached the discretisation's accuracy"
                                               : "the residual reached the absolute tolerance");

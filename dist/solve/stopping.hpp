@@ -19,6 +19,8 @@ class Stopping {
   bool done(double residual, double change);
   /// Makes the next call of `done` end the solve as converged.
   void accept(std::string reason) { accepted_ = std::move(reason); }
+  /// A collective test that an iterate must pass too, unless the residual reaches round-off first.
+  void require(std::function<bool()> test) { required_ = std::move(test); }
   /// Collective: whether `done` might report convergence for these. It changes no record.
   bool would_converge(double residual, double change);
 
@@ -38,6 +40,7 @@ class Stopping {
   double reference_;
   int cells_;
   std::function<double()> solution_norm_;
+  std::function<bool()> required_;
   double known_norm_ = -1;
   double last_change_ = -1;
   double left_by_pass_ = 0;  ///< the second correction, which measures the error of the full multigrid pass

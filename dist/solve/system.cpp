@@ -144,6 +144,57 @@ Result System::solve_with_conductors(const Array<double>& x, bool from_zero) {
   return result;
 }
 
+double System::largest_imbalance(const Array<double>& x) {
+  if (defect_.empty()) defect_ = scheme().new_vector();
+  iteration_->defect(rhs_.b, x, defect_);
+  const Array<double> defect = defect_.in(Space::host);
+  const LocalGrid& grid = scheme().grid();
+  double largest = 0;
+  for (int entry = 0; entry < static_cast<int>(defect.size()); ++entry)
+    if (std::abs(defect[entry]) > largest && grid.balances(entry)) largest = std::abs(defect[entry]);
+  return context_.comm.max(largest);
+}
+
+// The iteration's norm divides each row by its diagonal, so it hardly sees the cells of a light fluid.
+Result System::balance_cells(const Array<double>& x, bool from_zero, double flux) {
+  // Of the largest value: what rounding the values in a row may leave of its residual.
+  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  Options options = context_.options;
+  const double unit = scheme().level().row_unit();
+  const double goal = std::max(options.tolerance * flux / unit, options.absolute_tolerance);
+  options.absolute_tolerance = goal;
+
+  const double at_first = right_hand_side().largest;
+  if (!from_zero && (at_first <= goal || largest_imbalance(x) > at_first)) {
+    fill_zero(x);
+    from_zero = true;
+  }
+  double left = std::numeric_limits<double>::infinity();
+  rhs_.requirement = [&] {
+    const double before = std::exchange(left, largest_imbalance(x));
+    return left <= goal || flux == 0 || (left > before / 2 && left <= rounding * iteration_->max_norm(x));
+  };
+  Result result{Status::converged, "the divergence was within the tolerance", 0, 0, {0}, {}, {}};
+  if (at_first > goal) result = iterate(x, from_zero, options);
+  rhs_.requirement = nullptr;
+  if (at_first > goal && result.converged() && left > goal && flux > 0)
+    result.warnings.push_back(fmt::format(
+        "a cell is left with a net outflow of {:.1e} times the largest flux, which is above the tolerance",
+        largest_imbalance(x) * unit / flux));
+
+  const double scale = scheme().level().coefficients.row_scale(scheme().grid().lattice);
+  double most = 0;
+  for (const double removed : rhs_.removed) {
+    result.removed_source.push_back(scale * removed);
+    if (std::abs(removed) > std::abs(most)) most = removed;
+  }
+  if (std::abs(most) > goal && result.converged())
+    result.warnings.push_back(fmt::format(
+        "what enters a part without an outlet is not what leaves it: a uniform divergence of {:.4g} remains",
+        -scale * most));
+  return result;
+}
+
 void System::report_removed_sources(const Array<double>& x, Result& result) {
   const Lattice& lattice = scheme().grid().lattice;
   const double scale = scheme().level().coefficients.row_scale(lattice);

@@ -13,6 +13,9 @@ class System {
 
   /// Improves x, whose halo must be current and stays so. `from_zero` promises that x is zero.
   Result solve(const Array<double>& x, bool from_zero);
+  /// The same for a projection, where a balance's residual is a divergence: it goes on until each is within
+  /// the tolerance times `flux`, the largest through a face. There must be no floating conductors.
+  Result balance_cells(const Array<double>& x, bool from_zero, double flux);
   /// Local: to be called when the source or a boundary value has changed.
   void data_changed() { rhs_is_current_ = false; }
   const RightHandSide& right_hand_side();
@@ -32,6 +35,8 @@ class System {
   void fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources);
   Result iterate(const Array<double>& x, bool from_zero, const Options& options);
   Result solve_with_conductors(const Array<double>& x, bool from_zero);
+  /// Among the residuals of the balances.
+  double largest_imbalance(const Array<double>& x);
   void report_removed_sources(const Array<double>& x, Result& result);
 
   HierarchyContext context_;
@@ -39,6 +44,7 @@ class System {
   std::unique_ptr<Iteration> iteration_;
   Conductors conductors_;
   RightHandSide rhs_;
+  Array<double> defect_;  ///< kept, since a flow code projects at every step
   bool rhs_is_current_ = false;
   std::vector<double> absolute_sources_;  ///< for each free component, the mean source of |b|
 };

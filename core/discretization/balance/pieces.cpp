@@ -98,6 +98,8 @@ int PieceBuilder::first_piece(const Cell& cell) const {
 
 /// Pieces with no link, no contact and no node are left out.
 void PieceBuilder::number_pieces() {
+  // Sources are densities, so even a lone node's piece needs a volume if it is to hold one.
+  constexpr double least_volume = 1e-30;
   final_.assign(raw_.pieces.size(), -1);
   reserve_touched(result_.pieces_, raw_.pieces.size() + 1);
   result_.first_piece_.reserve(raw_.cells.size() + 1);
@@ -118,10 +120,10 @@ void PieceBuilder::number_pieces() {
       final_[raw] = static_cast<int>(result_.pieces_.size());
       Point centroid = piece.centroid;
       std::fill(centroid.begin() + lattice_.dim, centroid.end(), 0);
-      result_.pieces_.push_back({cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole, true,
-                                 static_cast<std::uint16_t>(piece.material), piece.volume, centroid,
-                                 to_cell_point(piece.bounds.lower), to_cell_point(piece.bounds.upper), 0, 0,
-                                 0, 0});
+      result_.pieces_.push_back(
+          {cell.node, -1, final_[raw] - first, cell.smooth && !cell.whole, true,
+           static_cast<std::uint16_t>(piece.material), std::max(piece.volume, least_volume), centroid,
+           to_cell_point(piece.bounds.lower), to_cell_point(piece.bounds.upper), 0, 0, 0, 0});
     };
     if (cell.pieces == 1)
       add(cell.piece);

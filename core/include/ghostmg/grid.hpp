@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace ghostmg {
 
@@ -76,5 +77,9 @@ struct Block {
     return {box, data, {1, box.extent(0), std::ptrdiff_t{box.extent(0)} * box.extent(1)}};
   }
 };
+
+/// This rank's share of a staggered vector on a cell-centred grid: for each axis, blocks of the faces across
+/// it. Face i lies between the cells i - 1 and i, so along its own axis i runs from 0 to `cells`.
+using FaceBlocks = std::array<std::vector<Block>, 3>;
 
 }  // namespace ghostmg

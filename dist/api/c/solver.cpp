@@ -8,7 +8,7 @@
 using namespace ghostmg;
 using namespace ghostmg::detail::capi;
 
-static_assert(GHOSTMG_MATERIAL == static_cast<int>(Quantity::material));
+static_assert(GHOSTMG_WALL_FLUX == static_cast<int>(Quantity::wall_flux));
 static_assert(GHOSTMG_INTERRUPTED == static_cast<int>(Status::interrupted));
 static_assert(GHOSTMG_FLOATING == static_cast<int>(Condition::floating));
 
@@ -46,6 +46,27 @@ void set_term(Solver& solver, Term term, const Field& field) {
   }
 }
 
+/// Hands out the last solve's result, given the status of the call that made it.
+int pass_result(int status, ghostmg_solver* solver, ghostmg_result* result) {
+  if (status != GHOSTMG_OK) return status;
+  const Result& last = solver->result;
+  if (result != nullptr) {
+    result->outcome = static_cast<int>(last.status);
+    result->iterations = last.iterations;
+    result->residual = last.residual;
+    result->history_size = static_cast<int>(last.history.size());
+    result->history = last.history.data();
+    result->removed_source_size = static_cast<int>(last.removed_source.size());
+    result->removed_source = last.removed_source.data();
+  }
+  return last.converged() ? GHOSTMG_OK : GHOSTMG_NOT_CONVERGED;
+}
+
+void keep_result(ghostmg_solver* solver, Result result) {
+  solver->result = std::move(result);
+  if (!solver->result.converged()) solver->shared->message = solver->result.reason;
+}
+
 }  // namespace
 
 int ghostmg_solver_create(const ghostmg_problem* problem, MPI_Comm comm, ghostmg_solver** solver) {
@@ -66,22 +87,31 @@ int ghostmg_solver_create_f(const ghostmg_problem* problem, MPI_Fint comm, ghost
 }
 
 int ghostmg_solver_solve(ghostmg_solver* solver, ghostmg_result* result) {
-  const int status = guarded(solver, [&] {
-    solver->result = solver->solver.solve();
-    if (!solver->result.converged()) solver->shared->message = solver->result.reason;
-  });
-  if (status != GHOSTMG_OK) return status;
-  const Result& last = solver->result;
-  if (result != nullptr) {
-    result->outcome = static_cast<int>(last.status);
-    result->iterations = last.iterations;
-    result->residual = last.residual;
-    result->history_size = static_cast<int>(last.history.size());
-    result->history = last.history.data();
-    result->removed_source_size = static_cast<int>(last.removed_source.size());
-    result->removed_source = last.removed_source.data();
-  }
-  return last.converged() ? GHOSTMG_OK : GHOSTMG_NOT_CONVERGED;
+  return pass_result(guarded(solver, [&] { keep_result(solver, solver->solver.solve()); }), solver, result);
+}
+
+int ghostmg_solver_project(ghostmg_solver* solver, int count, const ghostmg_block* x, const ghostmg_block* y,
+                           const ghostmg_block* z, ghostmg_result* result) {
+  const auto components = [&] {
+    FaceBlocks velocity;
+    for (int a = 0; a < solver->solver.grid().dimension; ++a)
+      velocity[a] = to_blocks(count, std::array{x, y, z}[a]);
+    return velocity;
+  };
+  const auto project = [&](const FaceBlocks& velocity) {
+    keep_result(solver, solver->solver.project(velocity));
+  };
+  return pass_result(collectively(solver, components, project), solver, result);
+}
+
+int ghostmg_solver_set_wall_velocity(ghostmg_solver* solver, int boundary, const ghostmg_field velocity[3]) {
+  const auto components = [&] {
+    required(velocity, "velocity");
+    return std::array{to_boundary_field(velocity[0], 0), to_boundary_field(velocity[1], 0),
+                      to_boundary_field(velocity[2], 0)};
+  };
+  return collectively(solver, components,
+                      [&](const auto& given) { solver->solver.set_wall_velocity(boundary, given); });
 }
 
 int ghostmg_solver_set_field(ghostmg_solver* solver, int term, ghostmg_field field) {
@@ -123,7 +153,7 @@ int ghostmg_solver_set_shapes(ghostmg_solver* solver, int count, ghostmg_shape* 
 int ghostmg_solver_get(ghostmg_solver* solver, int quantity, int count, const ghostmg_block* blocks) {
   return collectively(
       solver,
-      [&] { return std::pair(to_enum(quantity, Quantity::material, "quantity"), to_blocks(count, blocks)); },
+      [&] { return std::pair(to_enum(quantity, Quantity::wall_flux, "quantity"), to_blocks(count, blocks)); },
       [&](const auto& given) { solver->solver.get(given.first, given.second); });
 }
 

@@ -187,6 +187,20 @@ module ghostmg_interfaces
       type(c_ptr), value :: solver
       type(ghostmg_result), intent(out) :: result
     end function
+    ! The lists beyond the grid's dimension are not read, so any will do for them.
+    integer(c_int) function ghostmg_solver_project(solver, count, x, y, z, result) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: count
+      type(ghostmg_block), intent(in) :: x(*), y(*), z(*)
+      type(ghostmg_result), intent(out) :: result
+    end function
+    integer(c_int) function ghostmg_solver_set_wall_velocity(solver, boundary, velocity) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: boundary
+      type(ghostmg_field), intent(in) :: velocity(3)
+    end function
     integer(c_int) function ghostmg_solver_set_field(solver, term, field) bind(c)
       import
       type(c_ptr), value :: solver

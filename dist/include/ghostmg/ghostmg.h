@@ -50,7 +50,15 @@ enum {
   GHOSTMG_CONDITION,
   GHOSTMG_UNKNOWN,
   GHOSTMG_RIGHT_SIDE,
-  GHOSTMG_MATERIAL
+  GHOSTMG_MATERIAL,
+  GHOSTMG_VOLUME_FRACTION,
+  GHOSTMG_APERTURE_X,
+  GHOSTMG_APERTURE_Y,
+  GHOSTMG_APERTURE_Z,
+  GHOSTMG_FLUX_X,
+  GHOSTMG_FLUX_Y,
+  GHOSTMG_FLUX_Z,
+  GHOSTMG_WALL_FLUX
 };
 
 /* A box with nodes at lower + i h, i = 0..cells, unless ghostmg_problem_set_centering moves them. */
@@ -252,6 +260,11 @@ int ghostmg_solver_create(const ghostmg_problem* problem, MPI_Comm comm, ghostmg
 int ghostmg_solver_create_f(const ghostmg_problem* problem, MPI_Fint comm, ghostmg_solver** solver);
 /* `result` may be NULL. It is filled for GHOSTMG_NOT_CONVERGED too. */
 int ghostmg_solver_solve(ghostmg_solver* solver, ghostmg_result* result);
+/* Likewise. x, y and z are `count` blocks each, of the faces across that axis; face i lies between the cells
+ * i - 1 and i. Those beyond the grid's dimension are not read. */
+int ghostmg_solver_project(ghostmg_solver* solver, int count, const ghostmg_block* x, const ghostmg_block* y,
+                           const ghostmg_block* z, ghostmg_result* result);
+int ghostmg_solver_set_wall_velocity(ghostmg_solver* solver, int boundary, const ghostmg_field velocity[3]);
 int ghostmg_solver_set_field(ghostmg_solver* solver, int term, ghostmg_field field);
 int ghostmg_solver_set_boundary_value(ghostmg_solver* solver, int boundary, ghostmg_field value);
 int ghostmg_solver_set_boundary_flux(ghostmg_solver* solver, int boundary, double flux);

@@ -20,6 +20,16 @@ enum class Quantity {
   unknown,     ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
   right_side,  ///< at those nodes, what `apply_operator` gives for the solution
   material,    ///< in the domain, the number in Problem::materials; their count for the background
+
+  // These need a cell-centred grid, and are zero outside the domain. Faces are numbered as in FaceBlocks.
+  volume_fraction,  ///< the share of each cell that is in the domain
+  aperture_x,       ///< the open share of each face
+  aperture_y,
+  aperture_z,
+  flux_x,  ///< through each face, the integral of -coefficient du/dx; after `project`, that of the velocity
+  flux_y,
+  flux_z,
+  wall_flux,  ///< likewise, what leaves each cell through the regions' surfaces
 };
 
 enum class Status { converged, iteration_limit, round_off, diverged, interrupted };

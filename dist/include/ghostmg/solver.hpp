@@ -31,11 +31,20 @@ class Solver {
   /// Iterates from the current solution: zero at first, then the last result or guess.
   Result solve();
 
+  /// Subtracts coefficient grad p from a staggered velocity, so that its divergence in every cell is the
+  /// problem's source: none by default. The coefficient is 1 / density, Neumann surfaces are walls, and p
+  /// becomes the solution. The grid must be cell-centred. Closed faces keep their values, and so do all if
+  /// the solve does not converge.
+  Result project(const FaceBlocks& velocity);
+
   /// Arrays are read during the call that is given them, and not kept.
   void set_guess(const Field& guess);
   void set_source(const Field& source);
   void set_boundary_value(int boundary, BoundaryField value);
   void set_boundary_flux(int boundary, double flux);
+  /// For `project`: the components of a wall's velocity. Until then a region's surface is at rest, and a
+  /// face of the box has the velocity that the caller gives there.
+  void set_wall_velocity(int boundary, std::array<BoundaryField, 3> velocity);
   void set_periodic_rise(const Point& rise);
   void set_coefficient(const Field& coefficient);
   void set_reaction(const Field& reaction);

@@ -1,0 +1,10 @@
+set(here ${CMAKE_CURRENT_LIST_DIR})
+ghostmg_add_test(flow SOURCES ${here}/faces_test.cpp ${here}/projection_test.cpp RANKS 1 2 3 4)
+
+if(GHOSTMG_FORTRAN)
+  find_package(MPI REQUIRED COMPONENTS Fortran)
+  add_executable(test_fortran_flow ${here}/fortran_flow_test.f90)
+  ghostmg_configure_target(test_fortran_flow)
+  target_link_libraries(test_fortran_flow PRIVATE ghostmg::fortran MPI::MPI_Fortran)
+  ghostmg_add_run(fortran_flow test_fortran_flow RANKS 1 3)
+endif()
