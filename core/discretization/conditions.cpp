@@ -1,6 +1,7 @@
 #include <ghostmg/core/discretization/conditions.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ghostmg/error.hpp>
 

@@ -1,6 +1,7 @@
 #include <ghostmg/core/geometry/scan.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

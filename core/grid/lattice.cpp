@@ -1,6 +1,7 @@
 #include <ghostmg/core/grid/lattice.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

@@ -66,12 +66,25 @@ GHOSTMG_INLINE void store_from(To* at, Pack<T> values) {
   __builtin_memcpy(at, &converted, sizeof converted);
 }
 
+/// The integer of a value's size.
+template <class T>
+using Word = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+
+/// Lane i is lane From[i] of a followed by b. GCC has clang's spelling only from version 12 on.
+template <class T, int... From>
+GHOSTMG_INLINE Pack<T> shuffle(Pack<T> a, Pack<T> b) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(a, b, From...);
+#else
+  return __builtin_shuffle(a, b, Pack<Word<T> >{From...});
+#endif
+}
+
 template <class T, int... Lane>
 GHOSTMG_INLINE Pack<T> select_lanes(unsigned bits, Pack<T> yes, Pack<T> no,
                                     std::integer_sequence<int, Lane...>) {
-  using Word = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
-  constexpr Pack<Word> bit{(Word{1} << Lane)...};
-  return (bit & static_cast<Word>(bits)) == bit ? yes : no;
+  constexpr Pack<Word<T> > bit{(Word<T>{1} << Lane)...};
+  return (bit & static_cast<Word<T> >(bits)) == bit ? yes : no;
 }
 
 /// Lane i comes from `yes` if bit i is set.

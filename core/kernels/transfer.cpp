@@ -9,13 +9,13 @@ namespace {
 /// Every second lane of a, then of b, from lane `First`.
 template <class T, int First, int... Lane>
 GHOSTMG_INLINE Pack<T> alternate(Pack<T> a, Pack<T> b, std::integer_sequence<int, Lane...>) {
-  return __builtin_shufflevector(a, b, (2 * Lane + First)...);
+  return shuffle<T, (2 * Lane + First)...>(a, b);
 }
 
 /// Lane i is a[i / 2] + a[(i + 1) / 2].
 template <class T, int... Lane>
 GHOSTMG_INLINE Pack<T> pair_sums(Pack<T> a, std::integer_sequence<int, Lane...>) {
-  return __builtin_shufflevector(a, a, (Lane / 2)...) + __builtin_shufflevector(a, a, ((Lane + 1) / 2)...);
+  return shuffle<T, (Lane / 2)...>(a, a) + shuffle<T, ((Lane + 1) / 2)...>(a, a);
 }
 #endif
 

@@ -1,7 +1,7 @@
 #include <ghostmg/runtime.hpp>
 
 #include <H5public.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <Kokkos_Core.hpp>

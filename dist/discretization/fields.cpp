@@ -1,6 +1,7 @@
 #include <ghostmg/dist/discretization/fields.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/error.hpp>

@@ -1,5 +1,6 @@
 // Fields and level sets from HDF5 datasets.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>

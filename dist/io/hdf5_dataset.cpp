@@ -1,6 +1,7 @@
 #include <ghostmg/dist/io/hdf5_dataset.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <ghostmg/dist/io/hdf5_open.hpp>

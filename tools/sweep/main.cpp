@@ -3,6 +3,7 @@
 // It fails unless all converge, 99% within 20 iterations, and every error fits its grid or peaks where a
 // warning says that it may.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/io/result/result_format.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

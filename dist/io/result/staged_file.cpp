@@ -1,7 +1,7 @@
 #include <ghostmg/dist/io/result/staged_file.hpp>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <sys/statvfs.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include <ghostmg/dist/io/result/write_result.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/io/scan/raw_array.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace ghostmg::detail {
 

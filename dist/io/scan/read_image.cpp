@@ -1,5 +1,6 @@
 // Tells the formats of scans apart.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/io/scan/scan_limits.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include <ghostmg/dist/io/scan/tiff_stack.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ghostmg/dist/io/scan/raw_array.hpp>
 #include <ghostmg/dist/io/scan/scan_limits.hpp>
