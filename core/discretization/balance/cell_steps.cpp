@@ -5,7 +5,8 @@
 namespace ghostmg::detail {
 
 // The sum of the balances holds no flux between the pieces. It stands in for the row of the highest in rank,
-// which may be a sliver, and would be damped to a standstill by the weights of the interface's condition.
+// which may be a sliver, and would be damped to a standstill by the weights of the interface's condition. A
+// condition that leans on an imposed value has no partner to cancel it, and stays out of the sum.
 std::vector<double> cell_steps(const Fluxes& fluxes, std::span<const PieceRow> rows, bool last_is_sum) {
   // The positive weights of an interface's condition are on nodes that follow its piece by about 1 / (2d).
   constexpr double neighbours_response = 1.0 / 6;
@@ -27,7 +28,7 @@ std::vector<double> cell_steps(const Fluxes& fluxes, std::span<const PieceRow> r
   for (int m = 0; m < count; ++m) {
     for (const RowTerm& term : rows[m].terms)
       if (const auto n = place_of(term.entry); n < count) block[m * count + n] += term.weight;
-    if (last_is_sum || !fluxes.grid.balances(entries[m])) continue;
+    if (last_is_sum || !fluxes.grid.balances(entries[m]) || rows[m].leans_on_value) continue;
     total.insert(total.end(), rows[m].terms.begin(), rows[m].terms.end());
     if (highest < 0 || rank_of(fluxes, rows[m].piece) > rank_of(fluxes, rows[highest].piece)) highest = m;
   }
@@ -36,6 +37,10 @@ std::vector<double> cell_steps(const Fluxes& fluxes, std::span<const PieceRow> r
     for (int n = 0; n < count; ++n) block[highest * count + n] -= block[m * count + n];
   for (int m = 0; m < count; ++m) {
     if (!fluxes.grid.balances(entries[m])) continue;
+    if (rows[m].leans_on_value) {
+      block[m * count + m] += damping(rows[m].terms);
+      continue;
+    }
     const double own = m != highest ? neighbours_response * damping(rows[m].terms)
                                     : damping(last_is_sum ? rows[m].terms : total);
     block[m * count + m] += own;

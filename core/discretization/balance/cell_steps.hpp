@@ -7,6 +7,7 @@ namespace ghostmg::detail {
 struct PieceRow {
   int piece;
   std::span<const RowTerm> terms;
+  bool leans_on_value = false;  ///< it is tied to a piece whose value is imposed, directly or through others
 };
 
 /// The steps by which the pieces of a cell with joints are relaxed together: the inverse, row by row, of

@@ -43,11 +43,13 @@ int imposing_facet(const Fluxes& fluxes, int piece) {
 
 Point normal_out_of(const Joint& joint, int piece) { return joint.out_of(piece) * joint.normal; }
 
-/// Whether a piece has further joints, and all on the side of this one.
-bool is_one_sided(std::span<const Joint> joints, const Joint& joint, int piece) {
+/// Whether a piece has further joints, and all on the side of this one. A sliver that tangent planes left,
+/// and that does not close, has no say in a true piece's joint.
+bool is_one_sided(const Pieces& pieces, std::span<const Joint> joints, const Joint& joint, int piece) {
+  const auto is_true = [&](const Joint& any) { return pieces.all()[any.beyond(piece)].closed; };
   bool further = false;
   for (const Joint& next : joints) {
-    if (&next == &joint || !next.joins(piece)) continue;
+    if (&next == &joint || !next.joins(piece) || (is_true(joint) && !is_true(next))) continue;
     if (dot(normal_out_of(joint, piece), normal_out_of(next, piece)) < 0) return false;
     further = true;
   }
@@ -254,7 +256,7 @@ class JointFluxes {
       const auto [weak, strong] = std::minmax(
           {root[a], root[b]}, [&](int p, int q) { return std::pair(rank(p), -p) < std::pair(rank(q), -q); });
       state.barred = a == b || side_of_piece(weak).wall >= 0 ||
-                     (layered_ && is_one_sided(joints_, joint, poorer_of(joint)));
+                     (layered_ && is_one_sided(fluxes_.pieces, joints_, joint, poorer_of(joint)));
       const double higher_beta = std::max(beta(joint.piece), beta(joint.other));
       state.tied =
           !state.barred &&
@@ -301,7 +303,10 @@ class JointFluxes {
       two_point(joint, &mismatch);
       joint.flux.add(joint.area / rho, mismatch);
     }
-    if (rho == state.rho) return;
+    // The area of a sliver that does not close is not to be trusted with a gradient's flux.
+    if (rho == state.rho || !fluxes_.pieces.all()[joint.piece].closed ||
+        !fluxes_.pieces.all()[joint.other].closed)
+      return;
     for (int axis = 0; axis < lattice_.dim; ++axis)
       if (const double n = joint.normal[axis]; n != 0)
         fluxes_.add_slope(from, axis,
@@ -341,6 +346,7 @@ class JointFluxes {
   /// Through a negative rho, what it conducts along the interface would enter its condition with the sign of
   /// an instability. That is a second difference, so taking it out costs no order. What passes its walls goes
   /// too, where the links give the gradient without them: a wall may be far larger than the joint.
+  /// The same holds for the apertures of a sliver that does not close.
   /// `actual` is its inner deficit.
   Form uniform_less_actual(const Volume& volume, Form actual) const {
     Point behind_contacts{};
@@ -348,7 +354,8 @@ class JointFluxes {
       if (joint.joins(volume.piece))
         behind_contacts = behind_contacts - joint.area * over(normal_out_of(joint, volume.piece), lattice_.h);
     const bool without_walls =
-        !fluxes_.pieces.facets(volume.piece).empty() && fluxes_.reaches(volume, normalized(behind_contacts));
+        !fluxes_.pieces.all()[volume.piece].closed || (!fluxes_.pieces.facets(volume.piece).empty() &&
+                                                       fluxes_.reaches(volume, normalized(behind_contacts)));
     if (without_walls) add_wall_deficit(fluxes_, volume, actual);
     Form form;
     form.add(-1, actual);

@@ -40,6 +40,15 @@ bool is_tied_pair(const Fluxes& fluxes, const std::pair<int, int>& cell, std::sp
              least_share * link_conductance(fluxes, fluxes.pieces.volume(joints[0].tied));
 }
 
+/// As in PieceRow.
+bool leans_on_value(const Fluxes& fluxes, std::span<const Joint> joints, int piece) {
+  const auto tie =
+      std::find_if(joints.begin(), joints.end(), [&](const Joint& joint) { return joint.tied == piece; });
+  if (tie == joints.end()) return false;
+  const int partner = tie->beyond(piece);
+  return !fluxes.grid.balances(fluxes.pieces.all()[partner].entry) || leans_on_value(fluxes, joints, partner);
+}
+
 /// Its links lead to the other colour. The step is damped against the positive weights, which twins and fits
 /// add. A lone node with Neumann conditions all round has an empty row.
 void add_balanced_row(int entry, Form& row, double stiffness, int dim, BoundaryRowList& list) {
@@ -148,7 +157,8 @@ void BalanceRows::add_rows(const Fluxes& fluxes, const NodeSet& nodes, const Ite
         add_balance(fluxes, volume, joints, rows[m], list);
     if (joints.empty()) return;
     std::vector<PieceRow> joined(count);
-    for (int m = 0; m < count; ++m) joined[m] = {cell.first + m, rows[m].terms};
+    for (int m = 0; m < count; ++m)
+      joined[m] = {cell.first + m, rows[m].terms, leans_on_value(fluxes, joints, cell.first + m)};
     list.join_last(count, cell_steps(fluxes, joined, false));
   };
   grid.layout.for_each_of(nodes, part, [&](const Index& node, int entry) {

@@ -29,6 +29,24 @@ def test_a_good_conductors_sliver_beside_a_whole_cell_converges(cells):
     assert solved_text(text + ELECTRODES)["iterations"] <= 14
 
 
+@pytest.mark.parametrize(
+    ("cells", "coefficient", "centering"),
+    [(24, 0.1, "cell"), (32, 0.2, "node"), (32, 0.1, "cell"), (63, 1e-3, "cell"), (65, 1e-3, "cell")],
+)
+def test_drops_that_cling_to_walls_and_electrodes_converge(cells, coefficient, centering):
+    """Tightly curved lenses, thinner than a cell, leave slivers whose apertures and facets do not close."""
+    text = f"""
+        grid = {{ lower = [-1, -1, -1], upper = [1, 1, 1], cells = {cells}, centering = "{centering}" }}
+        equation = {{ source = "1 + x" }}
+        boundary = [{{ on = "y+", type = "dirichlet", value = 0 }}, {{ type = "neumann" }}]
+        [[material]]
+        name = "drops"
+        level_set = "0.5 - sin(9*x)*sin(8*y + 1)*cos(7*z)"
+        coefficient = {coefficient}
+        """
+    assert solved_text(text)["iterations"] <= 12
+
+
 @pytest.mark.parametrize("reach", [0.003, 0.02, 0.3, 0.97])
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_a_poor_conductor_does_not_bridge_the_resistance_that_ends_on_it(reach, dimension):
