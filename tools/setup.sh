@@ -22,7 +22,7 @@ provided() {
     g++) command -v "${CXX:-c++}" > /dev/null; return ;;
     openmpi-bin) command -v mpirun > /dev/null; return ;;
     libopenmpi-dev) command -v mpicxx > /dev/null; return ;;
-    libhdf5-openmpi-dev) command -v h5pcc > /dev/null || [[ -n ${HDF5_ROOT:-} ]]; return ;;
+    libhdf5-openmpi-dev) command -v h5pcc h5cc > /dev/null || [[ -n ${HDF5_ROOT:-} ]]; return ;;
     python3-venv) python3 -c 'import ensurepip' 2> /dev/null; return ;;
     dpkg-dev | file | locales) return 0 ;;
     libtrilinos-kokkos-dev) clue='Kokkos_Core.hpp' ;;
@@ -98,6 +98,38 @@ jobs_to_run() {
 
 build_targets() {
   cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(jobs_to_run)}" --target "$@"
+}
+
+# Runs a step with its output added to the file $log. It shows the step's name, its progress in fifths if
+# Make or Ninja reports any, and the end of the log if it fails.
+quietly() {
+  local name=$1 start=$SECONDS status=0
+  shift
+  printf '%s ...' "$name"
+  "$@" 2>&1 | tee -a "$log" | show_fifths || status=$?
+  if ((status != 0)); then
+    echo " failed"
+    tail -n 30 "$log" >&2
+    fail "the whole output is in $log"
+  fi
+  echo " done in $((SECONDS - start)) s"
+}
+
+show_fifths() {
+  local line percent shown=0
+  while IFS= read -r line; do
+    if [[ $line =~ ^\[\ *([0-9]+)%\]\ Building ]]; then
+      percent=${BASH_REMATCH[1]}
+    elif [[ $line =~ ^\[([0-9]+)/([0-9]+)\]\ Building ]]; then
+      percent=$((100 * BASH_REMATCH[1] / BASH_REMATCH[2]))
+    else
+      continue
+    fi
+    if ((percent >= shown + 20 && percent < 100)); then
+      shown=$((percent / 20 * 20))
+      printf ' %d%%' "$shown"
+    fi
+  done
 }
 
 # Open MPI needs consent to run as root, and to start more ranks than it counts cores.

@@ -98,6 +98,29 @@ def test_pkg_config(installed, tmp_path):
         )
 
 
+def quickstart(build, *settings):
+    environment = {**os.environ, "GHOSTMG_BUILD_DIR": str(build)}
+    return subprocess.run(
+        [ROOT / "tools/quickstart", *settings], capture_output=True, text=True, env=environment
+    )
+
+
+def test_quickstart_keeps_the_build_in_its_log():
+    done = quickstart(BUILD)
+    assert done.returncode == 0, done.stderr
+    building, solving = done.stdout.split("mpirun -n 2")
+    assert len(building.splitlines()) <= 5
+    assert "converged" in solving
+    assert "Build files have been written" in (BUILD / "quickstart.log").read_text()
+
+
+def test_quickstart_shows_why_it_failed(tmp_path):
+    done = quickstart(tmp_path, "-DCMAKE_CXX_COMPILER=no-such-compiler")
+    assert done.returncode == 1
+    assert "no-such-compiler" in done.stderr
+    assert f"{tmp_path}/quickstart.log" in done.stderr
+
+
 def pack(generator, folder):
     run(CACHE["CMAKE_CPACK_COMMAND"], "--config", BUILD / "CPackConfig.cmake", "-G", generator, "-B", folder)
 
@@ -112,7 +135,7 @@ def test_tarball(tmp_path):
 def test_deb(tmp_path):
     pack("DEB", tmp_path)
     deb = next(tmp_path.glob("ghostmg_*.deb"))
-    assert "libopenmpi3" in run("dpkg-deb", "--field", deb, "Depends")
+    assert re.search(r"libopenmpi\d|libmpich\d", run("dpkg-deb", "--field", deb, "Depends"))
     run("dpkg-deb", "--extract", deb, tmp_path / "root")
     solve_against(tmp_path / "root/usr", tmp_path)
     run_shipped_deck(tmp_path / "root/usr", tmp_path)

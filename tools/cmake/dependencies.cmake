@@ -2,12 +2,9 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS C CXX)
 
+# Any HDF5 serves, since the ranks write through MPI-IO themselves. A host code is likelier to link a parallel one.
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "ghostmg needs HDF5 built with MPI, and the one in ${HDF5_INCLUDE_DIRS} is serial. "
-                      "Set HDF5_ROOT to a parallel one, in a new build folder.")
-endif()
 
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)

@@ -1,10 +1,11 @@
-"""Spack recipe for ghostmg. NOT YET RUN: no Spack installation has built it.
+"""Recipe for Spack 1.0 and later. NOT YET RUN: no Spack installation has built it.
 
-Copy this file to packages/ghostmg/ of a Spack repository, then run `spack dev-build ghostmg@0.1.0` in the
-checkout. The recipe names no URL, because the project has no public archive.
+In the checkout, run `spack repo add tools/packaging/spack/spack_repo/ghostmg` and then
+`spack dev-build ghostmg@0.1.0`. The recipe names no URL, because the project has no public archive.
 """
 
-from spack.package import CMakePackage, depends_on, variant, version
+from spack.package import depends_on, variant, version
+from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 
 class Ghostmg(CMakePackage):
@@ -26,14 +27,14 @@ class Ghostmg(CMakePackage):
     depends_on("mpi")
     depends_on("kokkos@3.4:")
     depends_on("kokkos+pic", when="+shared")
-    depends_on("hdf5@1.10:+mpi")
+    depends_on("hdf5@1.10:")
     depends_on("eigen@3.4:", type="build")
     depends_on("fmt@9:")
     depends_on("libtiff@4.1:")
     depends_on("zlib-api")
     depends_on("cli11", when="+apps")
     depends_on("libpng", when="+apps")
-    depends_on("muparser", when="+apps")
+    depends_on("muparser@2.3.3:", when="+apps")
     depends_on("nlohmann-json", when="+apps")
     depends_on("tomlplusplus@3:", when="+apps")
 

@@ -1,0 +1,3 @@
+repo:
+  namespace: ghostmg
+  api: v2.0
