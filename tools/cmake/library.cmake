@@ -43,7 +43,11 @@ if(Kokkos_ENABLE_CUDA AND Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA")
 endif()
 add_library(ghostmg::ghostmg ALIAS ghostmg)
 ghostmg_configure_target(ghostmg)
-set_target_properties(ghostmg PROPERTIES ${library_versions})
+# Position-independent, so that it links into Python's module. Its own calls are inlined as in a program.
+set_target_properties(ghostmg PROPERTIES ${library_versions} POSITION_INDEPENDENT_CODE ON)
+check_cxx_compiler_flag(-fno-semantic-interposition GHOSTMG_HAVE_NO_INTERPOSITION)
+set(GHOSTMG_NO_INTERPOSITION $<$<BOOL:${GHOSTMG_HAVE_NO_INTERPOSITION}>:-fno-semantic-interposition>)
+target_compile_options(ghostmg PRIVATE ${GHOSTMG_NO_INTERPOSITION})
 target_include_directories(ghostmg
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dist/include>
