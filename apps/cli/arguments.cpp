@@ -5,7 +5,7 @@
 #include <ghostmg/error.hpp>
 #include <ghostmg/runtime.hpp>
 
-#include "deck/spelling.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {

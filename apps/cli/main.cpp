@@ -7,52 +7,52 @@
 
 #include "commands/commands.hpp"
 #include "signals.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
 
-Exit dispatch(const Arguments& arguments, Console& console) {
+Exit dispatch(const Ranks& ranks, const Arguments& arguments, Terminal& terminal) {
   switch (arguments.command) {
     case Command::run:
-      return run(arguments, console);
+      return run(ranks, arguments, terminal);
     case Command::check:
-      return check(arguments, console);
+      return check(ranks, arguments, terminal);
     case Command::converge:
-      return converge(arguments, console);
+      return converge(ranks, arguments, terminal);
     case Command::effective:
-      return effective(arguments, console);
+      return effective(ranks, arguments, terminal);
     case Command::factor:
-      return factor(arguments, console);
+      return factor(ranks, arguments, terminal);
     case Command::print:
-      console.insist(arguments.text);
+      terminal.insist(arguments.text);
   }
   return Exit::done;
 }
 
 /// An error that the other ranks know nothing of; they may be waiting for this one.
-Exit abandon(const char* message) {
+Exit abandon(const Ranks& ranks, const char* message) {
   std::fprintf(stderr, "ghostmg: error: %s\n", message);
-  if (world_size() > 1) MPI_Abort(MPI_COMM_WORLD, static_cast<int>(Exit::failed));
+  if (ranks.size() > 1) MPI_Abort(ranks.comm(), static_cast<int>(Exit::failed));
   return Exit::failed;
 }
 
 Exit execute(int argc, char** argv) {
-  Console console;
+  const Ranks ranks(MPI_COMM_WORLD);
+  Terminal terminal(ranks);
   try {
     const Arguments arguments = parse_arguments(argc, argv);
-    console.set_quiet(arguments.quiet);
-    return dispatch(arguments, console);
+    terminal.set_quiet(arguments.quiet);
+    return dispatch(ranks, arguments, terminal);
   } catch (const InputError& error) {
-    console.error(error.what());
+    terminal.error(error.what());
     return Exit::bad_input;
   } catch (const Error& error) {
-    console.error(error.what());
+    terminal.error(error.what());
     return Exit::failed;
   } catch (const std::bad_alloc&) {
-    return abandon("out of memory");
+    return abandon(ranks, "out of memory");
   } catch (const std::exception& error) {
-    return abandon(error.what());
+    return abandon(ranks, error.what());
   }
 }
 

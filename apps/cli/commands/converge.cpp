@@ -1,63 +1,15 @@
-#include <fmt/core.h>
-
-#include <cmath>
-
 #include "commands/commands.hpp"
-#include "commands/difference.hpp"
-#include "commands/estimates.hpp"
-#include "commands/memory.hpp"
-#include "commands/steps.hpp"
-#include "world.hpp"
+#include "steps/studies.hpp"
 
 namespace ghostmg::cli {
-namespace {
 
-void add_errors(ConvergenceRecord& study, const Errors& now) {
-  if (!study.errors.empty()) {
-    const Errors& before = study.errors.back();
-    study.orders.push_back({std::log2(before.max / now.max), std::log2(before.mean / now.mean),
-                            std::log2(before.gradient_max / now.gradient_max)});
-  }
-  study.errors.push_back(now);
-}
-
-}  // namespace
-
-Exit converge(const Arguments& arguments, Console& console) {
-  const Deck first = read_deck(arguments.deck, arguments.settings);
-  if (first.has_sampled_field)
-    throw InputError(
-        "converge cannot refine a source, coefficient or reaction that is sampled on the deck's grid");
+Exit converge(const Ranks& ranks, const Arguments& arguments, Terminal& console) {
+  const Deck first = read_deck(ranks, arguments.deck, arguments.settings);
   check_outputs(first, {arguments.summary});
-  if (const auto shortage = memory_shortage(refined(first, arguments.grids - 1)))
-    throw InputError(fmt::format("the finest of the {} grids does not fit: {}", arguments.grids, *shortage));
-
-  ConvergenceRecord study;
-  study.against_exact = first.has_exact();
-  std::optional<Solver> previous;
-
-  for (int n = 0; n < arguments.grids; ++n) {
-    const Stopwatch stopwatch;
-    const Deck deck = n == 0 ? first : refined(first, n);
-    announce(deck, console);
-    Solver solver = set_up(deck, console, false);
-    load_guess(solver, deck, console);
-    const SetupRecord setup =
-        record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);
-    RunRecord& run = study.runs.emplace_back(solve(solver, deck, setup, console));
-    run.total_seconds = stopwatch.seconds();
-    if (!run.exact_fault.empty()) throw InputError(run.exact_fault);
-    if (!run.result.converged()) break;
-
-    if (run.errors) add_errors(study, *run.errors);
-    if (previous) add_errors(study, difference(solver, *previous));
-    if (!study.against_exact) previous = std::move(solver);
-  }
-
-  study.estimates = estimate_limits(study.runs, first);
+  const ConvergenceRecord study = study_convergence(first, arguments.grids, console);
   console.print(orders_table(study));
   console.print(estimates_table(study));
-  save(arguments.summary, summary(study));
+  save(ranks, arguments.summary, summary(study));
   const Result& last = study.runs.back().result;
   if (last.converged()) return Exit::done;
   console.error("not converged: " + last.reason);

@@ -1,21 +1,20 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "commands/commands.hpp"
-#include "commands/memory.hpp"
-#include "commands/steps.hpp"
-#include "world.hpp"
+#include "steps/memory.hpp"
+#include "steps/steps.hpp"
 
 namespace ghostmg::cli {
 
-Exit factor(const Arguments& arguments, Console& console) {
-  const Stopwatch stopwatch;
-  Deck deck = read_deck(arguments.deck, arguments.settings);
+Exit factor(const Ranks& ranks, const Arguments& arguments, Terminal& console) {
+  const Stopwatch stopwatch(ranks);
+  Deck deck = read_deck(ranks, arguments.deck, arguments.settings);
   deck.options.method = Method::multigrid;
   check_outputs(deck, {arguments.summary});
   require_memory(deck);
   announce(deck, console);
   Solver solver = set_up(deck, console, false);
-  FactorRecord record{record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console),
+  FactorRecord record{record_setup(solver.grid(), solver.info(), ranks.size(), stopwatch.seconds(), console),
                       {}};
   console.progress("cycling");
   record.factor = solver.convergence_factor();
@@ -29,7 +28,7 @@ Exit factor(const Arguments& arguments, Console& console) {
         fmt::format("the ratios had not settled after {} cycles", found.ratios.size()));
   if (!(found.factor < 1)) record.setup.warnings.emplace_back("the plain cycle does not converge");
   for (const std::string& warning : record.setup.warnings) console.warn(warning);
-  save(arguments.summary, summary(record));
+  save(ranks, arguments.summary, summary(record));
   return Exit::done;
 }
 

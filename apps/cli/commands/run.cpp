@@ -1,13 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ghostmg/output.hpp>
 
 #include "commands/commands.hpp"
-#include "commands/memory.hpp"
-#include "commands/steps.hpp"
 #include "plot/plots.hpp"
 #include "report/stage_timings.hpp"
-#include "world.hpp"
+#include "steps/memory.hpp"
+#include "steps/steps.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -22,10 +21,10 @@ void write(const Solver& solver, const Deck& deck, const RunRecord& record, Cons
 
 }  // namespace
 
-Exit run(const Arguments& arguments, Console& console) {
-  const Stopwatch stopwatch;
+Exit run(const Ranks& ranks, const Arguments& arguments, Terminal& console) {
+  const Stopwatch stopwatch(ranks);
   console.progress("reading the deck");
-  Deck deck = read_deck(arguments.deck, arguments.settings);
+  Deck deck = read_deck(ranks, arguments.deck, arguments.settings);
   deck.options.timers = arguments.timers;
   deck.output = arguments.output.value_or(deck.output);
   if (deck.output == "/dev/null") deck.output.clear();
@@ -39,9 +38,10 @@ Exit run(const Arguments& arguments, Console& console) {
   if (!deck.output.empty()) check_result_path(solver, deck.output, deck.arrays);
   load_guess(solver, deck, console);
   const SetupRecord setup =
-      record_setup(solver.grid(), solver.info(), world_size(), stopwatch.seconds(), console);
+      record_setup(solver.grid(), solver.info(), ranks.size(), stopwatch.seconds(), console);
 
   RunRecord record = solve(solver, deck, setup, console);
+  report(solver, deck, record, console);
   const Result& result = record.result;
   console.print(fmt::format("{} after {} iteration{}: residual {:.3e}\n",
                             result.converged() ? "converged" : "stopped", result.iterations,
@@ -50,7 +50,7 @@ Exit run(const Arguments& arguments, Console& console) {
 
   // A diverged iterate is worth less than the file it would replace.
   const bool saves = !deck.output.empty() && result.status != Status::diverged;
-  const Stopwatch writing;
+  const Stopwatch writing(ranks);
   if (saves) write(solver, deck, record, console);
   record.output_seconds = writing.seconds();
   record.total_seconds = stopwatch.seconds();
@@ -58,11 +58,11 @@ Exit run(const Arguments& arguments, Console& console) {
     record.timings.push_back(whole_stage("output", *record.output_seconds));
     console.insist(timers_table(record.timings));
   }
-  record.peak_memory = peak_memory();
-  save(arguments.summary, summary(record));
+  record.peak_memory = peak_memory(ranks);
+  save(ranks, arguments.summary, summary(record));
   if (!arguments.plot.empty()) {
     console.progress("drawing");
-    save(arguments.plot, plot_solution(solver, deck, result));
+    save(ranks, arguments.plot, plot_solution(solver, deck, result));
     console.print(fmt::format("wrote {}\n", arguments.plot));
   }
   console.print(

@@ -1,16 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "deck/sections.hpp"
-#include "deck/spelling.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {
-
-BoundaryField read_value(const Entry& entry, const Scope& scope) {
-  return scope.boundary_formula(entry).boundary_field();
-}
 
 /// A shape's name as it is, or a face's in its usual spelling.
 std::string read_surface(const Entry& entry, const Scope& scope, const Problem& problem) {
@@ -46,14 +42,14 @@ Boundary read_boundary(const Entry& entry, const Scope& scope, const Problem& pr
   }
   if (const Entry* where = entry.find("where"))
     boundary.where =
-        where->kind == Entry::Kind::boolean ? BoundaryField(where->number) : read_value(*where, scope);
+        where->kind == Entry::Kind::boolean ? BoundaryField(where->number) : scope.boundary_field(*where);
   if (const Entry* value = entry.find("value")) {
     if (boundary.type == Condition::floating)
       value->fail("a floating boundary finds its own value; give its 'flux'");
-    boundary.value = read_value(*value, scope);
+    boundary.value = scope.boundary_field(*value);
   }
   if (boundary.type == Condition::robin)
-    boundary.k = read_value(entry.at("k"), scope);
+    boundary.k = scope.boundary_field(entry.at("k"));
   else if (const Entry* k = entry.find("k"))
     k->fail("only a boundary of type \"robin\" has this key");
   if (const Entry* flux = entry.find("flux")) {

@@ -1,13 +1,12 @@
 #include "deck/deck.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "deck/sections.hpp"
 #include "deck/text.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -60,17 +59,18 @@ void read_geometry(const Entry& root, Scope& scope, Deck& deck) {
                                    list_setting("grid.cells", grid.cells, grid.dimension)});
 }
 
-/// Every rank has the same text and so finds the same faults in it; only the steps that touch files must
-/// agree.
-Deck interpret(const Document& document) {
+}  // namespace
+
+// Every rank has the same text and so finds the same faults in it; only the steps that touch files or arrays
+// must agree.
+Deck interpret(const Ranks& ranks, const Document& document) {
   const Entry root = document.parse();
   root.with_keys({"grid", "image", "constants", "shape", "equation", "material", "interface", "point_source",
                   "boundary", "solver", "output"});
   const std::filesystem::path file = document.file;
-  Scope scope(root, file.parent_path());
+  Scope scope(ranks, root, file.parent_path());
 
-  Deck deck;
-  deck.document = document;
+  Deck deck{ranks, document};
   read_geometry(root, scope, deck);
   deck.axes = scope.axes();
   if (const Entry* equation = root.find("equation")) read_equation(*equation, scope, deck);
@@ -89,13 +89,16 @@ Deck interpret(const Document& document) {
   return deck;
 }
 
-}  // namespace
-
-Deck read_deck(const std::string& file, const std::vector<std::string>& settings) {
+Document read_document(const Ranks& ranks, const std::string& file,
+                       const std::vector<std::string>& settings) {
   Document document{file, "", settings};
-  on_first_rank([&] { document.text = read_text(file); });
-  broadcast(document.text, 0);
-  return interpret(document);
+  ranks.on_first([&] { document.text = read_text(file); });
+  ranks.broadcast(document.text, 0);
+  return document;
+}
+
+Deck read_deck(const Ranks& ranks, const std::string& file, const std::vector<std::string>& settings) {
+  return interpret(ranks, read_document(ranks, file, settings));
 }
 
 Deck refined(const Deck& deck, int times) {
@@ -109,7 +112,7 @@ Deck refined(const Deck& deck, int times) {
   const std::optional<Scan>& scan = deck.problem.scan;
   document.settings.push_back(scan ? fmt::format("image.refine={}", scaled(scan->refine))
                                    : list_setting("grid.cells", cells, deck.problem.grid.dimension));
-  return interpret(document);
+  return interpret(deck.ranks, document);
 }
 
 }  // namespace ghostmg::cli

@@ -9,7 +9,7 @@
 #include <ghostmg/problem.hpp>
 
 #include "deck/document.hpp"
-#include "formula/formula.hpp"
+#include "ranks.hpp"
 
 namespace ghostmg::cli {
 
@@ -21,16 +21,17 @@ inline constexpr const char* scan_surface_name = "image";
 
 /// A deck, checked and ready for the solver.
 struct Deck {
+  Ranks ranks;        ///< those that read it, and work on it
   Document document;  ///< its settings include a fitted box
-  Problem problem;
-  Options options;
-  std::vector<std::string> axes;        ///< their names
-  std::optional<Formula> exact;         ///< that of [equation]
-  std::vector<Formula> material_exact;  ///< for each material, if any has its own
-  std::string initial_guess;            ///< a path, or empty
-  std::string output;                   ///< a path, or empty
-  ResultArrays arrays;
-  std::vector<Point> probes;
+  Problem problem{};
+  Options options{};
+  std::vector<std::string> axes{};      ///< their names
+  std::optional<Field> exact{};         ///< that of [equation]
+  std::vector<Field> material_exact{};  ///< for each material, if any has its own
+  std::string initial_guess{};          ///< a path, or empty
+  std::string output{};                 ///< a path, or empty
+  ResultArrays arrays{};
+  std::vector<Point> probes{};
   bool has_sampled_field = false;
 
   bool has_exact() const { return exact || !material_exact.empty(); }
@@ -39,8 +40,11 @@ struct Deck {
 /// The materials' names, and then the background's.
 std::vector<std::string> material_names(const std::vector<Material>& materials);
 
-/// Collective. Rank 0 reads the file; an error is thrown on every rank.
-Deck read_deck(const std::string& file, const std::vector<std::string>& settings);
+/// Collective, and all three throw their errors on every rank. Rank 0 reads a file.
+Document read_document(const Ranks& ranks, const std::string& file, const std::vector<std::string>& settings);
+/// Every rank must have the same text and settings.
+Deck interpret(const Ranks& ranks, const Document& document);
+Deck read_deck(const Ranks& ranks, const std::string& file, const std::vector<std::string>& settings);
 
 /// Collective: the same deck and box with 2^times as many cells on each axis.
 Deck refined(const Deck& deck, int times);

@@ -1,7 +1,7 @@
 // The only file that knows toml++.
 #include "deck/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -10,8 +10,9 @@
 
 #include <ghostmg/error.hpp>
 
-#include "deck/spelling.hpp"
+#include "deck/attachment.hpp"
 #include "deck/text.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -137,28 +138,36 @@ toml::table load(const Document& document) {
   return root;
 }
 
-Entry convert(const toml::node& node, std::string name, std::string path, int depth) {
+Entry entry_of(const Document& document, const toml::node& node, std::string name, std::string path,
+               int depth) {
   Entry entry;
   entry.name = std::move(name);
   entry.path = std::move(path);
   const toml::source_region& source = node.source();
-  entry.origin = source.path ? fmt::format("{}:{}", *source.path, source.begin.line) : "--set";
+  entry.origin = !source.path         ? "--set"
+                 : document.has_lines ? fmt::format("{}:{}", *source.path, source.begin.line)
+                                      : *source.path;
   if (depth > max_depth)
     throw InputError(fmt::format("{}: values are nested deeper than {}", entry.origin, max_depth));
   if (const toml::table* table = node.as_table()) {
     for (const auto& [key, item] : *table)
-      entry.items.push_back(convert(item, std::string(key.str()),
-                                    fmt::format("{}{}{}", entry.path, depth == 0 ? "" : ".", key.str()),
-                                    depth + 1));
+      entry.items.push_back(entry_of(document, item, std::string(key.str()),
+                                     fmt::format("{}{}{}", entry.path, depth == 0 ? "" : ".", key.str()),
+                                     depth + 1));
   } else if (const toml::array* list = node.as_array()) {
     entry.kind = Entry::Kind::list;
     for (const toml::node& item : *list)
       entry.items.push_back(
-          convert(item, "", fmt::format("{}[{}]", entry.path, entry.items.size()), depth + 1));
+          entry_of(document, item, "", fmt::format("{}[{}]", entry.path, entry.items.size()), depth + 1));
   } else if (node.is_string()) {
     entry.kind = Entry::Kind::text;
     entry.string = node.as_string()->get();
     if (entry.string.find(replacement_character) != std::string::npos) entry.fail(not_utf8);
+    if (const auto found = document.attachments.find(entry.string); found != document.attachments.end()) {
+      entry.attachment = found->second;
+      entry.kind = std::holds_alternative<PointFunction>(found->second->value) ? Entry::Kind::function
+                                                                               : Entry::Kind::array;
+    }
   } else if (node.is_boolean()) {
     entry.kind = Entry::Kind::boolean;
     entry.number = node.as_boolean()->get() ? 1 : 0;
@@ -175,7 +184,7 @@ Entry convert(const toml::node& node, std::string name, std::string path, int de
 }  // namespace
 
 Entry Document::parse() const {
-  Entry root = convert(load(*this), "", "", 0);
+  Entry root = entry_of(*this, load(*this), "", "", 0);
   root.origin = file;
   return root;
 }

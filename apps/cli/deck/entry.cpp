@@ -1,12 +1,12 @@
 #include "deck/entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include <ghostmg/error.hpp>
 
-#include "deck/spelling.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 
@@ -23,6 +23,8 @@ void Entry::expected(const std::string& what) const {
   if (kind == Kind::text) found = fmt::format("\"{:.60}\"", string);
   if (kind == Kind::boolean) found = number != 0 ? "true" : "false";
   if (kind == Kind::date) found = "a date or a time";
+  if (kind == Kind::array) found = "an array";
+  if (kind == Kind::function) found = "a function";
   fail(fmt::format("expected {}, found {}", what, found));
 }
 
@@ -43,6 +45,14 @@ const Entry* Entry::find(std::string_view key) const {
 const Entry& Entry::at(std::string_view key) const {
   if (const Entry* item = find(key)) return *item;
   fail(fmt::format("the key '{}' is missing", key));
+}
+
+const Attachment* Entry::find_array() const {
+  if (kind == Kind::array) return attachment.get();
+  const Entry* file = find("file");
+  if (file == nullptr || file->kind != Kind::array) return nullptr;
+  if (const Entry* dataset = find("dataset")) dataset->fail("an array has no datasets; leave this key out");
+  return file->attachment.get();
 }
 
 std::vector<const Entry*> Entry::as_list() const {

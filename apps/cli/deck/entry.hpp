@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -8,9 +9,11 @@
 
 namespace ghostmg::cli {
 
+struct Attachment;
+
 /// A value of the deck that knows where it came from. Its members throw InputError with that place.
 struct Entry {
-  enum class Kind { table, list, number, text, boolean, date };
+  enum class Kind { table, list, number, text, boolean, date, array, function };
 
   Kind kind = Kind::table;
   std::string name;    ///< its key in the table that holds it
@@ -19,6 +22,7 @@ struct Entry {
   double number = 0;   ///< a boolean too
   std::string string;
   std::vector<Entry> items;
+  std::shared_ptr<const Attachment> attachment;  ///< of an array or a function
 
   /// "origin: path: message"
   std::string describe(const std::string& message) const;
@@ -30,6 +34,8 @@ struct Entry {
   /// Null if absent.
   const Entry* find(std::string_view key) const;
   const Entry& at(std::string_view key) const;
+  /// The array that this is, or that stands in place of its `file` and `dataset`; null if there is none.
+  const Attachment* find_array() const;
 
   /// The items of a list; any other value stands for a list of one.
   std::vector<const Entry*> as_list() const;

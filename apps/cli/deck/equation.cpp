@@ -1,26 +1,35 @@
 // The terms of the equation that hold wherever no material says otherwise, and the exact solution.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include <ghostmg/input.hpp>
 
+#include "deck/attachment.hpp"
 #include "deck/sections.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
+
+Field read_equation_field(const Entry& entry, const Scope& scope, const Grid& grid) {
+  if (entry.kind == Entry::Kind::table) entry.with_keys({"file", "dataset"});
+  Field field;
+  if (const Attachment* array = entry.find_array()) {
+    located(entry, [&] { scope.ranks().together([&] { field = field_of(*array, grid); }); });
+  } else if (entry.kind == Entry::Kind::table) {
+    const std::string file = scope.input_path(entry.at("file")), dataset = entry.at("dataset").as_text();
+    located(entry, [&] { scope.ranks().together([&] { field = read_field(file, dataset, grid); }); });
+  } else {
+    field = scope.field(entry, grid);
+  }
+  return field;
+}
 
 void read_equation(const Entry& section, const Scope& scope, Deck& deck) {
   section.with_keys({"source", "coefficient", "reaction", "exact"});
   Problem& problem = deck.problem;
   const auto read = [&](const Entry& entry) {
-    if (entry.kind != Entry::Kind::table) return scope.formula(entry).field(problem.grid);
-    entry.with_keys({"file", "dataset"});
-    const std::string file = scope.input_path(entry.at("file")), dataset = entry.at("dataset").as_text();
-    Field field;
-    located(entry, [&] { together([&] { field = read_field(file, dataset, problem.grid); }); });
-    deck.has_sampled_field = true;
-    return field;
+    if (entry.kind == Entry::Kind::table || entry.kind == Entry::Kind::array) deck.has_sampled_field = true;
+    return read_equation_field(entry, scope, problem.grid);
   };
   if (const Entry* source = section.find("source")) problem.source = read(*source);
   if (const Entry* coefficient = section.find("coefficient")) {
@@ -35,13 +44,13 @@ void read_equation(const Entry& section, const Scope& scope, Deck& deck) {
 
 void read_exact(const Entry& root, const Scope& scope, Deck& deck) {
   if (const Entry* equation = root.find("equation"))
-    if (const Entry* exact = equation->find("exact")) deck.exact = scope.formula(*exact);
+    if (const Entry* exact = equation->find("exact")) deck.exact = scope.field(*exact, deck.problem.grid);
   const std::vector<const Entry*> materials = root.list_at("material");
   if (std::ranges::none_of(materials, [](const Entry* entry) { return entry->find("exact") != nullptr; }))
     return;
   for (const Entry* material : materials) {
     if (const Entry* exact = material->find("exact"))
-      deck.material_exact.push_back(scope.formula(*exact));
+      deck.material_exact.push_back(scope.field(*exact, deck.problem.grid));
     else if (deck.exact)
       deck.material_exact.push_back(*deck.exact);
     else

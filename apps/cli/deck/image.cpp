@@ -1,13 +1,13 @@
 // The [image] section, and the grid that it brings.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include <ghostmg/input.hpp>
 
+#include "deck/attachment.hpp"
 #include "deck/sections.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -36,14 +36,25 @@ IndexBox read_crop(const Entry& table, const Scope& scope, const Image& image) {
   return crop;
 }
 
+Image open_image(const Entry& section, const Scope& scope) {
+  if (const Attachment* array = section.find_array()) {
+    const auto* whole = std::get_if<WholeArray>(&array->value);
+    if (whole == nullptr) section.fail("an image is one array that every rank has, not blocks");
+    return located(section, [&] { return image_of(*whole); });
+  }
+  const std::string file = scope.input_path(section.at("file"));
+  const std::string dataset = section.find("dataset") != nullptr ? section.at("dataset").as_text() : "";
+  Image image;
+  located(section.at("file"), [&] { scope.ranks().together([&] { image = read_image(file, dataset); }); });
+  return image;
+}
+
 }  // namespace
 
 Scan read_scan(const Entry& section, Scope& scope) {
-  section.with_keys({"file", "dataset", "voxel", "crop", "surface", "refine"});
-  const std::string file = scope.input_path(section.at("file"));
-  const std::string dataset = section.find("dataset") != nullptr ? section.at("dataset").as_text() : "";
-  Scan scan;
-  located(section.at("file"), [&] { together([&] { scan.image = read_image(file, dataset); }); });
+  if (section.kind != Entry::Kind::array)
+    section.with_keys({"file", "dataset", "voxel", "crop", "surface", "refine"});
+  Scan scan{open_image(section, scope)};
   scope.set_axes(scan.image.dimension, Coordinates::cartesian);
   if (const Entry* voxel = section.find("voxel")) {
     const Point sizes = scope.per_axis(*voxel);

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "deck/sections.hpp"
-#include "deck/spelling.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -27,7 +27,7 @@ Interface read_interface(const Entry& entry, const Scope& scope, const std::vect
   entry.with_keys({"name", "between", "resistance", "jump", "source"});
   Interface contact{read_sides(entry.at("between"), names)};
   const auto read = [&](const char* key, BoundaryField& field) {
-    if (const Entry* value = entry.find(key)) field = scope.boundary_formula(*value).boundary_field();
+    if (const Entry* value = entry.find(key)) field = scope.boundary_field(*value);
   };
   read("resistance", contact.resistance);
   read("jump", contact.jump);

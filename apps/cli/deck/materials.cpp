@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -8,10 +8,13 @@ namespace ghostmg::cli {
 namespace {
 
 Field read_formula(const Entry& entry, const Scope& scope, const Grid& grid) {
-  if (entry.kind == Entry::Kind::table)
-    entry.fail("a material's field is a number or a formula; only [equation] reads one from a file");
-  return scope.formula(entry).field(grid);
+  if (entry.kind == Entry::Kind::table || entry.kind == Entry::Kind::array)
+    entry.fail(fmt::format("a material's field is a number or a formula; only [equation] reads one from {}",
+                           entry.find_array() != nullptr ? "an array" : "a file"));
+  return scope.field(entry, grid);
 }
+
+const double* constant_of(const Field& field) { return std::get_if<double>(&field.source()); }
 
 std::string read_name(const Entry& entry, const std::vector<Material>& earlier) {
   const Entry* given = entry.find("name");
@@ -60,13 +63,13 @@ std::vector<Material> read_materials(const Entry& deck, const Scope& scope, cons
     if (const Entry* coefficient = entry->find("coefficient"))
       for (const Entry* item : coefficient_entries(*coefficient, scope)) {
         material.coefficient.push_back(read_formula(*item, scope, grid));
-        if (const auto value = scope.formula(*item).constant(); value && *value <= 0)
+        if (const double* value = constant_of(material.coefficient.back()); value != nullptr && *value <= 0)
           item->expected("a positive number");
       }
     if (const Entry* source = entry->find("source")) material.source = read_formula(*source, scope, grid);
     if (const Entry* reaction = entry->find("reaction")) {
       material.reaction = read_formula(*reaction, scope, grid);
-      if (scope.formula(*reaction).constant().value_or(0) < 0)
+      if (const double* value = constant_of(*material.reaction); value != nullptr && *value < 0)
         reaction->expected("zero or a positive number");
     }
     materials.push_back(std::move(material));

@@ -1,11 +1,11 @@
 #include "deck/scope.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "world.hpp"
+#include "deck/attachment.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -20,8 +20,8 @@ bool is_identifier(const std::string& name) {
 
 }  // namespace
 
-Scope::Scope(const Entry& deck, std::filesystem::path folder)
-    : deck_(&deck), table_(deck.find("constants")), folder_(std::move(folder)) {
+Scope::Scope(const Ranks& ranks, const Entry& deck, std::filesystem::path folder)
+    : ranks_(ranks), deck_(&deck), table_(deck.find("constants")), folder_(std::move(folder)) {
   if (table_ == nullptr) return;
   if (table_->kind != Entry::Kind::table) table_->expected("a table");
   std::vector<std::string> waiting;
@@ -84,8 +84,22 @@ Formula Scope::compile(const Entry& entry, const Symbols& symbols) const {
   }
 }
 
-Formula Scope::formula(const Entry& entry) const { return compile(entry, in_domain_); }
-Formula Scope::boundary_formula(const Entry& entry) const { return compile(entry, on_boundary_); }
+Field Scope::field(const Entry& entry, const Grid& grid) const {
+  if (entry.kind == Entry::Kind::function) return field_of(*entry.attachment, grid);
+  return compile(entry, in_domain_).field(grid);
+}
+
+Shape Scope::level_set(const Entry& entry) const {
+  if (entry.kind == Entry::Kind::function)
+    return level_set_of(std::get<PointFunction>(entry.attachment->value), dimension());
+  return compile(entry, in_domain_).level_set();
+}
+
+BoundaryField Scope::boundary_field(const Entry& entry) const {
+  if (entry.kind == Entry::Kind::function)
+    return boundary_field_of(std::get<PointFunction>(entry.attachment->value), dimension());
+  return compile(entry, on_boundary_).boundary_field();
+}
 
 double Scope::real(const Entry& entry) const {
   if (entry.kind != Entry::Kind::number && entry.kind != Entry::Kind::text) entry.expected("a number");
@@ -133,13 +147,13 @@ std::string Scope::input_path(const Entry& entry) const {
   const std::filesystem::path given = entry.as_text(), beside = folder_ / given;
   if (given.empty()) entry.expected("a file's name");
   std::string path;
-  on_first_rank([&] {
+  ranks_.on_first([&] {
     std::error_code ignored;
     path = (std::filesystem::exists(beside, ignored) ? beside : given).string();
     if (!std::filesystem::exists(path, ignored))
       entry.fail(fmt::format("there is no file '{}'; input paths are relative to the deck", beside.string()));
   });
-  broadcast(path, 0);
+  ranks_.broadcast(path, 0);
   return path;
 }
 

@@ -10,6 +10,7 @@
 
 #include "deck/entry.hpp"
 #include "formula/formula.hpp"
+#include "ranks.hpp"
 
 namespace ghostmg::cli {
 
@@ -17,7 +18,9 @@ namespace ghostmg::cli {
 class Scope {
  public:
   /// `deck` must outlive it.
-  Scope(const Entry& deck, std::filesystem::path folder);
+  Scope(const Ranks& ranks, const Entry& deck, std::filesystem::path folder);
+
+  const Ranks& ranks() const { return ranks_; }
 
   /// Must precede every use of points and of formulas with variables.
   void set_axes(int dimension, Coordinates coordinates);
@@ -38,9 +41,11 @@ class Scope {
   /// A point, or one number for all axes.
   Point per_axis(const Entry& entry) const;
 
-  Formula formula(const Entry& entry) const;
-  /// A formula that may use the normal.
-  Formula boundary_formula(const Entry& entry) const;
+  /// These take a number, a formula or a function.
+  Field field(const Entry& entry, const Grid& grid) const;
+  Shape level_set(const Entry& entry) const;
+  /// It may use the normal.
+  BoundaryField boundary_field(const Entry& entry) const;
 
   /// Collective: the path of a file that exists: beside the deck or, failing that, in the working folder.
   std::string input_path(const Entry& entry) const;
@@ -49,6 +54,7 @@ class Scope {
   Formula compile(const Entry& entry, const Symbols& symbols) const;
   void define(const Entry& constant, std::vector<std::string>& waiting);
 
+  Ranks ranks_;
   const Entry* deck_;
   const Entry* table_;  ///< of the constants; may be null
   std::filesystem::path folder_;

@@ -40,6 +40,8 @@ std::vector<Region> read_regions(const Entry& deck, const Scope& scope);
 
 /// A coefficient's one value, or its value for each axis.
 std::vector<const Entry*> coefficient_entries(const Entry& entry, const Scope& scope);
+/// A number, a formula, a function, a dataset or an array.
+Field read_equation_field(const Entry& entry, const Scope& scope, const Grid& grid);
 /// Both need the deck's grid.
 void read_equation(const Entry& section, const Scope& scope, Deck& deck);
 void read_exact(const Entry& root, const Scope& scope, Deck& deck);

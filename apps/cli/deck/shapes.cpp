@@ -1,13 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
 
 #include <ghostmg/input.hpp>
 
+#include "deck/attachment.hpp"
 #include "deck/sections.hpp"
-#include "deck/spelling.hpp"
-#include "world.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -44,16 +44,21 @@ Point read_axis(const Entry& table, const Scope& scope) {
 }
 
 Shape read_samples_shape(const Entry& table, const Scope& scope) {
-  table.with_keys({"file", "dataset", "lower", "upper", "level"});
-  const std::string file = scope.input_path(table.at("file")), dataset = table.at("dataset").as_text();
+  if (table.kind != Entry::Kind::array) table.with_keys({"file", "dataset", "lower", "upper", "level"});
+  const Attachment* array = table.find_array();
+  const std::string file = array != nullptr ? "" : scope.input_path(table.at("file"));
+  const std::string dataset = array != nullptr ? "" : table.at("dataset").as_text();
   const bool on_grid = table.find("lower") == nullptr && table.find("upper") == nullptr &&
                        scope.grid() != nullptr && scope.grid()->find("lower") != nullptr;
   const Entry& box = on_grid ? *scope.grid() : table;
   const Point lower = scope.per_axis(box.at("lower")), upper = scope.per_axis(box.at("upper"));
   const double level = table.find("level") != nullptr ? scope.real(table.at("level")) : 0;
   return located(table, [&] {
+    if (array != nullptr)
+      return Shape::samples(samples_of(scope.ranks(), *array, scope.dimension(), {lower, upper}, level));
     Samples samples;
-    together([&] { samples = read_samples(file, dataset, scope.dimension(), lower, upper, level); });
+    scope.ranks().together(
+        [&] { samples = read_samples(file, dataset, scope.dimension(), lower, upper, level); });
     return Shape::samples(std::move(samples));
   });
 }
@@ -64,7 +69,7 @@ Shape read_primitive(const Entry& kind, const Scope& scope) {
   const auto make = [&](auto factory, const auto&... arguments) {
     return located(kind, [&] { return factory(arguments...); });
   };
-  if (kind.name == "level_set") return scope.formula(kind).level_set();
+  if (kind.name == "level_set") return scope.level_set(kind);
   if (kind.name == "sphere") {
     kind.with_keys({"center", "radius"});
     return make(Shape::sphere, point("center"), length("radius"));
@@ -89,7 +94,7 @@ Shape read_primitive(const Entry& kind, const Scope& scope) {
   const Entry& file = kind.with_keys({"file"}).at("file");
   if (scope.dimension() != 3) kind.fail("an STL or OBJ surface needs a grid with 3 axes");
   const std::string path = scope.input_path(file);
-  return located(file, [&] { return read_mesh(MPI_COMM_WORLD, path); });
+  return located(file, [&] { return read_mesh(scope.ranks().comm(), path); });
 }
 
 Shape transform(Shape shape, const Entry& entry, const Scope& scope) {

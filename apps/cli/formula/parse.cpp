@@ -1,13 +1,13 @@
 // muparser reads the text; its bytecode, left unoptimised, is translated into a Program.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <algorithm>
 #include <cctype>
 #include <numbers>
 
-#include "deck/spelling.hpp"
 #include "formula/formula.hpp"
+#include "formula/spelling.hpp"
 
 namespace ghostmg::cli {
 namespace {

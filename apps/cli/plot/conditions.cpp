@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,6 @@
 #include "plot/plots.hpp"
 #include "plot/skeleton.hpp"
 #include "plot/slice.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -57,9 +56,9 @@ class View {
   }
 
   /// Collective.
-  void merge() {
+  void merge(const Ranks& ranks) {
     MPI_Allreduce(MPI_IN_PLACE, nearest_.data(), static_cast<int>(nearest_.size()), MPI_2INT, MPI_MINLOC,
-                  MPI_COMM_WORLD);
+                  ranks.comm());
   }
 
   /// Far parts are darker.
@@ -141,8 +140,8 @@ std::string draw(const Deck& deck, const Skeleton& plain, const std::vector<Slic
 }  // namespace
 
 std::string plot_conditions(const Deck& deck) {
-  const Skeleton plain = skeleton(deck.problem);
-  const Solver solver(MPI_COMM_WORLD, plain.problem);
+  const Skeleton plain = skeleton(deck.ranks, deck.problem);
+  const Solver solver(deck.ranks.comm(), plain.problem);
   const Grid& grid = solver.grid();
   std::vector<View> views;
   if (grid.dimension == 3)
@@ -153,11 +152,12 @@ std::string plot_conditions(const Deck& deck) {
     used[static_cast<std::size_t>(entry)] = 1;
     for (View& view : views) view.add(node, static_cast<int>(entry));
   });
-  MPI_Allreduce(MPI_IN_PLACE, used.data(), static_cast<int>(used.size()), MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-  for (View& view : views) view.merge();
+  MPI_Allreduce(MPI_IN_PLACE, used.data(), static_cast<int>(used.size()), MPI_INT, MPI_MAX,
+                deck.ranks.comm());
+  for (View& view : views) view.merge(deck.ranks);
   const std::vector<Slice> slices = take_slices(solver, plain.problem, Quantity::condition);
   std::string png;
-  on_first_rank([&] { png = draw(deck, plain, slices, views, used); });
+  deck.ranks.on_first([&] { png = draw(deck, plain, slices, views, used); });
   return png;
 }
 

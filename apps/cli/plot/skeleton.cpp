@@ -6,7 +6,6 @@
 #include <ghostmg/error.hpp>
 
 #include "deck/deck.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -26,16 +25,16 @@ int claim(const std::vector<Material>& materials, double value) {
 }
 
 /// Collective: the claims on `size` evenly spread voxels of `crop`, x fastest. The ranks share the planes.
-std::vector<int> sample_claims(const Image& image, const IndexBox& crop, const Index& size,
-                               const std::vector<Material>& materials) {
+std::vector<int> sample_claims(const Ranks& ranks, const Image& image, const IndexBox& crop,
+                               const Index& size, const std::vector<Material>& materials) {
   const auto voxel = [&](int a, int i) {
     return crop.lower[a] + static_cast<int>((i + 0.5) * crop.extent(a) / size[a]);
   };
   const int band_rows = std::max(1, band_voxels / crop.extent(0));
   std::vector<int> claims(IndexBox{{}, size}.size());
-  together([&] {
+  ranks.together([&] {
     std::vector<double> values;
-    for (int k = world_rank(); k < size[2]; k += world_size()) {
+    for (int k = ranks.rank(); k < size[2]; k += ranks.size()) {
       IndexBox band{{crop.lower[0], 0, voxel(2, k)}, {crop.upper[0], 0, voxel(2, k) + 1}};
       for (int j = 0; j < size[1]; ++j) {
         if (voxel(1, j) >= band.upper[1]) {
@@ -51,13 +50,13 @@ std::vector<int> sample_claims(const Image& image, const IndexBox& crop, const I
       }
     }
   });
-  MPI_Allreduce(MPI_IN_PLACE, claims.data(), static_cast<int>(claims.size()), MPI_INT, MPI_MAX,
-                MPI_COMM_WORLD);
+  MPI_Allreduce(MPI_IN_PLACE, claims.data(), static_cast<int>(claims.size()), MPI_INT, MPI_MAX, ranks.comm());
   return claims;
 }
 
 /// Gives the skeleton a scan of the same box with fewer voxels, whose labels are the claims.
-void thin_scan(const Scan& scan, const std::vector<Material>& materials, Skeleton& plain) {
+void thin_scan(const Ranks& ranks, const Scan& scan, const std::vector<Material>& materials,
+               Skeleton& plain) {
   const IndexBox crop = scan.crop.value_or(IndexBox{{}, scan.image.size});
   Scan thin{.image = scan.image, .voxel = scan.voxel, .surface = scan.surface};
   Index& size = thin.image.size;
@@ -69,7 +68,7 @@ void thin_scan(const Scan& scan, const std::vector<Material>& materials, Skeleto
   if (std::count(size.begin(), size.begin() + scan.image.dimension, 1) > 0)
     thin.refine = std::min(scan.refine, 2);
   const auto claims =
-      std::make_shared<const std::vector<int>>(sample_claims(scan.image, crop, size, materials));
+      std::make_shared<const std::vector<int>>(sample_claims(ranks, scan.image, crop, size, materials));
   thin.image.read = [claims, size](const IndexBox& box, std::span<double> values) {
     auto out = values.begin();
     for (int k = box.lower[2]; k < box.upper[2]; ++k)
@@ -95,12 +94,12 @@ void thin_scan(const Scan& scan, const std::vector<Material>& materials, Skeleto
 
 }  // namespace
 
-Skeleton skeleton(const Problem& problem) {
+Skeleton skeleton(const Ranks& ranks, const Problem& problem) {
   Skeleton plain{{problem.grid, problem.regions}, {}};
   for (const Boundary& boundary : problem.boundaries)
     plain.problem.boundaries.push_back({.on = boundary.on, .where = boundary.where, .name = boundary.name});
   if (problem.scan) {
-    thin_scan(*problem.scan, problem.materials, plain);
+    thin_scan(ranks, *problem.scan, problem.materials, plain);
     plain.problem.boundaries.push_back({.type = Condition::neumann, .on = {scan_surface_name}});
   } else {
     for (int& cells : plain.problem.grid.cells) cells = std::min(cells, most_cells(problem.grid.dimension));

@@ -5,6 +5,8 @@
 
 #include <ghostmg/problem.hpp>
 
+#include "ranks.hpp"
+
 namespace ghostmg::cli {
 
 /// Only a problem's geometry and where each boundary entry applies, on a grid of at most a picture's size.
@@ -17,6 +19,6 @@ struct Skeleton {
 };
 
 /// Collective.
-Skeleton skeleton(const Problem& problem);
+Skeleton skeleton(const Ranks& ranks, const Problem& problem);
 
 }  // namespace ghostmg::cli

@@ -1,13 +1,13 @@
 #include "plot/slice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include <ghostmg/output.hpp>
 
-#include "world.hpp"
+#include "ranks.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -16,9 +16,8 @@ constexpr double far = 3;                ///< Quantity::distance stays within th
 constexpr std::int64_t most_rows = 600;  ///< a little more than a panel has pixels
 
 /// Of the planes that hold a good part of the domain, the nearest to its middle.
-int middle_plane(std::vector<double>& counts) {
-  MPI_Allreduce(MPI_IN_PLACE, counts.data(), static_cast<int>(counts.size()), MPI_DOUBLE, MPI_SUM,
-                MPI_COMM_WORLD);
+int middle_plane(MPI_Comm comm, std::vector<double>& counts) {
+  MPI_Allreduce(MPI_IN_PLACE, counts.data(), static_cast<int>(counts.size()), MPI_DOUBLE, MPI_SUM, comm);
   const auto occupied = [](double count) { return count > 0; };
   const auto twice_middle = (std::find_if(counts.begin(), counts.end(), occupied) - counts.begin()) +
                             (counts.rend() - std::find_if(counts.rbegin(), counts.rend(), occupied) - 1);
@@ -53,7 +52,8 @@ std::vector<Slice> take_slices(const Solver& solver, const Problem& problem, Qua
     for (int a = 0; a < 3; ++a) counts[a][node[a]] += inside;
   });
   std::vector<Slice> slices;
-  for (int a = 2; a >= 0; --a) slices.emplace_back(solver, problem, quantity, a, middle_plane(counts[a]));
+  for (int a = 2; a >= 0; --a)
+    slices.emplace_back(solver, problem, quantity, a, middle_plane(solver.communicator(), counts[a]));
   return slices;
 }
 
@@ -82,7 +82,8 @@ Slice::Slice(const Solver& solver, const Problem& problem, Quantity quantity, in
 }
 
 std::vector<double> Slice::gather(const Solver& solver, Quantity quantity) const {
-  std::vector<double> values(world_rank() == 0 ? rows_.size() * columns_ : 0, std::nan(""));
+  std::vector<double> values(Ranks(solver.communicator()).rank() == 0 ? rows_.size() * columns_ : 0,
+                             std::nan(""));
   std::vector<Block> blocks;
   for (std::size_t j = 0; j * columns_ < values.size(); ++j) {
     IndexBox line;

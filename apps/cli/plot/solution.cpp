@@ -1,11 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "plot/plots.hpp"
 #include "plot/slice.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -72,7 +71,7 @@ std::string draw(const std::vector<Slice>& slices, const Deck& deck, const Resul
 std::string plot_solution(const Solver& solver, const Deck& deck, const Result& result) {
   const std::vector<Slice> slices = take_slices(solver, deck.problem, Quantity::solution);
   std::string png;
-  on_first_rank([&] { png = draw(slices, deck, result); });
+  deck.ranks.on_first([&] { png = draw(slices, deck, result); });
   return png;
 }
 

@@ -1,38 +1,26 @@
 #pragma once
 
-#include <set>
 #include <string>
 #include <string_view>
 
 namespace ghostmg::cli {
 
-/// All that the command prints. Every rank may call it; only rank 0 prints.
+/// The user, as the steps of a run see them. Every rank calls these, and none of them may throw or
+/// communicate.
 class Console {
  public:
-  Console();
+  virtual ~Console() = default;
 
-  void set_quiet(bool quiet) { quiet_ = quiet; }
+  /// `text` brings its line ends.
+  virtual void print(std::string_view text) = 0;
+  /// What is going on now.
+  virtual void progress(std::string_view activity) = 0;
+  virtual void warn(const std::string& message) = 0;
 
-  /// To standard output; `text` brings its line ends.
-  void print(std::string_view text);
-  /// The same, even when quiet.
-  void insist(std::string_view text);
-  /// What is going on: a line that a terminal overwrites, and at most one a second in a log.
-  void progress(std::string_view activity);
-  /// To standard error, each warning once.
-  void warn(const std::string& message);
-  void error(const std::string& message);
-
- private:
-  void clear_progress();
-
-  bool speaks_;
-  bool on_terminal_;
-  bool quiet_ = false;
-  bool shows_progress_ = false;
-  double start_;
-  double last_line_;
-  std::set<std::string> warned_;
+  /// Asked as each stage of a set-up begins. False on any rank ends the set-up with an Error on all.
+  virtual bool continues_set_up() = 0;
+  /// Asked after each iteration. False on any rank ends the solve on all, and keeps the iterate.
+  virtual bool continues_solve(int iteration, double residual) = 0;
 };
 
 }  // namespace ghostmg::cli

@@ -1,12 +1,12 @@
-#include "report/console.hpp"
+#include "terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
 
-#include "world.hpp"
+#include "signals.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -33,26 +33,26 @@ std::string printable(std::string_view text) {
 
 }  // namespace
 
-Console::Console()
-    : speaks_(world_rank() == 0), on_terminal_(is_terminal()), start_(MPI_Wtime()), last_line_(start_) {}
+Terminal::Terminal(const Ranks& ranks)
+    : speaks_(ranks.rank() == 0), on_terminal_(is_terminal()), start_(MPI_Wtime()), last_line_(start_) {}
 
-void Console::clear_progress() {
+void Terminal::clear_progress() {
   if (shows_progress_) put(stdout, "\r\033[K");
   shows_progress_ = false;
 }
 
-void Console::insist(std::string_view text) {
+void Terminal::insist(std::string_view text) {
   if (!speaks_) return;
   clear_progress();
   put(stdout, printable(text));
   last_line_ = MPI_Wtime();
 }
 
-void Console::print(std::string_view text) {
+void Terminal::print(std::string_view text) {
   if (!quiet_) insist(text);
 }
 
-void Console::progress(std::string_view activity) {
+void Terminal::progress(std::string_view activity) {
   if (!speaks_ || quiet_) return;
   const double now = MPI_Wtime();
   const std::string line = fmt::format("[{:.1f} s] {}", now - start_, activity);
@@ -64,16 +64,18 @@ void Console::progress(std::string_view activity) {
   }
 }
 
-void Console::warn(const std::string& message) {
+void Terminal::warn(const std::string& message) {
   if (!speaks_ || !warned_.insert(message).second) return;
   clear_progress();
   put(stderr, "ghostmg: warning: " + printable(message) + "\n");
 }
 
-void Console::error(const std::string& message) {
+void Terminal::error(const std::string& message) {
   if (!speaks_) return;
   clear_progress();
   put(stderr, "ghostmg: error: " + printable(message) + "\n");
 }
+
+bool Terminal::continues_solve(int, double) { return stop_requested == 0; }
 
 }  // namespace ghostmg::cli

@@ -1,6 +1,6 @@
-#include "commands/steps.hpp"
+#include "steps/steps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>
@@ -8,10 +8,8 @@
 
 #include <ghostmg/output.hpp>
 
-#include "commands/memory.hpp"
 #include "report/stage_timings.hpp"
-#include "signals.hpp"
-#include "world.hpp"
+#include "steps/memory.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -26,12 +24,12 @@ void record_materials(const Solver& solver, const Problem& problem, RunRecord& r
 
 }  // namespace
 
-Stopwatch::Stopwatch() : start_((MPI_Barrier(MPI_COMM_WORLD), MPI_Wtime())) {}
+Stopwatch::Stopwatch(const Ranks& ranks) : ranks_(ranks), start_((MPI_Barrier(ranks.comm()), MPI_Wtime())) {}
 
-double Stopwatch::seconds() const { return reduce(MPI_Wtime() - start_, MPI_MAX); }
+double Stopwatch::seconds() const { return ranks_.reduce(MPI_Wtime() - start_, MPI_MAX); }
 
 void check_outputs(const Deck& deck, const std::vector<std::string>& paths) {
-  on_first_rank([&] {
+  deck.ranks.on_first([&] {
     std::error_code ignored;
     const auto resolved = [&](const std::string& path) {
       return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
@@ -43,11 +41,11 @@ void check_outputs(const Deck& deck, const std::vector<std::string>& paths) {
             fmt::format("cannot write '{}': it is the deck, or another output of this run", path));
   });
   for (const std::string& path : paths)
-    if (!path.empty()) check_writable(MPI_COMM_WORLD, path);
+    if (!path.empty()) check_writable(deck.ranks.comm(), path);
 }
 
-void save(const std::string& path, const std::string& contents) {
-  if (!path.empty()) write_file(MPI_COMM_WORLD, path, contents);
+void save(const Ranks& ranks, const std::string& path, const std::string& contents) {
+  if (!path.empty()) write_file(ranks.comm(), path, contents);
 }
 
 void announce(const Deck& deck, Console& console) {
@@ -63,6 +61,7 @@ Options watched_options(const Deck& deck, Console& console, bool show_residuals)
   Options options = deck.options;
   options.on_stage = [&console](std::string_view stage) {
     console.progress(fmt::format("setting up: {}", stage));
+    if (!console.continues_set_up()) throw Error("the set-up was interrupted");
   };
   options.on_iteration = [&console, show_residuals](int iteration, double residual) {
     const std::string line = fmt::format("iteration {:>3}  residual {:.3e}", iteration, residual);
@@ -70,13 +69,13 @@ Options watched_options(const Deck& deck, Console& console, bool show_residuals)
       console.print(line + "\n");
     else
       console.progress(line);
-    return stop_requested == 0;
+    return console.continues_solve(iteration, residual);
   };
   return options;
 }
 
 Solver set_up(const Deck& deck, Console& console, bool show_residuals) {
-  return {MPI_COMM_WORLD, deck.problem, watched_options(deck, console, show_residuals)};
+  return {deck.ranks.comm(), deck.problem, watched_options(deck, console, show_residuals)};
 }
 
 void add_warning(SetupRecord& setup, const std::string& message, Console& console) {
@@ -95,25 +94,23 @@ SetupRecord record_setup(const Grid& grid, const SetupInfo& info, int ranks, dou
 }
 
 void check_guess(const Deck& deck) {
-  if (!deck.initial_guess.empty()) read_result(MPI_COMM_WORLD, deck.initial_guess, deck.problem.grid);
+  if (!deck.initial_guess.empty()) read_result(deck.ranks.comm(), deck.initial_guess, deck.problem.grid);
 }
 
 void load_guess(Solver& solver, const Deck& deck, Console& console) {
   if (deck.initial_guess.empty()) return;
   console.print(fmt::format("starting from {}\n", deck.initial_guess));
-  solver.set_guess(read_result(MPI_COMM_WORLD, deck.initial_guess, solver.grid()));
+  solver.set_guess(read_result(deck.ranks.comm(), deck.initial_guess, solver.grid()));
 }
 
 Errors compare_with_exact(const Solver& solver, const Deck& deck) {
-  const Field background = deck.exact ? deck.exact->nodal_field(solver.grid()) : Field();
+  const Field background = deck.exact.value_or(0);
   if (deck.material_exact.empty()) return solver.errors(background);
   if (!deck.exact && has_background(solver.materials()))
     throw InputError(
         "equation.exact is missing: the materials have 'exact', but leave a part of the domain to the "
         "background");
-  std::vector<Field> fields;
-  fields.reserve(deck.material_exact.size() + 1);
-  for (const Formula& exact : deck.material_exact) fields.push_back(exact.nodal_field(solver.grid()));
+  std::vector<Field> fields = deck.material_exact;
   fields.push_back(background);
   return solver.errors_by_material(fields);
 }
@@ -122,13 +119,20 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
   RunRecord run;
   run.setup = std::move(setup);
   const std::vector<Timing> in_setup = solver.timings();
-  const Stopwatch stopwatch;
+  const Stopwatch stopwatch(deck.ranks);
   run.result = solver.solve();
   run.solve_seconds = stopwatch.seconds();
   run.timings = solver.timings();
+  if (deck.options.timers)
+    run.timings.insert(run.timings.end(),
+                       {rest_of_stage("rest of the set-up", run.setup.seconds, {}, in_setup),
+                        rest_of_stage("rest of the solve", run.solve_seconds, in_setup, run.timings)});
   for (const std::string& warning : run.result.warnings) add_warning(run.setup, warning, console);
+  return run;
+}
 
-  const Stopwatch reporting;
+void report(const Solver& solver, const Deck& deck, RunRecord& run, Console& console) {
+  const Stopwatch reporting(deck.ranks);
   console.progress("integrating over the boundary");
   run.integrals = solver.integrals();
   run.balance = solver.balance();
@@ -146,21 +150,16 @@ RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& co
     }
   }
   if (!deck.probes.empty()) {
-    if (world_rank() == 0) run.probe_points = deck.probes;
+    if (deck.ranks.rank() == 0) run.probe_points = deck.probes;
     run.probes = solver.probe(run.probe_points);
   }
   run.report_seconds = reporting.seconds();
-  if (deck.options.timers)
-    run.timings.insert(run.timings.end(),
-                       {rest_of_stage("rest of the set-up", run.setup.seconds, {}, in_setup),
-                        rest_of_stage("rest of the solve", run.solve_seconds, in_setup, run.timings),
-                        whole_stage("report", run.report_seconds)});
+  if (deck.options.timers) run.timings.push_back(whole_stage("report", run.report_seconds));
   for (std::size_t i = 0; i < run.probes.size(); ++i)
     if (std::isnan(run.probes[i].value) && run.result.status != Status::diverged)
       add_warning(run.setup, fmt::format("output.probes[{}] is outside the domain and has no value", i),
                   console);
-  run.peak_memory = peak_memory();
-  return run;
+  run.peak_memory = peak_memory(deck.ranks);
 }
 
 }  // namespace ghostmg::cli

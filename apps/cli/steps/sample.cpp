@@ -1,4 +1,4 @@
-#include "commands/sample.hpp"
+#include "steps/sample.hpp"
 
 #include <algorithm>
 

@@ -15,6 +15,6 @@ std::optional<std::string> memory_shortage(const Deck& deck);
 void require_memory(const Deck& deck);
 
 /// Collective: the ranks' peak resident memory so far, summed.
-std::int64_t peak_memory();
+std::int64_t peak_memory(const Ranks& ranks);
 
 }  // namespace ghostmg::cli

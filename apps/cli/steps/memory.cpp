@@ -1,6 +1,6 @@
-#include "commands/memory.hpp"
+#include "steps/memory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -12,7 +12,6 @@
 #include <ghostmg/solver.hpp>
 
 #include "report/records.hpp"
-#include "world.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -54,10 +53,10 @@ struct Budget {
   double own;     ///< under its address-space limit
 };
 
-Budget budget() {
+Budget budget(const Ranks& ranks) {
   MPI_Comm machine = MPI_COMM_NULL;
   int neighbours = 1;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_split_type(ranks.comm(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_size(machine, &neighbours);
   MPI_Comm_free(&machine);
   const double installed =
@@ -67,18 +66,18 @@ Budget budget() {
   double own = HUGE_VAL;
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
     own = static_cast<double>(limit.rlim_cur) - proc_bytes("/proc/self/status", "VmSize:").value_or(0);
-  return {reduce(available / neighbours, MPI_MIN), reduce(own, MPI_MIN)};
+  return {ranks.reduce(available / neighbours, MPI_MIN), ranks.reduce(own, MPI_MIN)};
 }
 
 }  // namespace
 
 std::optional<std::string> memory_shortage(const Deck& deck) {
-  const Budget have = budget();
-  const int ranks = world_size();
+  const Budget have = budget(deck.ranks);
+  const int ranks = deck.ranks.size();
   const double least = std::min(have.shared, have.own);
   if (most_bytes_per_node * static_cast<double>(deck.problem.grid.nodes().size()) <= least * ranks)
     return std::nullopt;
-  const Estimate need = estimate(MPI_COMM_WORLD, deck.problem, deck.options, ranks);
+  const Estimate need = estimate(deck.ranks.comm(), deck.problem, deck.options, ranks);
   const auto total = static_cast<double>(need.bytes_total),
              largest = static_cast<double>(need.bytes_per_rank);
   if (total <= have.shared * ranks && largest <= have.own) return std::nullopt;
@@ -94,13 +93,13 @@ void require_memory(const Deck& deck) {
   if (const auto shortage = memory_shortage(deck)) throw InputError(*shortage);
 }
 
-std::int64_t peak_memory() {
+std::int64_t peak_memory(const Ranks& ranks) {
   // ru_maxrss is the fallback, since it starts from the parent process's peak.
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   const double own =
       proc_bytes("/proc/self/status", "VmHWM:").value_or(1024 * static_cast<double>(usage.ru_maxrss));
-  return static_cast<std::int64_t>(reduce(own, MPI_SUM));
+  return static_cast<std::int64_t>(ranks.reduce(own, MPI_SUM));
 }
 
 }  // namespace ghostmg::cli

@@ -1,4 +1,4 @@
-#include "deck/spelling.hpp"
+#include "formula/spelling.hpp"
 
 #include <algorithm>
 

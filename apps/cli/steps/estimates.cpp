@@ -1,5 +1,5 @@
 // Which of a run's figures `converge` extrapolates, and how much of each is the solver's noise.
-#include "commands/estimates.hpp"
+#include "steps/estimates.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "commands/difference.hpp"
+#include "steps/difference.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <ghostmg/output.hpp>
 
-#include "world.hpp"
+#include "ranks.hpp"
 
 namespace ghostmg::cli {
 namespace {
@@ -76,8 +76,9 @@ Errors difference(const Solver& fine, const Solver& coarse) {
       ++count;
     }
   }
-  return {reduce(local.max, MPI_MAX), reduce(local.mean, MPI_SUM) / reduce(count, MPI_SUM),
-          reduce(local.gradient_max, MPI_MAX)};
+  const Ranks ranks(coarse.communicator());
+  return {ranks.reduce(local.max, MPI_MAX), ranks.reduce(local.mean, MPI_SUM) / ranks.reduce(count, MPI_SUM),
+          ranks.reduce(local.gradient_max, MPI_MAX)};
 }
 
 }  // namespace ghostmg::cli

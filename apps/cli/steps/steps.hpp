@@ -1,6 +1,6 @@
 #pragma once
 
-// The steps that the commands share. All are collective.
+// The steps that the commands and the Python package share. All are collective.
 
 #include <string>
 #include <vector>
@@ -16,17 +16,18 @@ namespace ghostmg::cli {
 /// Times a collective step, from when all ranks have arrived until the last is done.
 class Stopwatch {
  public:
-  Stopwatch();
+  explicit Stopwatch(const Ranks& ranks);
   double seconds() const;
 
  private:
+  Ranks ranks_;
   double start_;
 };
 
 /// Refuses files that cannot be written, or that would overwrite the deck or each other. Skips empty paths.
 void check_outputs(const Deck& deck, const std::vector<std::string>& paths);
 /// Writes rank 0's `contents`, unless the path is empty.
-void save(const std::string& path, const std::string& contents);
+void save(const Ranks& ranks, const std::string& path, const std::string& contents);
 
 /// Prints the deck's name and its grid.
 void announce(const Deck& deck, Console& console);
@@ -44,7 +45,9 @@ void check_guess(const Deck& deck);
 void load_guess(Solver& solver, const Deck& deck, Console& console);
 /// Compares the solution with the deck's `exact`. Throws InputError where that is missing or not finite.
 Errors compare_with_exact(const Solver& solver, const Deck& deck);
-/// Solves, and computes what the deck asks to know of the solution.
+/// Solves, and records the outcome and its time.
 RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console);
+/// Adds what the deck asks to know of the solution.
+void report(const Solver& solver, const Deck& deck, RunRecord& run, Console& console);
 
 }  // namespace ghostmg::cli
