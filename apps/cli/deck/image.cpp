@@ -52,8 +52,7 @@ Image open_image(const Entry& section, const Scope& scope) {
 }  // namespace
 
 Scan read_scan(const Entry& section, Scope& scope) {
-  if (section.kind != Entry::Kind::array)
-    section.with_keys({"file", "dataset", "voxel", "crop", "surface", "refine"});
+  section.with_keys({"file", "dataset", "voxel", "crop", "surface", "refine"});
   Scan scan{open_image(section, scope)};
   scope.set_axes(scan.image.dimension, Coordinates::cartesian);
   if (const Entry* voxel = section.find("voxel")) {

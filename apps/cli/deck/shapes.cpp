@@ -44,7 +44,7 @@ Point read_axis(const Entry& table, const Scope& scope) {
 }
 
 Shape read_samples_shape(const Entry& table, const Scope& scope) {
-  if (table.kind != Entry::Kind::array) table.with_keys({"file", "dataset", "lower", "upper", "level"});
+  table.with_keys({"file", "dataset", "lower", "upper", "level"});
   const Attachment* array = table.find_array();
   const std::string file = array != nullptr ? "" : scope.input_path(table.at("file"));
   const std::string dataset = array != nullptr ? "" : table.at("dataset").as_text();

@@ -119,6 +119,9 @@ struct ConvergenceRecord {
   Estimates estimates;
 };
 
+/// As a summary spells it.
+const char* name_of(Status status);
+
 std::string summary(const RunRecord& run);
 std::string summary(const CheckRecord& check);
 std::string summary(const FactorRecord& factor);

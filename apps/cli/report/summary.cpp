@@ -15,19 +15,6 @@ Json first(const std::array<Value, 3>& values, int count) {
   return std::vector<Value>(values.begin(), values.begin() + count);
 }
 
-const char* name_of(Status status) {
-  // clang-format off
-  switch (status) {
-    case Status::converged: return "converged";
-    case Status::iteration_limit: return "iteration_limit";
-    case Status::round_off: return "round_off";
-    case Status::diverged: return "diverged";
-    case Status::interrupted: return "interrupted";
-  }
-  // clang-format on
-  return "unknown";
-}
-
 Json describe(const Errors& errors) {
   return {{"max", errors.max}, {"mean", errors.mean}, {"gradient_max", errors.gradient_max}};
 }
@@ -136,6 +123,19 @@ std::string text_of(const Json& json) {
 }
 
 }  // namespace
+
+const char* name_of(Status status) {
+  // clang-format off
+  switch (status) {
+    case Status::converged: return "converged";
+    case Status::iteration_limit: return "iteration_limit";
+    case Status::round_off: return "round_off";
+    case Status::diverged: return "diverged";
+    case Status::interrupted: return "interrupted";
+  }
+  // clang-format on
+  return "unknown";
+}
 
 std::string summary(const RunRecord& run) { return text_of(describe(run)); }
 
