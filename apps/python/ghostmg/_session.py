@@ -1,0 +1,146 @@
+"""The library's solver, with its lifetime and the steps that all its methods share."""
+
+import atexit
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import Block, Box, Doubles, Masked, Output, Spread, as_blocks, is_array, whole_block
+from ._errors import Error, InputError
+from ._inputs import Deck, Inputs, Settings, collecting
+from ._team import Team, exclusive
+
+Write = Callable[[_core.Attachment], None]
+
+_open: "weakref.WeakSet[Session]" = weakref.WeakSet()
+
+
+@atexit.register
+def _close_all() -> None:
+    """Solvers must go before Kokkos does, and the interpreter does not promise to destroy anything."""
+    for session in list(_open):
+        session.close()
+
+
+class Session:
+    """Members are collective unless marked local.
+
+    The library's destructor only frees memory and communicators, which waits for no other rank. So the
+    garbage collector may drop a session at different times on different ranks.
+    """
+
+    def __init__(self, deck: Deck, settings: Settings | None, comm: Any, verbose: bool, timers: bool) -> None:
+        with exclusive():
+            team = Team(comm, verbose)
+            with team.call(can_abandon=True):
+                with collecting(team) as inputs:
+                    inputs.set_deck(deck, settings)
+                    inputs.share("timers", bool(timers))
+                job = _core.Job(team.core, inputs.document(), bool(timers))
+        self._parts: tuple[Team, _core.Job] | None = team, job
+        self._in_use: dict[str, list[object]] = {"deck": [inputs]}  # the library refers to these weakly
+        self.changes = 0  # counts the calls that may have changed the problem or the solution
+        self.rank, self.size = team.rank, team.size
+        self.axes = tuple(job.axes())
+        self.coordinates = tuple(np.array(job.positions(axis)) for axis in range(len(self.axes)))
+        self.shape = tuple(len(positions) for positions in reversed(self.coordinates))
+        _open.add(self)
+
+    def close(self) -> None:
+        """Local."""
+        with exclusive():
+            self._parts = None
+            self._in_use.clear()
+
+    def _open_parts(self) -> tuple[Team, _core.Job]:
+        if self._parts is None:
+            raise Error("the solver has been closed")
+        return self._parts
+
+    @contextmanager
+    def glance(self) -> Iterator[_core.Job]:
+        """Surrounds a local call."""
+        with exclusive():
+            yield self._open_parts()[1]
+
+    @contextmanager
+    def call(self) -> Iterator[tuple[Team, _core.Job]]:
+        """Surrounds a collective call."""
+        with exclusive():
+            team, job = self._open_parts()
+            with team.call():
+                yield team, job
+
+    @contextmanager
+    def changing(self, what: str, inputs: Inputs) -> Iterator[None]:
+        """Surrounds a setter. If it fails, the library may hold the old functions or the new ones."""
+        self.changes += 1
+        self._in_use.setdefault(what, []).extend(inputs.callbacks)
+        yield
+        self._in_use[what] = [*inputs.callbacks]
+
+    def local_box(self) -> Box:
+        """Local."""
+        with self.glance() as job:
+            lower, upper = job.local_box()
+        return tuple(slice(lower[axis], upper[axis]) for axis in reversed(range(len(self.axes))))
+
+    def own_part(self, name: str, value: Any) -> Any:
+        """Local: this rank's block of a whole array. Any other value stays as it is."""
+        if not is_array(value) or np.ndim(value) == 0:
+            return value
+        box = self.local_box()
+        return Block(whole_block(name, value, self.shape).values[box], box)
+
+    def spread(self, name: str, value: Any) -> Spread:
+        """Local: a whole array or blocks, for the library to read."""
+        blocks = as_blocks(self.own_part(name, value))
+        if blocks is None:
+            raise InputError(
+                f"{name}: expected an array, a Block or a list of blocks, found {type(value).__name__}"
+            )
+        return Spread(name, blocks)
+
+    def whole_box(self) -> Box | None:
+        """Local: the nodes that this rank gets when an array is gathered."""
+        return tuple(slice(0, length) for length in self.shape) if self.rank == 0 else None
+
+    def fetch(self, team: Team, write: Write, box: Box | None) -> Doubles | None:
+        """A new array on `box`, which holds NaN where `write` gives no value."""
+        with team.together():  # one rank may lack the memory
+            values = None if box is None else np.full([axis.stop - axis.start for axis in box], np.nan)
+            spread = Spread("", [] if values is None or box is None else [Block(values, box)])
+        write(spread.core)
+        return values
+
+    def deliver(self, team: Team, write: Write, into: Any) -> Masked | None:
+        """Writes into the user's arrays or, if `into` is None, gathers a new one on rank 0."""
+        if into is None:
+            values = self.fetch(team, write, self.whole_box())
+            return None if values is None else np.ma.MaskedArray(values, np.isnan(values), fill_value=np.nan)
+        with team.together():
+            output = Output("into", into, self.shape)
+        with output.writing() as blocks:
+            write(blocks)
+        return None
+
+    def in_domain(self, team: Team, job: _core.Job, quantities: list[str], box: Box | None) -> list[Masked]:
+        """The quantities on `box`, masked outside the domain; none if there is no box."""
+
+        def fetch(name: str) -> Doubles | None:
+            return self.fetch(team, lambda blocks: job.get(_core.Quantity[name], blocks), box)
+
+        inside = fetch("inside")
+        outside = None if inside is None else np.isnan(inside)
+        del inside
+        arrays: list[Masked] = []
+        for name in quantities:
+            values = fetch(name)
+            if values is not None and outside is not None:
+                values[outside] = np.nan
+                arrays.append(np.ma.MaskedArray(values, outside.copy(), fill_value=np.nan))
+        return arrays
