@@ -7,7 +7,7 @@ build_packages=(g++ gfortran cmake make pkg-config openmpi-bin libopenmpi-dev li
   libhdf5-openmpi-dev libeigen3-dev libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev
   nlohmann-json3-dev libpng-dev libtiff-dev zlib1g-dev)
 bench_packages=(libhypre-dev python3)
-test_packages=(doctest-dev occt-misc python3-venv git dpkg-dev file locales)
+test_packages=(doctest-dev occt-misc python3-dev python3-venv git dpkg-dev file locales)
 lint_packages=(clang-format clang-tidy python3-venv)
 
 fail() {
@@ -24,6 +24,7 @@ provided() {
     libopenmpi-dev) command -v mpicxx > /dev/null; return ;;
     libhdf5-openmpi-dev) command -v h5pcc h5cc > /dev/null || [[ -n ${HDF5_ROOT:-} ]]; return ;;
     python3-venv) python3 -c 'import ensurepip' 2> /dev/null; return ;;
+    python3-dev) command -v python3-config > /dev/null; return ;;
     dpkg-dev | file | locales) return 0 ;;
     libtrilinos-kokkos-dev) clue='Kokkos_Core.hpp' ;;
     libeigen3-dev) clue=eigen3 ;;
