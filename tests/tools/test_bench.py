@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -13,11 +14,15 @@ def test_every_section_reports_its_targets(tmp_path):
     report = tmp_path / "report.json"
     command = [sys.executable, ROOT / "tools/bench/run", "--no-build", "--smoke", "--json", report]
     command += ["--part", ROOT / "apps/decks/nut.stl"]
+    sections = {"whole", "b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
+    if os.environ.get("GHOSTMG_CAN_IMPORT", "1") == "1":
+        sections.add("python")
+    else:
+        command += sorted(sections)
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     results = json.loads(report.read_text())
 
-    sections = {"whole", "b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
     assert {target["section"] for target in results["targets"]} == sections
     for target in results["targets"]:
         assert math.isfinite(target["value"])

@@ -69,10 +69,14 @@ class Bench:
     runs: dict[str, Run] = field(default_factory=dict)
     idle: dict[tuple[int, int], int] = field(default_factory=dict)
 
+    def cached(self, variable: str) -> str:
+        """Its value in the build's CMake cache, or nothing."""
+        cache = (self.build / "CMakeCache.txt").read_text()
+        return "".join(re.findall(rf"^{variable}:\w+=(.*)$", cache, re.MULTILINE))
+
     def launch(self, command: list[str | Path], ranks: int = 2, threads: int = 1) -> str:
         """Runs a program under MPI. A real run binds ranks and threads to cores and spins when idle."""
-        cache = (self.build / "CMakeCache.txt").read_text()
-        launcher = [*re.findall(r"^MPIEXEC_EXECUTABLE:\w+=(.*)$", cache, re.MULTILINE), "-n", str(ranks)]
+        launcher = [self.cached("MPIEXEC_EXECUTABLE"), "-n", str(ranks)]
         environment = dict(os.environ, OMP_NUM_THREADS=str(threads))
         environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
         if not self.smoke:
@@ -175,6 +179,17 @@ class Bench:
         self.runs.update(runs)
         return min(runs.values(), key=lambda run: run.solve)
 
-    def host(self) -> dict[str, float]:
-        results = self.sampled("B1 through the library", lambda: self.program("host", self.cells(256), 3))
+    def medians(self, name: str, measure: Callable[[], dict[str, float]]) -> dict[str, float]:
+        results = self.sampled(name, measure)
         return {key: median(result[key] for result in results) for key in results[0]}
+
+    def host(self) -> dict[str, float]:
+        return self.medians("B1 through the library", lambda: self.program("host", self.cells(256), 3))
+
+    def python(self) -> dict[str, float]:
+        if self.cached("GHOSTMG_PYTHON") != "ON":
+            sys.exit(f"the section 'python' needs {self.build} to be built with -DGHOSTMG_PYTHON=ON")
+        interpreter = self.cached("Python_EXECUTABLE") or self.cached("Python3_EXECUTABLE") or sys.executable
+        command: list[str | Path] = ["env", f"PYTHONPATH={self.build / 'python'}", interpreter]
+        command += [Path(__file__).with_name("python_host.py"), str(self.cells(256)), "3"]
+        return self.medians("B1 from Python", lambda: json.loads(self.launch(command).splitlines()[-1]))

@@ -133,7 +133,14 @@ def host(bench: Bench) -> Iterator[Target]:
         yield Target(f"a new {change}, in solves", seconds[change], 1)
 
 
+def python(bench: Bench) -> Iterator[Target]:
+    """B1 again from Python, against the same calls from C++"""
+    ours, theirs = bench.python(), bench.host()
+    yield Target("repeated solve from Python over C++", ours["bare"] / theirs["bare"], 1.15)
+    yield Target("the same through a host's slabs", ours["hosted"] / theirs["hosted"], 1.15)
+
+
 SECTIONS: dict[str, Callable[[Bench], Iterator[Target]]] = {
     section.__name__: section
-    for section in (whole, b1, fmg, shapes, growth, ranks, general, materials, stl, host)
+    for section in (whole, b1, fmg, shapes, growth, ranks, general, materials, stl, host, python)
 }
