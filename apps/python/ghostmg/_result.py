@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._arrays import Block, Doubles, Masked
 from ._errors import Error
+from ._fetch import gathered_box, in_domain
 from ._inputs import Path, collecting, file_name
 from ._session import Session
 
@@ -35,14 +36,10 @@ class Result:
                 inputs.share("gather", bool(gather))
             self.summary = json.loads(team.core.from_first(job.summary()))
             box = session.local_box()
-            (share,) = session.in_domain(team, job, ["solution"], box)
-            whole = []
-            if gather:
-                whole = (
-                    [share]
-                    if team.size == 1
-                    else session.in_domain(team, job, ["solution"], session.whole_box())
-                )
+            (share,) = in_domain(team, job, ["solution"], box)
+            whole = [share] if gather else []
+            if gather and team.size > 1:
+                whole = in_domain(team, job, ["solution"], gathered_box(team, session.shape))
         self.u = whole[0] if whole else None
         self.local = Block(share, box)
         self.axes = session.axes
@@ -63,7 +60,7 @@ class Result:
         session = self._unchanged_session()
         names = [f"gradient_{axis}" for axis in "xyz"[: len(self.axes)]]
         with session.call() as (team, job):
-            return tuple(session.in_domain(team, job, names, session.whole_box())) or None
+            return tuple(in_domain(team, job, names, gathered_box(team, session.shape))) or None
 
     def save(self, path: Path) -> None:
         """Collective: writes the command's result file, with the deck's `output.fields` and `precision`."""

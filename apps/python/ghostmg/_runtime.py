@@ -20,15 +20,18 @@ JOB_PREFIXES = ("PMIX_", "PMI_", "OMPI_COMM_WORLD_", "OMPI_MCA_ess", "OMPI_MCA_o
 
 _started = False
 _checked_mpi4py = False
-_unusable = ""  # why this process cannot solve
+_is_cut_off = False  # by a fork, from the ranks or threads that the library would use
 
 
 def require() -> None:
     """Collective the first time. Raises Error if this process cannot solve."""
     global _started
     _check_mpi4py()
-    if _unusable:
-        raise Error(_unusable)
+    if _is_cut_off or (multiprocessing.parent_process() is not None and _core.world_size() > 1):
+        raise Error(
+            "this process was forked from one that uses several MPI ranks or threads, so it cannot solve; "
+            'start workers with multiprocessing.get_context("spawn")'
+        )
     if _core.mpi_has_ended():
         raise Error("MPI has been finalized and cannot start again in this process")
     if not _started:
@@ -97,12 +100,9 @@ def _leave_if_failed() -> None:
 
 def _after_fork() -> None:
     """A child shares its parent's channels to other ranks, and has lost its parent's threads."""
-    global _unusable
+    global _is_cut_off
     if _core.world_size() > 1 or (_started and "execution space: Serial" not in _core.build_options()):
-        _unusable = (
-            "this process was forked from one that uses several MPI ranks or threads, so it cannot solve; "
-            'start workers with multiprocessing.get_context("spawn")'
-        )
+        _is_cut_off = True
 
 
 os.register_at_fork(after_in_child=_after_fork)

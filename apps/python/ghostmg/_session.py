@@ -2,19 +2,17 @@
 
 import atexit
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from . import _core
-from ._arrays import Block, Box, Doubles, Masked, Output, Spread, as_blocks, is_array, whole_block
+from ._arrays import Block, Box, Spread, as_blocks, is_array, whole_block
 from ._errors import Error, InputError
 from ._inputs import Deck, Inputs, Settings, collecting
 from ._team import Team, exclusive
-
-Write = Callable[[_core.Attachment], None]
 
 _open: "weakref.WeakSet[Session]" = weakref.WeakSet()
 
@@ -44,7 +42,6 @@ class Session:
         self._parts: tuple[Team, _core.Job] | None = team, job
         self._in_use: dict[str, list[object]] = {"deck": [inputs]}  # the library refers to these weakly
         self.changes = 0  # counts the calls that may have changed the problem or the solution
-        self.rank, self.size = team.rank, team.size
         self.axes = tuple(job.axes())
         self.coordinates = tuple(np.array(job.positions(axis)) for axis in range(len(self.axes)))
         self.shape = tuple(len(positions) for positions in reversed(self.coordinates))
@@ -104,43 +101,3 @@ class Session:
                 f"{name}: expected an array, a Block or a list of blocks, found {type(value).__name__}"
             )
         return Spread(name, blocks)
-
-    def whole_box(self) -> Box | None:
-        """Local: the nodes that this rank gets when an array is gathered."""
-        return tuple(slice(0, length) for length in self.shape) if self.rank == 0 else None
-
-    def fetch(self, team: Team, write: Write, box: Box | None) -> Doubles | None:
-        """A new array on `box`, which holds NaN where `write` gives no value."""
-        with team.together():  # one rank may lack the memory
-            values = None if box is None else np.full([axis.stop - axis.start for axis in box], np.nan)
-            spread = Spread("", [] if values is None or box is None else [Block(values, box)])
-        write(spread.core)
-        return values
-
-    def deliver(self, team: Team, write: Write, into: Any) -> Masked | None:
-        """Writes into the user's arrays or, if `into` is None, gathers a new one on rank 0."""
-        if into is None:
-            values = self.fetch(team, write, self.whole_box())
-            return None if values is None else np.ma.MaskedArray(values, np.isnan(values), fill_value=np.nan)
-        with team.together():
-            output = Output("into", into, self.shape)
-        with output.writing() as blocks:
-            write(blocks)
-        return None
-
-    def in_domain(self, team: Team, job: _core.Job, quantities: list[str], box: Box | None) -> list[Masked]:
-        """The quantities on `box`, masked outside the domain; none if there is no box."""
-
-        def fetch(name: str) -> Doubles | None:
-            return self.fetch(team, lambda blocks: job.get(_core.Quantity[name], blocks), box)
-
-        inside = fetch("inside")
-        outside = None if inside is None else np.isnan(inside)
-        del inside
-        arrays: list[Masked] = []
-        for name in quantities:
-            values = fetch(name)
-            if values is not None and outside is not None:
-                values[outside] = np.nan
-                arrays.append(np.ma.MaskedArray(values, outside.copy(), fill_value=np.nan))
-        return arrays

@@ -11,6 +11,7 @@ from . import _core
 from . import _records as records
 from ._arrays import Block, Box, Doubles, Masked, doubles, real_array
 from ._errors import ConvergenceError, Error, InputError
+from ._fetch import deliver
 from ._inputs import Deck, Settings, collecting, whole_number
 from ._result import Result
 from ._session import Session
@@ -204,13 +205,13 @@ class Solver:
                         f"unknown quantity {quantity!r:.60}; expected one of: {', '.join(known)}"
                     )
                 inputs.share("quantity", quantity)
-            return self._session.deliver(team, partial(job.get, known[quantity]), into)
+            return deliver(team, partial(job.get, known[quantity]), into, self.shape)
 
     def _apply(self, method: str, values: Arrays, into: Arrays | None) -> Masked | None:
         with self._session.call() as (team, job):
             with team.together():
                 given = self._session.spread("values", values)
-            return self._session.deliver(team, partial(getattr(job, method), given.core), into)
+            return deliver(team, partial(getattr(job, method), given.core), into, self.shape)
 
     def apply_operator(self, values: Arrays, into: Arrays | None = None) -> Masked | None:
         """The operator times `values`, on the nodes of get("unknown"). The answer comes as that of `get`."""

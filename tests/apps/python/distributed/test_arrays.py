@@ -156,6 +156,13 @@ def test_output_into_single_precision_and_the_local_box():
     np.testing.assert_array_equal(whole[own.box], own.values.astype(np.float32))
 
 
+def test_ranks_that_want_no_values_may_pass_none():
+    with ghostmg.Solver(ball(2)) as solver:
+        inside = np.zeros(solver.shape) if WORLD.rank == WORLD.size - 1 else None
+        solver.get("inside", into=inside)
+    assert inside is None or (inside == (distance(*nodes(2)) < 0)).all()
+
+
 def test_small_arrays_and_numpy_numbers_serve_as_lists_and_numbers():
     deck = ball(coefficient=np.array([1, 5, 7]), source=np.array(-2))
     deck["grid"] = {"lower": np.array(LOWER), "upper": tuple(UPPER), "cells": np.int16(16)}
