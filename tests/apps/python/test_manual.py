@@ -29,6 +29,11 @@ def test_snippets():
     assert done.stderr == ""
 
 
+def test_the_snippet_with_blocks_on_three_ranks():
+    check = "assert abs(rows.values - 2 * comm.bcast(result.u)[first:end]).max() < 1e-8\n"
+    assert script(f"import ghostmg\n{SNIPPETS[1]}{SNIPPETS[4]}{check}", ranks=3).stderr == ""
+
+
 def fin_theory(fins):
     """The base's rise in temperature, if it is uniform and each fin conducts along its height alone."""
     k, h, width, depth, base, length, thickness = 200, 10, 0.06, 0.05, 0.005, 0.03, 0.0015
