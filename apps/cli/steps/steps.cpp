@@ -115,12 +115,13 @@ Errors compare_with_exact(const Solver& solver, const Deck& deck) {
   return solver.errors_by_material(fields);
 }
 
-RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console) {
+RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console,
+                const FaceBlocks* velocity) {
   RunRecord run;
   run.setup = std::move(setup);
   const std::vector<Timing> in_setup = solver.timings();
   const Stopwatch stopwatch(deck.ranks);
-  run.result = solver.solve();
+  run.result = velocity != nullptr ? solver.project(*velocity) : solver.solve();
   run.solve_seconds = stopwatch.seconds();
   run.timings = solver.timings();
   if (deck.options.timers)

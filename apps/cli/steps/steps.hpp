@@ -45,8 +45,9 @@ void check_guess(const Deck& deck);
 void load_guess(Solver& solver, const Deck& deck, Console& console);
 /// Compares the solution with the deck's `exact`. Throws InputError where that is missing or not finite.
 Errors compare_with_exact(const Solver& solver, const Deck& deck);
-/// Solves, and records the outcome and its time.
-RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console);
+/// Solves, or projects a velocity if there is one, and records the outcome and its time.
+RunRecord solve(Solver& solver, const Deck& deck, SetupRecord setup, Console& console,
+                const FaceBlocks* velocity = nullptr);
 /// Adds what the deck asks to know of the solution.
 void report(const Solver& solver, const Deck& deck, RunRecord& run, Console& console);
 

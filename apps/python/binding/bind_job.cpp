@@ -22,6 +22,19 @@ nb::list names_of(const std::vector<Entry>& entries) {
   return list_of(entries, [](const Entry& entry) { return text_of(entry.name); });
 }
 
+nb::tuple outcome_of(const Result& result) {
+  return nb::make_tuple(cli::name_of(result.status), text_of(result.reason), result.iterations,
+                        result.residual, result.history, result.removed_source, texts_of(result.warnings));
+}
+
+/// The axis across whose faces a quantity lies; nothing if it lies at the nodes.
+std::optional<int> face_axis(Quantity quantity) {
+  for (const Quantity along_x : {Quantity::aperture_x, Quantity::flux_x})
+    if (const int axis = static_cast<int>(quantity) - static_cast<int>(along_x); axis >= 0 && axis < 3)
+      return axis;
+  return std::nullopt;
+}
+
 void bind_description(nb::class_<Job>& job) {
   job.def("axes", [](const Job& self) { return self.deck().axes; });
   job.def("boundary_names", [](const Job& self) { return names_of(self.deck().problem.boundaries); });
@@ -59,6 +72,7 @@ void bind_setters(nb::class_<Job>& job) {
   job.def("set_reaction", &set_field<&Solver::set_reaction>, WithoutGil());
   job.def("set_boundary_value", &Job::set_boundary_value, WithoutGil());
   job.def("set_boundary_flux", &Job::set_boundary_flux, WithoutGil());
+  job.def("set_wall_velocity", &Job::set_wall_velocity, WithoutGil());
   job.def("set_periodic_rise", &Job::set_periodic_rise, WithoutGil());
   job.def(
       "set_regions",
@@ -95,11 +109,20 @@ void bind_arrays(nb::module_& module, nb::class_<Job>& job) {
       .value("condition", Quantity::condition)
       .value("unknown", Quantity::unknown)
       .value("right_side", Quantity::right_side)
-      .value("material", Quantity::material);
+      .value("material", Quantity::material)
+      .value("volume_fraction", Quantity::volume_fraction)
+      .value("aperture_x", Quantity::aperture_x)
+      .value("aperture_y", Quantity::aperture_y)
+      .value("aperture_z", Quantity::aperture_z)
+      .value("flux_x", Quantity::flux_x)
+      .value("flux_y", Quantity::flux_y)
+      .value("flux_z", Quantity::flux_z)
+      .value("wall_flux", Quantity::wall_flux);
+  module.def("face_axis", [](Quantity quantity) { return face_axis(quantity).value_or(-1); });
   job.def(
       "get",
       [](Job& self, Quantity quantity, const Attachment& out) {
-        self.solver().get(quantity, self.blocks(out));
+        self.solver().get(quantity, self.blocks(out, face_axis(quantity)));
       },
       WithoutGil());
   job.def("apply_operator", &apply_to_blocks<&Solver::apply_operator>, WithoutGil());
@@ -163,10 +186,9 @@ void bind_job(nb::module_& module) {
         without_gil([&] { new (self) Job(team.ranks(), team, document, timers); });
       },
       nb::keep_alive<1, 2>());
-  job.def("solve", [](Job& self) {
-    const Result result = without_gil([&] { return self.solve(); });
-    return nb::make_tuple(cli::name_of(result.status), text_of(result.reason), result.iterations,
-                          result.residual, result.history, result.removed_source, texts_of(result.warnings));
+  job.def("solve", [](Job& self) { return outcome_of(without_gil([&] { return self.solve(); })); });
+  job.def("project", [](Job& self, const std::vector<Attachment>& velocity) {
+    return outcome_of(without_gil([&] { return self.project(velocity); }));
   });
   job.def("summary", &Job::summary, WithoutGil());
   job.def("save", [](const Job& self, const nb::bytes& name) {

@@ -61,6 +61,16 @@ void Job::set_boundary_flux(int boundary, const cli::Document& document) {
   solver_.set_boundary_flux(boundary, scope_.real(document.parse().items.at(0)));
 }
 
+void Job::set_wall_velocity(int boundary, const cli::Document& document) {
+  const cli::Entry root = document.parse();
+  const std::vector<const cli::Entry*> components = root.items.at(0).as_list();
+  if (std::ssize(components) != solver_.grid().dimension)
+    root.items[0].expected(fmt::format("a component for each of the {} axes", solver_.grid().dimension));
+  std::array<BoundaryField, 3> velocity;
+  for (std::size_t a = 0; a < components.size(); ++a) velocity[a] = scope_.boundary_field(*components[a]);
+  solver_.set_wall_velocity(boundary, velocity);
+}
+
 void Job::set_periodic_rise(const cli::Document& document) {
   solver_.set_periodic_rise(scope_.point(document.parse().items.at(0)));
 }
@@ -79,15 +89,23 @@ Errors Job::errors(const cli::Document& document) const {
   return solver_.errors_by_material(fields);
 }
 
-Field::Blocks Job::blocks(const cli::Attachment& array) const {
+Field::Blocks Job::blocks(const cli::Attachment& array, std::optional<int> across) const {
+  Grid grid = solver_.grid();
+  if (across) ++grid.cells.at(*across);
   Field::Blocks blocks;
-  deck_.ranks.together(
-      [&] { blocks = cli::blocks_on(solver_.grid(), std::get<cli::SpreadArray>(array.value)); });
+  deck_.ranks.together([&] { blocks = cli::blocks_on(grid, std::get<cli::SpreadArray>(array.value)); });
   return blocks;
 }
 
 const Result& Job::solve() {
   run_ = cli::solve(solver_, deck_, setup_record(), console_);
+  return run_.result;
+}
+
+const Result& Job::project(const std::vector<cli::Attachment>& velocity) {
+  FaceBlocks faces;
+  for (int a = 0; a < std::ssize(velocity); ++a) faces.at(a) = blocks(velocity[a], a);
+  run_ = cli::solve(solver_, deck_, setup_record(), console_, &faces);
   return run_.result;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,14 +31,17 @@ class Job {
   std::vector<Region> regions(const cli::Document& document) const;
   void set_boundary_value(int boundary, const cli::Document& document);
   void set_boundary_flux(int boundary, const cli::Document& document);
+  void set_wall_velocity(int boundary, const cli::Document& document);
   void set_periodic_rise(const cli::Document& document);
   /// Against the exact solution in `document`, or its list for the materials; if it is empty, the deck's.
   Errors errors(const cli::Document& document) const;
 
-  /// The parts of a spread array, checked against the grid.
-  Field::Blocks blocks(const cli::Attachment& array) const;
+  /// The parts of a spread array, checked against the grid's nodes, or against its faces across an axis.
+  Field::Blocks blocks(const cli::Attachment& array, std::optional<int> across = {}) const;
 
   const Result& solve();
+  /// `velocity` has a spread array for each axis.
+  const Result& project(const std::vector<cli::Attachment>& velocity);
   /// Reports on the last solve, as JSON that is complete on rank 0.
   std::string summary();
   /// Writes the solution with the last summary.

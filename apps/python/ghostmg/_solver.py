@@ -1,6 +1,7 @@
 """Sets a problem up once, and solves it many times."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,13 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from . import _records as records
-from ._arrays import Block, Box, Doubles, Masked, doubles, real_array
+from ._arrays import Block, Box, Doubles, Masked, Output, doubles, real_array
 from ._errors import ConvergenceError, Error, InputError
 from ._fetch import deliver
 from ._inputs import Deck, Settings, collecting, whole_number
 from ._result import Result
 from ._session import Session
-from ._team import exclusive
+from ._team import Team, exclusive
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Comm
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 Formula = float | str | Callable[..., ArrayLike]
 Arrays = NDArray[Any] | Block | Sequence[Block]
 Field = Formula | Arrays | Mapping[str, Any]
+
+OnIteration = Callable[[int, float], bool | None]
 
 MOST_SWEEPS = 2**31 - 1  # the library counts them in an int
 
@@ -82,6 +85,11 @@ class Solver:
         """Local: the shape of an array with a value for each node, in z y x order."""
         return self._session.shape
 
+    def face_shape(self, axis: int) -> tuple[int, ...]:
+        """Local: likewise for the faces across an axis of a cell-centred grid, where x is axis 0."""
+        last = len(self.axes) - 1
+        return tuple(length + (last - place == axis) for place, length in enumerate(self.shape))
+
     def local_box(self) -> Box:
         """Local: this rank's nodes, possibly none, as slices of the whole array. The ranks' boxes tile it."""
         return self._session.local_box()
@@ -98,20 +106,46 @@ class Solver:
         with self._session.glance() as job:
             return job.material_names()
 
-    def solve(
-        self, *, on_iteration: Callable[[int, float], bool | None] | None = None, check: bool = True
-    ) -> records.Outcome:
+    def solve(self, *, on_iteration: OnIteration | None = None, check: bool = True) -> records.Outcome:
         """Iterates from the current solution: zero at first, then the last result or guess.
 
         `on_iteration(iteration, residual)` is called for the guess and after each iteration, and stops the
         solve by returning False on any rank. A solve that does not converge raises ConvergenceError, unless
         `check` is false. After that, or after Ctrl-C, the next solve goes on from the iterate.
         """
+        return self._iterate(lambda _, job: job.solve(), on_iteration, check)
+
+    def project(
+        self, velocity: Sequence[Arrays], *, on_iteration: OnIteration | None = None, check: bool = True
+    ) -> records.Outcome:
+        """Frees a staggered velocity of its divergence, in place. The pressure becomes the solution.
+
+        `velocity` has a component for each axis, in x y z order: an array of `face_shape(axis)`, or this
+        rank's blocks of one. The grid must be cell-centred, the coefficient is 1 / density, and Neumann
+        boundaries are walls. The rest is as for `solve`; unless it converges, the arrays stay as they were.
+        """
+
+        def run(team: Team, job: _core.Job) -> tuple[Any, ...]:
+            with team.together():
+                if not isinstance(velocity, Sequence) or len(velocity) != len(self.axes):
+                    raise InputError(f"velocity: expected a list with one component for each of {self.axes}")
+                components = [
+                    Output(f"velocity along {name}", velocity[axis], self.face_shape(axis))
+                    for axis, name in enumerate(self.axes)
+                ]
+            with ExitStack() as stack:
+                return job.project([stack.enter_context(output.writing()) for output in components])
+
+        return self._iterate(run, on_iteration, check)
+
+    def _iterate(
+        self, run: Callable[[Team, _core.Job], tuple[Any, ...]], on_iteration: OnIteration | None, check: bool
+    ) -> records.Outcome:
         with self._session.call() as (team, job):
             self._session.changes += 1
             team.on_iteration = on_iteration
             try:
-                outcome = records.Outcome(*job.solve())
+                outcome = records.Outcome(*run(team, job))
             finally:
                 team.on_iteration = None
             self._solved_at = self._session.changes
@@ -149,25 +183,26 @@ class Solver:
         """Replaces `equation.reaction`, and rebuilds the operator."""
         self._set_field("reaction", reaction)
 
-    def set_boundary_value(self, boundary: int | str, value: Formula) -> None:
-        """Replaces the `value` of the boundary entry with this name or number."""
+    def _set_on_boundary(self, method: str, boundary: int | str, key: str, value: object) -> None:
         with self._session.call() as (team, job):
             with collecting(team) as inputs:
                 number = _boundary_number(job.boundary_names(), boundary)
                 inputs.share("boundary", number)
-                inputs.set_table("set_boundary_value", {"value": value})
-            with self._session.changing(f"boundary {number}", inputs):
-                job.set_boundary_value(number, inputs.document())
+                inputs.set_table(method, {key: value})
+            with self._session.changing(f"{key} {number}", inputs):
+                getattr(job, method)(number, inputs.document())
+
+    def set_boundary_value(self, boundary: int | str, value: Formula) -> None:
+        """Replaces the `value` of the boundary entry with this name or number."""
+        self._set_on_boundary("set_boundary_value", boundary, "value", value)
 
     def set_boundary_flux(self, boundary: int | str, flux: float) -> None:
         """Replaces the `flux` of the floating boundary entry with this name or number."""
-        with self._session.call() as (team, job):
-            with collecting(team) as inputs:
-                number = _boundary_number(job.boundary_names(), boundary)
-                inputs.share("boundary", number)
-                inputs.set_table("set_boundary_flux", {"flux": flux})
-            with self._session.changing("flux", inputs):
-                job.set_boundary_flux(number, inputs.document())
+        self._set_on_boundary("set_boundary_flux", boundary, "flux", flux)
+
+    def set_wall_velocity(self, boundary: int | str, velocity: Sequence[Formula]) -> None:
+        """For `project`: sets the velocity of the Neumann entry with this name or number, in x y z order."""
+        self._set_on_boundary("set_wall_velocity", boundary, "velocity", velocity)
 
     def set_periodic_rise(self, rise: ArrayLike) -> None:
         """Sets by how much u grows over one period, with a number for each axis in x y z order."""
@@ -195,7 +230,8 @@ class Solver:
 
         "solution" has values in the domain, and is continued to the nodes just outside it. The others are
         "gradient_x", "gradient_y", "gradient_z", "inside", "distance", "condition", "unknown", "right_side"
-        and "material", as in C++.
+        and "material", as in C++. A cell-centred grid also has "volume_fraction" and "wall_flux" and, in
+        arrays of `face_shape`, "aperture_x", "flux_x" and their like.
         """
         with self._session.call() as (team, job):
             with collecting(team) as inputs:
@@ -205,7 +241,8 @@ class Solver:
                         f"unknown quantity {quantity!r:.60}; expected one of: {', '.join(known)}"
                     )
                 inputs.share("quantity", quantity)
-            return deliver(team, partial(job.get, known[quantity]), into, self.shape)
+            shape = self.face_shape(_core.face_axis(known[quantity]))
+            return deliver(team, partial(job.get, known[quantity]), into, shape)
 
     def _apply(self, method: str, values: Arrays, into: Arrays | None) -> Masked | None:
         with self._session.call() as (team, job):
