@@ -133,8 +133,8 @@ TEST_CASE("deliveries reach ranks that do not know their senders, and never mix"
     std::map<int, std::vector<int>> expected;
     for (int from = 0; from < comm.size(); ++from)
       for (int to = 0; to < comm.size(); ++to) {
-        const std::vector<int> list(std::array{0, 0, 1, 30000}[random.integer(0, 3)],
-                                    random.integer(0, 1 << 20));
+        constexpr std::array lengths{0, 0, 1, 30000};
+        const std::vector<int> list(lengths[random.integer(0, 3)], random.integer(0, 1 << 20));
         if (from == comm.rank()) outgoing[to] = list;
         if (to == comm.rank() && !list.empty()) expected[from] = list;
       }
