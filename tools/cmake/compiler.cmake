@@ -26,6 +26,11 @@ foreach(flag -fno-math-errno -fopenmp-simd)
   endif()
 endforeach()
 
+# `omp simd` only permits; clang would warn wherever a call to the maths library keeps it from a loop.
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  list(APPEND GHOSTMG_LOOP_FLAGS -Wno-pass-failed)
+endif()
+
 set(GHOSTMG_SANITIZE_FLAGS "")
 if(GHOSTMG_SANITIZE)
   set(GHOSTMG_SANITIZE_FLAGS -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all

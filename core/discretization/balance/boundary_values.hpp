@@ -6,10 +6,10 @@ namespace ghostmg::detail {
 
 /// The solution on a facet.
 struct FacetValues {
-  int condition;
-  double area;
-  double u;     ///< NaN where no unknown is near
-  double flux;  ///< the integral of beta du/dn over the facet
+  int condition = 0;
+  double area = 0;
+  double u = 0;     ///< NaN where no unknown is near
+  double flux = 0;  ///< the integral of beta du/dn over the facet
   /// A cruder value of u, which takes no slope and so cannot overshoot; NaN if there is none.
   double bounded_u = u;
   int material = 0;
