@@ -1,4 +1,5 @@
 find_package(CLI11 REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
@@ -37,7 +38,7 @@ ghostmg_add_joined(ghostmg_decks -Og deck/*.cpp report/*.cpp)
 ghostmg_add_joined(ghostmg_decks -O2 steps/*.cpp)
 target_compile_options(ghostmg_decks PRIVATE ${GHOSTMG_HOST_ONLY})
 target_link_libraries(ghostmg_decks PUBLIC ghostmg_formula
-                                    PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+                                    PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 foreach(library ghostmg_formula ghostmg_decks)
   ghostmg_configure_target(${library})
