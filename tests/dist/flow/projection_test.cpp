@@ -191,6 +191,16 @@ TEST_CASE("a density ratio of 1000 takes at most 20 iterations") {
   }
 }
 
+/// Each face's speed counts by its aperture.
+double largest_open_speed(const Solver& solver, Faces& velocity) {
+  const Faces apertures(solver, Quantity::aperture_x);
+  double speed = 0;
+  velocity.for_each([&](int a, const Index& face) {
+    test::raise(speed, apertures.at(a, face) * std::abs(velocity.at(a, face)));
+  });
+  return speed;
+}
+
 TEST_CASE("gravity leaves layers of water and air at rest, under their hydrostatic pressure") {
   const Grid grid = centred_grid(2, 40);
   Solver solver(MPI_COMM_WORLD,
@@ -202,12 +212,7 @@ TEST_CASE("gravity leaves layers of water and air at rest, under their hydrostat
   solver.set_wall_velocity(1, {});
   Faces velocity(grid, [](const Point&) { return Point{0, -1, 0}; });
   CHECK(velocity.project(solver).converged());
-  const Faces apertures(solver, Quantity::aperture_x);
-  double speed = 0;
-  velocity.for_each([&](int a, const Index& face) {
-    test::raise(speed, apertures.at(a, face) * std::abs(velocity.at(a, face)));
-  });
-  CHECK(speed < 1e-7);
+  CHECK(largest_open_speed(solver, velocity) < 1e-7);
   CHECK(solver.probe({{-0.7, -0.6, 0}})[0].value == doctest::Approx(0.8 + 800).epsilon(1e-7));
 }
 
@@ -221,12 +226,7 @@ TEST_CASE("water under a surface of zero pressure stops falling") {
         spread);
     Faces velocity(grid, [](const Point& x) { return Point{0, is_on_box(x) ? 0.0 : -1.0, 0}; });
     CHECK(velocity.project(solver).converged());
-    const Faces apertures(solver, Quantity::aperture_x);
-    double speed = 0;
-    velocity.for_each([&](int a, const Index& face) {
-      test::raise(speed, apertures.at(a, face) * std::abs(velocity.at(a, face)));
-    });
-    CHECK(speed < 1e-7);
+    CHECK(largest_open_speed(solver, velocity) < 1e-7);
     CHECK(solver.probe({{0.3, -0.5, 0}})[0].value == doctest::Approx(level + 0.5).epsilon(1e-7));
   }
 }
