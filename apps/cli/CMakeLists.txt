@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(Iconv REQUIRED)
 find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
@@ -38,7 +37,12 @@ ghostmg_add_joined(ghostmg_decks -Og deck/*.cpp report/*.cpp)
 ghostmg_add_joined(ghostmg_decks -O2 steps/*.cpp)
 target_compile_options(ghostmg_decks PRIVATE ${GHOSTMG_HOST_ONLY})
 target_link_libraries(ghostmg_decks PUBLIC ghostmg_formula
-                                    PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+                                    PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+# The C library has iconv, but where GNU's is installed beside a dependency, its header hides that one.
+find_library(GHOSTMG_ICONV iconv)
+if(GHOSTMG_ICONV)
+  target_link_libraries(ghostmg_decks PRIVATE ${GHOSTMG_ICONV})
+endif()
 
 foreach(library ghostmg_formula ghostmg_decks)
   ghostmg_configure_target(${library})
