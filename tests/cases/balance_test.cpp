@@ -119,11 +119,14 @@ TEST_CASE("a patch that ends at a face holds all of that face, however it is rou
 }
 
 TEST_CASE("a thin wall is tight where it meets a curved one") {
-  for (int seed = 0; seed < 8; ++seed) {
+  // With the last three, a cell that is halved has the wall's far side in only some of its halves.
+  for (const int seed : {0, 1, 2, 3, 4, 5, 6, 7, 40, 86, 110}) {
     CAPTURE(seed);
     Random random(seed);
     const int n = random.integer(20, 30);
-    const Shape wall = turned(random, 3, Shape::box({-0.1 / n, -2, -2}, {0.1 / n, 2, 2}));
+    const Point axis = random.point(3);
+    const Shape tilted = Shape::box({-0.1 / n, -2, -2}, {0.1 / n, 2, 2}).rotated(axis, random.real(0, 180));
+    const Shape wall = tilted.translated(random.point(3, 0.05));
     const Solved solved = solve(
         {cube(3, n), {inside(Shape::sphere({}, 0.43)), outside(wall)}, {neumann()}, 1}, hard_limit, shared);
     CHECK(solved.result.removed_source.size() == 2);

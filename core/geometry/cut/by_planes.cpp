@@ -195,6 +195,16 @@ class PlaneCut {
   bool resolved_ = true;
 };
 
+/// A half's own formula lacks the sheets that pass it by, but its openings must know their sides of those
+/// too.
+void add_sides(const Tree& tree, const Bounds& half, CutCell& cell) {
+  for (const Term& term : tree) {
+    if (term.kind != Term::Kind::leaf || !term.sheet->is_always_exposed()) continue;
+    if (const Side side = term.sheet->side(term.own(half)); side != Side::unknown)
+      for (CutCell::Opening& opening : cell.openings) opening.sides.set(term.sheet->number, side == Side::in);
+  }
+}
+
 CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const Point& node, int halvings) {
   if (PlaneCut whole(tree, frame, box); whole.find_planes(halvings == most_halvings)) return whole.cut(node);
 
@@ -204,9 +214,11 @@ CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const P
     const Bounds half = child(box, c, frame.dim);
     const Side side = prune_layers(tree, half, frame.dim, inner);
     if (side == Side::unknown) children[c] = cut_box(inner, frame, half, node, halvings + 1);
-    if (side != Side::in) continue;
-    fill_cell(half, frame.dim, last_material(inner), children[c]);
-    children[c].pieces[0].holds_node = clamp(node, half) == node;
+    if (side == Side::in) {
+      fill_cell(half, frame.dim, last_material(inner), children[c]);
+      children[c].pieces[0].holds_node = clamp(node, half) == node;
+    }
+    if (side != Side::out) add_sides(tree, half, children[c]);
   }
   return join_children(children, frame.dim, frame.touch);
 }

@@ -17,7 +17,7 @@ class SheetSides {
     const auto code = static_cast<std::uint16_t>(2 * sheet + (is_inner ? 1 : 0));
     if (has(code ^ 1))
       keep_if([code](std::uint16_t known) { return known != (code ^ 1); });
-    else if (count_ < codes_.size())
+    else if (!has(code) && count_ < codes_.size())
       codes_[count_++] = code;
   }
   void keep_common(const SheetSides& other) {
