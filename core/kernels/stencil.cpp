@@ -28,22 +28,29 @@ struct ConstantRows {
         reaction(a.reaction),
         inverse(1 / (a.reaction + 2 * (a.weight[0] + a.weight[1] + a.weight[2]))) {}
 
-  GHOSTMG_INLINE Pack<T> neighbours(const Run<4>& run, std::ptrdiff_t x, int axis) const {
-    if (axis == 0) return load(u + run.base + x - 1) + load(u + run.base + x + 1);
-    return load(u + run.line[2 * axis - 2] + x) + load(u + run.line[2 * axis - 1] + x);
+  GHOSTMG_INLINE Pack<T> below(const Run<4>& run, std::ptrdiff_t x, int axis) const {
+    return load(u + x + (axis == 0 ? run.base - 1 : run.line[2 * axis - 2]));
+  }
+  GHOSTMG_INLINE Pack<T> above(const Run<4>& run, std::ptrdiff_t x, int axis) const {
+    return load(u + x + (axis == 0 ? run.base + 1 : run.line[2 * axis - 1]));
+  }
+  /// Differences of close values are exact. The neighbours' sum would round like u, and a cycle would magnify
+  /// that noise as it does a source.
+  GHOSTMG_INLINE Pack<T> second_difference(const Run<4>& run, std::ptrdiff_t x, int axis,
+                                           Pack<T> centre) const {
+    return (below(run, x, axis) - centre) + (above(run, x, axis) - centre);
   }
 
   GHOSTMG_INLINE Pack<T> relaxed(const Run<4>& run, std::ptrdiff_t x, T omega) const {
     Pack<T> sum = load(f + run.base + x);
-    for (int axis = 0; axis < Dim; ++axis) sum += weight[axis] * neighbours(run, x, axis);
+    for (int axis = 0; axis < Dim; ++axis) sum += weight[axis] * (below(run, x, axis) + above(run, x, axis));
     return omega * inverse * sum + (1 - omega) * load(u + run.base + x);
   }
 
   GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
     const Pack<T> centre = load(u + run.base + x);
     Pack<T> defect = load(f + run.base + x) - reaction * centre;
-    for (int axis = 0; axis < Dim; ++axis)
-      defect += weight[axis] * (neighbours(run, x, axis) - (centre + centre));
+    for (int axis = 0; axis < Dim; ++axis) defect += weight[axis] * second_difference(run, x, axis, centre);
     return {defect, Pack<T>{} + inverse};
   }
 };
@@ -115,7 +122,7 @@ struct EvenRows : ConstantRows<T, Dim> {
     Pack<T> inflow{};
     T links = 0;
     for (int axis = 0; axis < Dim; ++axis) {
-      inflow += this->weight[axis] * (this->neighbours(run, x, axis) - (centre + centre));
+      inflow += this->weight[axis] * this->second_difference(run, x, axis, centre);
       links += 2 * this->weight[axis];
     }
     const Pack<T> own = load(own_beta + at);

@@ -55,6 +55,16 @@ TEST_CASE("periodic axes, with even and odd counts") {
     }
 }
 
+TEST_CASE("a long periodic line converges straight to round-off") {
+  const Function u = [](auto x, auto, auto) { return sin(2 * pi * x + 0.3); };
+  for (const int n : {3001, 6401, 100001}) {
+    INFO(n, " cells");
+    const Case line = manufactured(centred(cube(1, n).cells, 0.5, {true, true, true}), {}, {}, u, 1, 3);
+    // The scheme's own error is (2 pi h)^2 / 12, less a little for the reaction.
+    CHECK(errors_of(line, hard_limit).max <= std::pow(2 * pi / n, 2) / 12);
+  }
+}
+
 TEST_CASE("shapes that cross the box") {
   std::vector<Boundary> boundaries;
   SUBCASE("Dirichlet") { boundaries = {dirichlet()}; }
