@@ -138,7 +138,9 @@ bool Stopping::done(double residual, double change) {
     if (options_.tolerance < ordinary_tolerance || change > settled_change * known_norm_ ||
         relative > settled_residual)
       return end(Status::round_off, reason);
-    result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
+    // The tolerance is a means to an error. Where the last correction shows that error, nothing is amiss.
+    if (change > error_per_tolerance * options_.tolerance * known_norm_)
+      result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
     return end(Status::converged, reason);
   }
 

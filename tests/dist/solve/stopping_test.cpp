@@ -54,3 +54,22 @@ TEST_CASE("a stall counts as round-off only near round-off") {
   CHECK(stuck.status == Status::iteration_limit);
   CHECK(stuck.iterations == 40);
 }
+
+TEST_CASE("round-off above the tolerance is warned of only if the solution is not as accurate as promised") {
+  const auto warnings_at = [](double least_change) {
+    const detail::Comm comm(MPI_COMM_WORLD);
+    const Options options;
+    // Against so small a reference, a residual of epsilon is ten times the tolerance.
+    constexpr double reference = 2e-7;
+    detail::Stopping stopping(comm, options, reference, 100, [] { return 1.0; });
+    for (int n = 0; !stopping.done(reference * std::max(std::pow(0.1, n), 1e-9),
+                                   n == 0 ? -1 : std::max(std::pow(0.1, n), least_change));)
+      ++n;
+    const Result result = std::move(stopping).result();
+    CHECK(result.status == Status::converged);
+    CHECK(result.reason.find("round-off") != std::string::npos);
+    return result.warnings.size();
+  };
+  CHECK(warnings_at(1e-12) == 0);
+  CHECK(warnings_at(5e-8) == 1);
+}
