@@ -60,8 +60,12 @@ TEST_CASE("a long periodic line converges straight to round-off") {
   for (const int n : {3001, 6401, 100001}) {
     INFO(n, " cells");
     const Case line = manufactured(centred(cube(1, n).cells, 0.5, {true, true, true}), {}, {}, u, 1, 3);
+    Solver solver(MPI_COMM_WORLD, line.problem);
+    const Result result = solver.solve();
+    CHECK(result.converged());
+    CHECK(result.iterations <= hard_limit);
     // The scheme's own error is (2 pi h)^2 / 12, less a little for the reaction.
-    CHECK(errors_of(line, hard_limit).max <= std::pow(2 * pi / n, 2) / 12);
+    CHECK(measure(solver, line.exact, false).max <= std::pow(2 * pi / n, 2) / 12);
   }
 }
 
