@@ -39,7 +39,9 @@ target_compile_options(ghostmg_decks PRIVATE ${GHOSTMG_HOST_ONLY})
 target_link_libraries(ghostmg_decks PUBLIC ghostmg_formula
                                     PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 # The C library has iconv, but where GNU's is installed beside a dependency, its header hides that one.
-find_library(GHOSTMG_ICONV iconv)
+set(beside_dependencies ${MPI_CXX_INCLUDE_DIRS} ${HDF5_INCLUDE_DIRS})
+list(TRANSFORM beside_dependencies APPEND /../lib)
+find_library(GHOSTMG_ICONV iconv HINTS ${beside_dependencies})
 if(GHOSTMG_ICONV)
   target_link_libraries(ghostmg_decks PRIVATE ${GHOSTMG_ICONV})
 endif()
