@@ -13,11 +13,12 @@ ghostmg_configure_target(test_three_threads)
 target_include_directories(test_three_threads PRIVATE ${GHOSTMG_PRIVATE_INCLUDE})
 target_link_libraries(test_three_threads PUBLIC Threads::Threads)
 
-# Open MPI needs consent to run as root and to oversubscribe, and idle ranks and threads must yield.
+# Open MPI needs consent to run as root and to oversubscribe, and idle ranks and threads must yield; MPICH's too.
 set(GHOSTMG_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1)
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1
+    MPIR_CVAR_CH4_PROGRESS_THROTTLE=1 MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT=10)
 if(Kokkos_ENABLE_OPENMP)
   list(APPEND GHOSTMG_TEST_ENVIRONMENT OMP_NUM_THREADS=2 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive)
 endif()
