@@ -18,6 +18,13 @@ from driver import DECKS, DISC, ENVIRONMENT, command_line, ghostmg, refusal, sol
 SLOW = ["grid.cells=512", "solver.pre_sweeps=300", "solver.method=multigrid", "solver.tolerance=0"]
 
 
+def ranks_under(pid):
+    """The leaves of a launcher's processes: MPICH puts a proxy between itself and the ranks."""
+    tasks = Path(f"/proc/{pid}/task").glob("*/children")
+    children = [int(child) for task in tasks for child in task.read_text().split()]
+    return [rank for child in children for rank in ranks_under(child)] or [pid]
+
+
 @contextlib.contextmanager
 def running(*arguments, until, **options):
     """The job and its ranks' process numbers, once it has printed a line that starts with `until`."""
@@ -32,9 +39,7 @@ def running(*arguments, until, **options):
     ) as job:
         try:
             assert any(printed.startswith(until) for printed in job.stdout), job.stderr.read()
-            tasks = Path(f"/proc/{job.pid}/task").glob("*/children")
-            children = [int(pid) for task in tasks for pid in task.read_text().split()]
-            yield job, children if options["ranks"] > 1 else [job.pid]
+            yield job, ranks_under(job.pid) if options["ranks"] > 1 else [job.pid]
         finally:
             job.terminate()
 
