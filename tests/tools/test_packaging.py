@@ -131,7 +131,10 @@ def test_tarball(tmp_path):
     solve_against(next(tmp_path.glob("ghostmg-*/bin")).parent, tmp_path)
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="not a Debian system")
+@pytest.mark.skipif(
+    not shutil.which("dpkg-shlibdeps") or Path(CACHE["MPI_CXX_COMPILER"]).parent != Path("/usr/bin"),
+    reason="not built with Debian's MPI",
+)
 def test_deb(tmp_path):
     pack("DEB", tmp_path)
     deb = next(tmp_path.glob("ghostmg_*.deb"))
@@ -155,6 +158,8 @@ def test_shared_library_inside_a_host_project(tmp_path):
 
     settings = [f"-DGHOSTMG_CLONE={clone}", f"-DKokkos_DIR={CACHE['Kokkos_DIR']}", "-DBUILD_SHARED_LIBS=ON"]
     settings += ["-DGHOSTMG_NATIVE=OFF", "-DGHOSTMG_INSTALL=ON"]
+    found_with = ("MPI_C_COMPILER", "MPI_CXX_COMPILER", "HDF5_ROOT")
+    settings += [f"-D{name}={CACHE[name]}" for name in found_with if name in CACHE]
     settings += [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in DECK_LIBRARIES]
     solve(build_host(tmp_path / "host", "-DROUTE=fetch", *settings))
     assert "libghostmg.so" in run("ldd", build_host(tmp_path / "host", "-DROUTE=subdirectory"))
