@@ -59,6 +59,8 @@ bool Stopping::end(Status status, std::string reason) {
   return true;
 }
 
+double Stopping::promised_error() const { return error_per_tolerance * options_.tolerance * known_norm_; }
+
 // A small residual can hide a smooth error, most of all where little fixes the solution's constant. The last
 // correction, times the rate at which corrections shrink, estimates what is left.
 bool Stopping::accurate(double residual, double change) {
@@ -69,7 +71,7 @@ bool Stopping::accurate(double residual, double change) {
   // The norm is taken again only while the solution still moves by a tenth.
   if (known_norm_ < 0 || change > 0.1 * known_norm_) known_norm_ = solution_norm_();
 
-  double allowed = small ? error_per_tolerance * options_.tolerance * known_norm_ : 0;
+  double allowed = small ? promised_error() : 0;
   if (fmg) {
     const double second_order = known_norm_ / cells_ / cells_;
     const double left = result_.history.size() == 2 ? change : left_by_pass_;
@@ -139,7 +141,7 @@ bool Stopping::done(double residual, double change) {
         relative > settled_residual)
       return end(Status::round_off, reason);
     // The tolerance is a means to an error. Where the last correction shows that error, nothing is amiss.
-    if (change > error_per_tolerance * options_.tolerance * known_norm_)
+    if (change > promised_error())
       result_.warnings.push_back(reason + "; the solution is as accurate as double precision allows");
     return end(Status::converged, reason);
   }

@@ -31,6 +31,7 @@ class Stopping {
 
  private:
   bool end(Status status, std::string reason);
+  double promised_error() const;
   bool accurate(double residual, double change);
   bool stalled(double residual, int steps) const;
   bool at_round_off(double residual, double change);

@@ -9,17 +9,21 @@ namespace {
 
 using namespace ghostmg;
 
-/// `residual` and `change` take the number of the iteration.
+/// `residual`, which is relative to `reference`, and `change` take the number of the iteration.
 template <class Residual, class Change>
-Result run(const Options& options, const Residual& residual, const Change& change) {
+Result run(const Options& options, const Residual& residual, const Change& change, double reference = 1) {
   const detail::Comm comm(MPI_COMM_WORLD);
-  detail::Stopping stopping(comm, options, 1, 100, [] { return 1.0; });
-  for (int n = 0; !stopping.done(residual(n), n == 0 ? -1 : change(n));) ++n;
+  detail::Stopping stopping(comm, options, reference, 100, [] { return 1.0; });
+  for (int n = 0; !stopping.done(reference * residual(n), n == 0 ? -1 : change(n));) ++n;
   return std::move(stopping).result();
 }
 
 auto falling(double rate) {
   return [rate](int n) { return std::pow(rate, n); };
+}
+
+auto down_to(double floor) {
+  return [floor](int n) { return std::max(std::pow(0.1, n), floor); };
 }
 
 }  // namespace
@@ -46,9 +50,6 @@ TEST_CASE("a residual that grows, or is NaN, is a divergence with advice") {
 }
 
 TEST_CASE("a stall counts as round-off only near round-off") {
-  const auto down_to = [](double floor) {
-    return [floor](int n) { return std::max(std::pow(0.1, n), floor); };
-  };
   CHECK(run({.tolerance = 1e-20}, down_to(3e-16), down_to(3e-16)).status == Status::round_off);
   const Result stuck = run({.max_iterations = 40}, down_to(1e-6), down_to(1e-6));
   CHECK(stuck.status == Status::iteration_limit);
@@ -57,15 +58,8 @@ TEST_CASE("a stall counts as round-off only near round-off") {
 
 TEST_CASE("round-off above the tolerance is warned of only if the solution is not as accurate as promised") {
   const auto warnings_at = [](double least_change) {
-    const detail::Comm comm(MPI_COMM_WORLD);
-    const Options options;
     // Against so small a reference, a residual of epsilon is ten times the tolerance.
-    constexpr double reference = 2e-7;
-    detail::Stopping stopping(comm, options, reference, 100, [] { return 1.0; });
-    for (int n = 0; !stopping.done(reference * std::max(std::pow(0.1, n), 1e-9),
-                                   n == 0 ? -1 : std::max(std::pow(0.1, n), least_change));)
-      ++n;
-    const Result result = std::move(stopping).result();
+    const Result result = run({}, down_to(1e-9), down_to(least_change), 2e-7);
     CHECK(result.status == Status::converged);
     CHECK(result.reason.find("round-off") != std::string::npos);
     return result.warnings.size();
