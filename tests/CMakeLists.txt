@@ -77,10 +77,10 @@ foreach(list ${lists})
   include(${list})
 endforeach()
 
-# `tools/test --quick` leaves these out, and so takes under two minutes on two cores.
+# `tools/test --quick` leaves out these, the sweeps and some of Python's, and so takes under two minutes on two cores.
 foreach(test bench cad_parts.n2 cases.n3 cases.pointwise.n1 cli.cad_loads cli.centering cli.device_form cli.everyday
-             cli.faults cli.figures cli.junctions cli.material_keys cli.materials cli.memory cli.output cli.plots
-             cli.points_and_sheets cli.scans cli.threads flow.n2 flow.n4 packaging ranks.n64 sweep.everyday sweep.slice)
+             cli.examples cli.faults cli.figures cli.junctions cli.material_keys cli.materials cli.memory cli.output
+             cli.plots cli.points_and_sheets cli.scans cli.threads flow.n2 flow.n4 packaging ranks.n64)
   if(TEST ${test})
     set_property(TEST ${test} APPEND PROPERTY LABELS slow)
   endif()

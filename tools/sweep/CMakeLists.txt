@@ -7,7 +7,7 @@ function(ghostmg_add_sweep test target)
   ghostmg_configure_target(${target})
   target_link_libraries(${target} PRIVATE sweep_harness)
   add_test(NAME ${test} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:${target}> ${ARGN})
-  set_tests_properties(${test} PROPERTIES PROCESSORS 4 TIMEOUT 600)
+  set_tests_properties(${test} PROPERTIES PROCESSORS 4 TIMEOUT 600 LABELS slow)
   ghostmg_set_environment(${test})
 endfunction()
 
