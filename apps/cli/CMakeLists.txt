@@ -15,26 +15,24 @@ if(NOT muparser_release VERSION_GREATER_EQUAL 2.3.3)
                       "Set muparser_ROOT to a newer one, in a new build folder.")
 endif()
 
-# Adds the files that match `patterns` to a target, joined by folder. A release build compiles them at `level`:
-# -Og, which takes little time, unless one of them loops over the nodes.
-function(ghostmg_add_joined target level)
+# Adds the files that match `patterns` to a target, as one unit. A release build compiles it at `level`: -Og,
+# which takes little time, unless it loops over the nodes.
+function(ghostmg_add_files target name level)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  ghostmg_join_by_folder(sources)
-  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
-  target_sources(${target} PRIVATE ${sources})
+  ghostmg_add_unit(${target} ${name} SOURCES ${sources} RELEASE ${level})
 endfunction()
 
 # The formulas are a library of their own so that tests can link them.
 add_library(ghostmg_formula STATIC)
-ghostmg_add_joined(ghostmg_formula -O3 formula/*.cpp)
+ghostmg_add_files(ghostmg_formula formula -O3 formula/*.cpp)
 target_compile_options(ghostmg_formula PRIVATE ${GHOSTMG_LOOP_FLAGS})
 target_include_directories(ghostmg_formula PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(ghostmg_formula PUBLIC ghostmg fmt::fmt PRIVATE muparser::muparser)
 
 # From a deck to its summary: what the command shares with the Python package.
 add_library(ghostmg_decks STATIC)
-ghostmg_add_joined(ghostmg_decks -Og deck/*.cpp report/*.cpp)
-ghostmg_add_joined(ghostmg_decks -O2 steps/*.cpp)
+ghostmg_add_files(ghostmg_decks decks -Og deck/*.cpp report/*.cpp)
+ghostmg_add_files(ghostmg_decks steps -O2 steps/*.cpp)
 target_compile_options(ghostmg_decks PRIVATE ${GHOSTMG_HOST_ONLY})
 target_link_libraries(ghostmg_decks PUBLIC ghostmg_formula
                                     PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
@@ -53,8 +51,8 @@ foreach(library ghostmg_formula ghostmg_decks)
 endforeach()
 
 add_executable(ghostmg_cli)
-ghostmg_add_joined(ghostmg_cli -Og *.cpp commands/*.cpp)
-ghostmg_add_joined(ghostmg_cli -O2 plot/*.cpp)
+ghostmg_add_files(ghostmg_cli commands -Og *.cpp commands/*.cpp)
+ghostmg_add_files(ghostmg_cli plot -O2 plot/*.cpp)
 ghostmg_configure_target(ghostmg_cli)
 set_target_properties(ghostmg_cli PROPERTIES OUTPUT_NAME ghostmg)
 # A target, so that a test can link the command again.

@@ -8,8 +8,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED HINTS ${nanobind_folder})
 
 file(GLOB sources CONFIGURE_DEPENDS binding/*.cpp)
-ghostmg_join_by_folder(sources)
-nanobind_add_module(ghostmg_python NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(ghostmg_python NB_SUPPRESS_WARNINGS)
+ghostmg_add_unit(ghostmg_python python SOURCES ${sources})
 ghostmg_configure_target(ghostmg_python)
 target_compile_options(ghostmg_python PRIVATE ${GHOSTMG_HOST_ONLY})
 target_link_libraries(ghostmg_python PRIVATE ghostmg_decks ${CMAKE_DL_LIBS})

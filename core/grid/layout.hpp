@@ -41,7 +41,9 @@ class Layout {
   }
 
   /// Negative if the node is not stored.
-  int find(const Index& node) const { return line(node[1], node[2], node[0], node[0] + 1) + node[0]; }
+  [[gnu::always_inline]] int find(const Index& node) const {
+    return line(node[1], node[2], node[0], node[0] + 1) + node[0];
+  }
 
   /// Calls visit(node, entry) for the stored nodes of `box`, in storage order.
   template <class Visit>

@@ -160,6 +160,7 @@ void relax_rows_from_zero(const SparseRows<T>& a, RowRange rows, const RowSteps<
                            const Array<T>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
+#undef GHOSTMG_INSTANTIATE
 template void apply_rows(const SparseRows<float>&, const Array<float>&, const Array<float>&);
 
 }  // namespace ghostmg::detail

@@ -235,5 +235,6 @@ double stencil_residual(const Stencil<double>& a, const Runs<4>& nodes, const Ar
                                    const Array<double>&, double, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
+#undef GHOSTMG_INSTANTIATE
 
 }  // namespace ghostmg::detail

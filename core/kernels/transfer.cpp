@@ -137,5 +137,6 @@ void add_to_cubes(const Array<CubeRun>& cubes, const Array<double>& coarse, cons
   template void add_to_cubes(const Array<CubeRun>&, const Array<double>&, const Array<T>&);
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
+#undef GHOSTMG_INSTANTIATE
 
 }  // namespace ghostmg::detail

@@ -243,5 +243,6 @@ void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
 // NOLINTEND(bugprone-macro-parentheses)
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
+#undef GHOSTMG_INSTANTIATE
 
 }  // namespace ghostmg::detail

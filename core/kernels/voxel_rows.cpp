@@ -158,5 +158,6 @@ void extend_direction(const Array<T>& z, double factor, double constant, const A
 // NOLINTEND(bugprone-macro-parentheses)
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
+#undef GHOSTMG_INSTANTIATE
 
 }  // namespace ghostmg::detail

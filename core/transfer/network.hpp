@@ -71,7 +71,7 @@ class NetworkWriter {
  public:
   NetworkWriter() { places_.fill(-1); }
 
-  void add_link(int other, float weight) {
+  [[gnu::always_inline]] void add_link(int other, float weight) {
     const int start = rows_.first.back();
     int& place = places_[other % places_.size()];
     if (place < start) {
@@ -111,12 +111,13 @@ Network contract(const Fine& fine, const Groups& groups, const CoarseOf& coarse_
       double sink = 0;
       for (int m = groups.first[group]; m < groups.first[group + 1]; ++m) {
         sink += fine.sink(groups.members[m]);
-        fine.for_each_link(groups.members[m], [&](int entry, float weight) {
-          if (const int other = coarse_of(entry); other == Groups::none)
-            sink += weight;
-          else if (other != group)
-            rows.add_link(other, weight);
-        });
+        fine.for_each_link(
+            groups.members[m], [&](int entry, float weight) __attribute__((always_inline)) {
+              if (const int other = coarse_of(entry); other == Groups::none)
+                sink += weight;
+              else if (other != group)
+                rows.add_link(other, weight);
+            });
       }
       rows.end_row(sink);
     }

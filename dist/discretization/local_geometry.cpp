@@ -9,7 +9,7 @@ namespace ghostmg::detail {
 namespace {
 
 /// Of the largest rank's work over the mean. Cutting again costs about as much as this loses in a few solves.
-constexpr double tolerated_imbalance = 1.07;
+constexpr double most_uneven_work = 1.07;
 
 LocalGeometry classify(const Comm& comm, const Problem& problem, Partition partition) {
   const IndexBox owned = partition.box(comm.rank());
@@ -42,7 +42,7 @@ LocalGeometry distribute(const Comm& comm, const Problem& problem, const Partiti
     double mine = 0;
     for (const WorkBox& item : work)
       mine += Load{item.inside, item.ghosts}.work() * static_cast<double>(item.box.size());
-    if (comm.max(mine) * comm.size() > tolerated_imbalance * comm.sum(mine))
+    if (comm.max(mine) * comm.size() > most_uneven_work * comm.sum(mine))
       local = classify(comm, problem, cut(std::move(work)));
   }
   if (!comm.any(clip(local.nodes.inside, local.owned).size() > 0))

@@ -53,23 +53,15 @@ function(ghostmg_configure_target target)
   target_link_options(${target} PUBLIC ${GHOSTMG_SANITIZE_FLAGS})
 endfunction()
 
-# Replaces a list of sources by one file for each folder, which includes them. Headers are then read once, and
-# small functions are inlined across the files; in return, private names must differ within a folder.
-# UNITY_BUILD would leave out every file that has options of its own.
-function(ghostmg_join_by_folder list)
-  set(folders "")
-  foreach(source ${${list}})
-    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${source})
-    cmake_path(GET folder PARENT_PATH folder)
-    string(MAKE_C_IDENTIFIER ${folder} folder)
-    list(APPEND folders ${folder})
-    string(APPEND in_${folder} "#include \"${source}\"\n")
-  endforeach()
-  list(REMOVE_DUPLICATES folders)
-  set(joined "")
-  foreach(folder ${folders})
-    list(APPEND joined ${PROJECT_BINARY_DIR}/joined/${folder}.cpp)
-    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/joined/${folder}.cpp CONTENT "${in_${folder}}" @ONLY)
-  endforeach()
-  set(${list} ${joined} PARENT_SCOPE)
+# Adds SOURCES to a target as one file, which includes them. Headers are then read once, templates are instantiated
+# once, and small functions are inlined across the files; in return, their private names must differ. UNITY_BUILD
+# could not give a unit OPTIONS of its own, or RELEASE, its optimisation in a release build.
+function(ghostmg_add_unit target name)
+  cmake_parse_arguments(PARSE_ARGV 2 unit "" "" "SOURCES;OPTIONS;RELEASE")
+  set(file ${PROJECT_BINARY_DIR}/joined/${name}.cpp)
+  list(TRANSFORM unit_SOURCES REPLACE ".+" "#include \"\\0\"\n")
+  string(JOIN "" includes ${unit_SOURCES})
+  file(CONFIGURE OUTPUT ${file} CONTENT "${includes}" @ONLY)
+  target_sources(${target} PRIVATE ${file})
+  set_property(SOURCE ${file} PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${unit_RELEASE}>" ${unit_OPTIONS})
 endfunction()

@@ -8,39 +8,52 @@ endforeach()
 # Before 1.0, a minor release may change the binary interface.
 set(library_versions VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*.cpp ${PROJECT_SOURCE_DIR}/dist/*.cpp)
-set(kernels ${sources})
-list(FILTER kernels INCLUDE REGEX "/core/kernels/[^/]*$")
-# Only these get quoted definitions, which nvcc_wrapper garbles when it bypasses nvcc.
-set(versioned ${PROJECT_SOURCE_DIR}/dist/api/runtime.cpp ${PROJECT_SOURCE_DIR}/dist/io/result/image_file.cpp)
-list(REMOVE_ITEM sources ${kernels} ${versioned})
-set(with_kokkos "")
-foreach(source ${sources})
-  file(STRINGS ${source} includes_kokkos REGEX "^#include <(Kokkos_|ghostmg/core/kernels/backend)")
-  if(includes_kokkos)
-    list(APPEND with_kokkos ${source})
-  endif()
-endforeach()
-list(REMOVE_ITEM sources ${with_kokkos})
-ghostmg_join_by_folder(sources)
-add_library(ghostmg ${sources} ${with_kokkos} ${versioned} ${kernels})
-
-# Only the kernels gain from -O3; the rest compiles much sooner without it. GCC's limits on inlining would leave
-# even `norm` a call in a joined file.
-set(optimise -O2 -ftree-vectorize)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  list(APPEND optimise --param=inline-unit-growth=300 --param=max-inline-insns-single=200
-                       --param=early-inlining-insns=14)
-endif()
-set_source_files_properties(${sources} ${with_kokkos} ${versioned} PROPERTIES
-                            COMPILE_OPTIONS "$<$<CONFIG:Release>:${optimise}>;${GHOSTMG_LOOP_FLAGS}")
-set_property(SOURCE ${versioned} APPEND PROPERTY COMPILE_DEFINITIONS
-             GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
 # What does not include Kokkos bypasses nvcc, which is several times slower than the host compiler.
 if(Kokkos_ENABLE_CUDA AND Kokkos_CXX_COMPILER_ID STREQUAL "NVIDIA")
   set(GHOSTMG_HOST_ONLY --host-only)
-  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS ${GHOSTMG_HOST_ONLY})
 endif()
+
+# Only the kernels gain from -O3. The rest compiles much sooner at -O2; -O1 would make a run a tenth slower. GCC's
+# limit on the growth of a unit would leave even `norm` a call.
+set(optimise -O2 -ftree-vectorize)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND optimise --param=inline-unit-growth=300)
+endif()
+set(on_host RELEASE ${optimise} OPTIONS ${GHOSTMG_LOOP_FLAGS} ${GHOSTMG_HOST_ONLY})
+
+# Moves the files that are left in `sources` into a unit, if their PATH or one of their #INCLUDE lines matches.
+function(ghostmg_take_unit name by pattern)
+  set(taken "")
+  foreach(source ${sources})
+    if(by STREQUAL "PATH")
+      file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${source})
+      string(REGEX MATCH "^(${pattern})" found ${path})
+    else()
+      file(STRINGS ${source} found REGEX "^#include <(${pattern})")
+    endif()
+    if(found)
+      list(APPEND taken ${source})
+    endif()
+  endforeach()
+  ghostmg_add_unit(ghostmg ${name} SOURCES ${taken} ${ARGN})
+  list(REMOVE_ITEM sources ${taken})
+  set(sources ${sources} PARENT_SCOPE)
+endfunction()
+
+# Fewer units would take less processor time, but more memory than tools/setup.sh allows a job.
+add_library(ghostmg)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/*.cpp ${PROJECT_SOURCE_DIR}/dist/*.cpp)
+ghostmg_take_unit(threads PATH core/kernels/host_threads)  # alone, so that a test can link others in its place
+ghostmg_take_unit(kernels PATH core/kernels/)
+ghostmg_take_unit(kokkos INCLUDE "Kokkos_|ghostmg/core/kernels/backend" RELEASE -O2)
+ghostmg_take_unit(eigen INCLUDE ghostmg/core/grid/eigen ${on_host})
+ghostmg_take_unit(geometry PATH "core/(grid|geometry)/" ${on_host})
+ghostmg_take_unit(rows PATH core/ ${on_host})
+ghostmg_take_unit(interfaces PATH "dist/(api|io)/" ${on_host})
+ghostmg_take_unit(solver PATH dist/ ${on_host})
+# nvcc_wrapper garbles quoted definitions when it bypasses nvcc, which this unit does not.
+set_property(SOURCE ${PROJECT_BINARY_DIR}/joined/kokkos.cpp PROPERTY COMPILE_DEFINITIONS
+             GHOSTMG_VERSION="${PROJECT_VERSION}" GHOSTMG_BUILD_TYPE="$<CONFIG>")
 add_library(ghostmg::ghostmg ALIAS ghostmg)
 ghostmg_configure_target(ghostmg)
 # Position-independent, so that it links into Python's module. Its own calls are inlined as in a program.

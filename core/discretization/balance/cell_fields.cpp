@@ -9,13 +9,13 @@ namespace {
 
 constexpr Bounds whole_cell{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
 
-Bounds bounds_of(const Pieces& pieces, const Volume& volume) {
+Bounds bounds_of_piece(const Pieces& pieces, const Volume& volume) {
   return volume.piece == Volume::whole ? whole_cell : pieces.all()[volume.piece].bounds();
 }
 
 /// Whether the volume is a box, to single precision.
 bool fills_bounds(const Pieces& pieces, const Volume& volume) {
-  const Point size = bounds_of(pieces, volume).upper - bounds_of(pieces, volume).lower;
+  const Point size = bounds_of_piece(pieces, volume).upper - bounds_of_piece(pieces, volume).lower;
   return volume.piece == Volume::whole ||
          pieces.all()[volume.piece].volume > (1 - 1e-5) * size[0] * size[1] * size[2];
 }
@@ -38,8 +38,8 @@ JumpQuadrature quadrature(const Domain& domain, const Lattice& lattice, const In
 
 /// The stretch between the two nodes, as wide as both volumes and as long as they reach.
 Bounds link_box(const Pieces& pieces, const Volume& lower, const Volume& upper, int axis) {
-  const Bounds below = bounds_of(pieces, lower);
-  const Bounds above = bounds_of(pieces, upper);
+  const Bounds below = bounds_of_piece(pieces, lower);
+  const Bounds above = bounds_of_piece(pieces, upper);
   Bounds box;
   for (int a = 0; a < 3; ++a) {
     box.lower[a] = std::max(below.lower[a], a == axis ? 0 : above.lower[a]);
@@ -118,7 +118,7 @@ double volume_mean(const Domain& domain, const LocalGrid& grid, const Pieces& pi
                    const PointField& field) {
   return quadrature(domain, grid.lattice, volume.node, grid.material_of(volume.entry), field,
                     !fills_bounds(pieces, volume))
-      .mean(bounds_of(pieces, volume));
+      .mean(bounds_of_piece(pieces, volume));
 }
 
 bool has_nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients) {

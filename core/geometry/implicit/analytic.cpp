@@ -4,7 +4,7 @@ namespace ghostmg::detail {
 namespace {
 
 /// For a function that stays within `spread` of `middle`.
-Side side_of(double middle, double spread) {
+Side side_within(double middle, double spread) {
   return middle > spread ? Side::out : middle < -spread ? Side::in : Side::unknown;
 }
 
@@ -21,7 +21,7 @@ void Plane::values(std::span<const Point> points, std::span<double> f) const {
 Side Plane::side(const Bounds& box) const {
   double spread = 0;
   for (int a = 0; a < 3; ++a) spread += 0.5 * std::abs(normal_[a]) * (box.upper[a] - box.lower[a]);
-  return side_of(value(center(box)), spread);
+  return side_within(value(center(box)), spread);
 }
 
 void Plane::roots(const Point& p, const Point& q, std::vector<double>& t) const {
@@ -39,7 +39,7 @@ void Round::values(std::span<const Point> points, std::span<double> f) const {
 }
 
 Side Round::side(const Bounds& box) const {
-  const Side by_slope = side_of(value(center(box)), stretch_ * half_diagonal(box));
+  const Side by_slope = side_within(value(center(box)), stretch_ * half_diagonal(box));
   if (by_slope != Side::unknown) return by_slope;
   const Bounds own = to_own_.image(box);
   Point nearest{};
@@ -86,7 +86,7 @@ double Ring::value(const Point& p) const {
 }
 
 Side Ring::side(const Bounds& box) const {
-  return side_of(value(center(box)), stretch_ * half_diagonal(box));
+  return side_within(value(center(box)), stretch_ * half_diagonal(box));
 }
 
 Point Ring::normal(const Point& x) const {

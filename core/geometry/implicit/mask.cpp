@@ -17,7 +17,7 @@ double total(const Kernel& kernel, int dim) {
 }
 
 /// The least value that a sample keeps on its own side, of 1 far from the surface.
-constexpr double margin = 0.05;
+constexpr double least_depth = 0.05;
 
 /// How far the filter may push a sample across before it counts as a feature, not a step of a smooth surface.
 constexpr double drowned = 0.25;
@@ -101,7 +101,7 @@ void smooth_mask(Tile& tile, int dim) {
     const double smooth = side * (2 * sharp[here] / full_sharp - blurred[here] / full_blurred);
     // A sample that the filter would drown, such as a lone voxel, stands out by as much, and so keeps a real
     // size.
-    const double depth = std::max(smooth, margin - std::min(smooth + drowned, 0.0));
+    const double depth = std::max(smooth, least_depth - std::min(smooth + drowned, 0.0));
     changes.emplace_back(here, side * depth * std::abs(seen.first - seen.second) / 2);
   });
   for (const auto& [at, value] : changes) tile.values[at] = value;

@@ -22,7 +22,7 @@ constexpr double smooth_cosine = 0.87;
 /// A common cell gets a facet for each plane if it has no more than this, and else one for all.
 constexpr std::size_t most_facets = 4;
 /// In squared cells: rounding decides the normal of a smaller triangle.
-constexpr double least_area = 1e-14;
+constexpr double least_triangle = 1e-14;
 
 /// Appends the triangle's part in a box, if it has one.
 bool add_fragment(const Triangle& triangle, const Bounds& box, std::vector<Fragment>& parts) {
@@ -35,7 +35,7 @@ bool add_fragment(const Triangle& triangle, const Bounds& box, std::vector<Fragm
   }
   if (polygon.size() == 0) return false;
   parts.push_back({polygon, {}, 0, polygon.area(), polygon.centroid()});
-  if (const Point area = area_vector(triangle); norm(area) > least_area) {
+  if (const Point area = area_vector(triangle); norm(area) > least_triangle) {
     parts.back().plane = {normalized(area), dot(normalized(area), triangle[0])};
     parts.back().area = norm(parts.back().vector);
   }

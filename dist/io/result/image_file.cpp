@@ -1,5 +1,7 @@
 #include <ghostmg/dist/io/result/image_file.hpp>
 
+#include <ghostmg/runtime.hpp>
+
 #include <algorithm>
 
 namespace ghostmg::detail {
@@ -84,7 +86,7 @@ void describe_run(hid_t own, const Grid& grid, const std::vector<std::string>& m
                   const ResultNotes& notes) {
   const int converged = notes.converged ? 1 : 0;
   attribute(own, "format_version", H5T_NATIVE_INT, &result_format_version);
-  text_attribute(own, "version", GHOSTMG_VERSION);
+  text_attribute(own, "version", version());
   attribute(own, "converged", H5T_NATIVE_INT, &converged);
   text_attribute(own, "coordinates",
                  grid.coordinates == Coordinates::axisymmetric ? "axisymmetric" : "cartesian");
