@@ -13,6 +13,6 @@ if(TARGET ghostmg_python AND NOT GHOSTMG_SANITIZE)
     set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks} TIMEOUT 600)
     ghostmg_set_environment(${name} ${environment})
   endforeach()
-  set_property(TEST python.manual python.process python.wheel python.distributed.n2 python.distributed.n4
-               APPEND PROPERTY LABELS slow)
+  set_property(TEST python.like_the_command python.manual python.process python.wheel python.distributed.n2
+               python.distributed.n4 APPEND PROPERTY LABELS slow)
 endif()
