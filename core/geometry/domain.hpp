@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
+#include <ghostmg/core/geometry/creases.hpp>
 #include <ghostmg/core/geometry/cut/cut_cell.hpp>
+#include <ghostmg/core/geometry/quadrature/cell_rule.hpp>
 #include <ghostmg/core/grid/node_set.hpp>
 #include <ghostmg/problem.hpp>
 
@@ -18,6 +20,9 @@ struct Hit {
   Point normal;  ///< unit, out of the domain
   int surface;   ///< a region's number, or regions + 2 axis + (0 lower, 1 upper) for a face of the box
 };
+
+/// The number of the condition at a point of the boundary. An empty one stands for zero everywhere.
+using Labeller = std::function<int(const Hit&)>;
 
 /// The link from an inside node to its inside neighbour one step up `axis`, which a thin wall cuts.
 struct CutLink {
@@ -88,6 +93,17 @@ class Domain {
   /// Much quicker: whether each cell that a shape cuts is cut once, by a surface that curves gently and stays
   /// clear of the box.
   bool is_gentle(const IndexBox& box) const;
+
+  /// Visits the cells of `box` that hold some of the boundary, the box's faces included, in no particular
+  /// order. The others are wholly on their node's side. A surface that lies in a face between two cells
+  /// belongs to the one on the domain's side. The rules are of high order on smooth sheets, at their edges
+  /// with each other and for each label's part, and of second order on anything else. Materials are ignored.
+  using RuleVisitor = std::function<void(const Index& node, const CellRule& rule)>;
+  void cell_rules(const IndexBox& box, const NodeSet& walls, const Labeller& label,
+                  const RuleVisitor& visit) const;
+  /// The cells of `box` in which the boundary is not smooth, in storage order, with at most one crease of
+  /// each kind. An edge longer than a cell is found in some of its cells.
+  std::vector<Crease> creases(const IndexBox& box, const NodeSet& walls) const;
 
   /// The nearest point of `near`'s shape, or of any, that faces about as `near` does, if there is one within
   /// `reach` cells.

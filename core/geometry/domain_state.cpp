@@ -157,6 +157,13 @@ void Domain::State::for_each_image(const IndexBox& box,
   });
 }
 
+// Small blocks follow the surface closely; large ones waste less where every corner must be evaluated.
+int Domain::State::cell_block_edge() const {
+  const bool bounded = std::all_of(assembly.sheets.begin(), assembly.sheets.end(),
+                                   [](const auto& sheet) { return sheet->bounded(); });
+  return frame.dim < 3 || !bounded ? 8 : 4;
+}
+
 Index Domain::State::periods(const Point& p) const {
   Index by{};
   for (int a = 0; a < frame.dim; ++a)

@@ -27,6 +27,12 @@ struct Domain::State {
   template <class Whole, class Settled, class Cut>
   void for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole, const Settled& settled,
                      const Cut& cut) const;
+  /// Calls visit(node, by, tree) for each distinct node that, moved by `by`, lies in `box`, and whose closed
+  /// cell the boundary may touch. The tree is the formula in and right around the cell, with the box's faces.
+  using NearVisitor = std::function<void(const Index& node, const Index& by, const Tree& tree)>;
+  void for_each_near_cell(const IndexBox& box, const NodeSet& walls, const NearVisitor& visit) const;
+  /// Of the blocks in which both walk the cells.
+  int cell_block_edge() const;
 
   /// The whole periods by which a point lies beyond the grid.
   Index periods(const Point& p) const;

@@ -27,6 +27,9 @@ struct Frame {
   /// Offsets of about `touch`, in opposite pairs and along no line that a shape is likely to follow.
   std::span<const Point> nudges() const { return {nudges_.data(), count_}; }
 
+  /// A cell that is widened by this much holds both the exact cell and that of `CellPlanes`.
+  double graze() const { return 64 * touch; }
+
   int dim;
   Point aspect{1, 1, 1};  ///< the spacings over the least of them
   double round_off;       ///< of a coordinate
@@ -51,6 +54,8 @@ class SheetBlock {
 
   /// Unknown if the sheet cuts the node's cell. `at_wall` warns that a thin wall cuts a link from the node.
   virtual Side side(const Index& node, bool at_wall) = 0;
+  /// For a cell that `side` puts on one side: whether the sheet may yet touch it, or poke a cap into it.
+  virtual bool may_graze(const Index& node) = 0;
   /// For a cell that the sheet cuts: whether it is seen at a glance to be a common one.
   virtual bool is_gentle(const Index& node, bool at_wall) = 0;
   /// Whether that holds for all the block's cells that it cuts, as can be seen without asking for each.

@@ -118,6 +118,22 @@ bool is_exposed(const Tree& tree, const Frame& frame, const Term& leaf, const Fo
   return false;
 }
 
+const Term* leaf_between(const Tree& tree, const Point& inner, const Point& outer) {
+  if (evaluate(tree[0], inner) != Side::in || evaluate(tree[0], outer) != Side::out) return nullptr;
+  const Term* best = nullptr;
+  int best_rank = -1;
+  for (const Term& leaf : tree) {
+    if (leaf.kind != Kind::leaf || evaluate(leaf, inner) == evaluate(leaf, outer)) continue;
+    const bool matters = evaluate(tree[0], inner, &leaf, Side::out) != Side::in ||
+                         evaluate(tree[0], outer, &leaf, Side::in) != Side::out;
+    const int rank = matters ? 2 : leaf.surface == Term::no_surface ? 1 : 0;
+    if (rank <= best_rank) continue;
+    best = &leaf;
+    best_rank = rank;
+  }
+  return best;
+}
+
 double signed_distance(const Term& term, const Point& p) {
   if (term.kind == Kind::leaf) return (term.negate ? -1 : 1) * term.sheet->distance(term.own(p));
   if (term.kind == Kind::seam) return signed_distance(branch(term, p), p);

@@ -65,6 +65,10 @@ bool touches(const Term& term, const Frame& frame, const Point& p);
 /// Whether `foot`, a point of `leaf`, is on the boundary of the whole formula.
 bool is_exposed(const Tree& tree, const Frame& frame, const Term& leaf, const Foot& foot);
 
+/// The leaf that ends the formula between two points right next to each other, or none unless it holds at the
+/// first and not at the second. Where surfaces coincide, the first one that matters counts.
+const Term* leaf_between(const Tree& tree, const Point& inner, const Point& outer);
+
 double signed_distance(const Term& term, const Point& p);
 
 }  // namespace ghostmg::detail

@@ -54,6 +54,25 @@ struct CellPlanes {
       if (on_box(node, 2 * a) || on_box(node, 2 * a + 1)) return true;
     return false;
   }
+  /// Visits each of the nodes whose cell is on the box, once.
+  template <class Visit>
+  void for_each_on_box(IndexBox nodes, const Visit& visit) const {
+    for (int d = 0; d < 2 * dim; ++d) {
+      const int a = d / 2;
+      if (nodes.size() == 0 || !on_box(d % 2 != 0 ? minus(nodes.upper, {1, 1, 1}) : nodes.lower, d)) continue;
+      IndexBox layer = nodes;
+      d % 2 != 0 ? layer.lower[a] = --nodes.upper[a] : layer.upper[a] = ++nodes.lower[a];
+      for_each_node(layer, visit);
+    }
+  }
+  /// A cell's part in the grid's box, around its node and without the hair's offset.
+  Bounds exact(const Index& node) const {
+    Bounds part{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
+    for (int d = 0; d < 2 * dim; ++d)
+      if (on_box(node, d))
+        (d % 2 != 0 ? part.upper : part.lower)[d / 2] = face(d / 2, d % 2 != 0) - node[d / 2];
+    return part;
+  }
 };
 
 }  // namespace ghostmg::detail

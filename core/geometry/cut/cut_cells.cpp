@@ -3,6 +3,7 @@
 #include <ghostmg/core/geometry/cut/by_planes.hpp>
 #include <ghostmg/core/geometry/domain_state.hpp>
 #include <ghostmg/core/geometry/implicit/implicit.hpp>
+#include <ghostmg/core/geometry/sheet_blocks.hpp>
 #include <ghostmg/core/geometry/subdivide.hpp>
 
 namespace ghostmg::detail {
@@ -55,14 +56,14 @@ class SeamSheet final : public Implicit {
 class BlockCutter {
  public:
   BlockCutter(const Frame& frame, const CellPlanes& planes, const Tree& tree, const IndexBox& block)
-      : frame_(frame), planes_(planes), block_tree_(tree), block_(block) {}
+      : frame_(frame), planes_(planes), block_tree_(tree), blocks_(planes, block) {}
 
   /// Unknown if the cell is cut. The other members then answer for it.
   Side enter(const Index& node, bool at_wall) {
     node_ = node;
     at_wall_ = at_wall;
     const auto side_of = [this](const Term& leaf, const Bounds&) {
-      return leaf.oriented(sheet_block(leaf).side(minus(node_, leaf.shift), at_wall_));
+      return leaf.oriented(blocks_.of(leaf).side(minus(node_, leaf.shift), at_wall_));
     };
     // A lone sheet, the commonest formula, leaves nothing to prune.
     if (block_tree_.size() == 1) {
@@ -82,7 +83,7 @@ class BlockCutter {
   }
 
   bool is_gentle_throughout() {
-    return block_tree_.size() == 1 && sheet_block(block_tree_[0]).is_gentle_throughout();
+    return block_tree_.size() == 1 && blocks_.of(block_tree_[0]).is_gentle_throughout();
   }
 
   /// `faces` are those of the grid's box.
@@ -112,20 +113,6 @@ class BlockCutter {
   }
 
  private:
-  struct Known {
-    const Sheet* sheet;
-    Index shift;
-    std::unique_ptr<SheetBlock> block;
-  };
-
-  SheetBlock& sheet_block(const Term& leaf) {
-    for (const Known& known : known_)
-      if (known.sheet == leaf.sheet && known.shift == leaf.shift) return *known.block;
-    known_.push_back({leaf.sheet, leaf.shift,
-                      leaf.sheet->in_block(planes_, shift(block_, minus({}, leaf.shift)), leaf.negate)});
-    return *known_.back().block;
-  }
-
   /// Returns use(block, leaf, the block's shift) if one sheet alone cuts the cell, and else false.
   template <class Use>
   bool with_lone_sheet(const Use& use) {
@@ -136,7 +123,7 @@ class BlockCutter {
         return false;
       first = tree_[1].first();
     }
-    if (first->size == 1) return use(sheet_block(*first), *first, first->shift);
+    if (first->size == 1) return use(blocks_.of(*first), *first, first->shift);
     const std::span formula(first, first->next());
     if (first->kind != Term::Kind::seam || !SeamSheet::applies(formula, frame_, to_point(node_)))
       return false;
@@ -177,8 +164,7 @@ class BlockCutter {
   const Frame& frame_;
   const CellPlanes& planes_;
   const Tree& block_tree_;
-  IndexBox block_;
-  std::vector<Known> known_;
+  SheetBlocks blocks_;
   Index node_{};
   bool at_wall_ = false;
   Tree tree_;  ///< in the cell
@@ -197,24 +183,12 @@ void close_box(const CellPlanes& planes, const Index& node, int first_surface, C
   });
 }
 
-/// A cell that only the grid's box cuts, around its node. No surface is near, so it needs no hair's offset.
-Bounds box_cell(const CellPlanes& planes, const Index& node) {
-  Bounds box{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
-  for (int d = 0; d < 2 * planes.dim; ++d)
-    if (planes.on_box(node, d))
-      (d % 2 != 0 ? box.upper : box.lower)[d / 2] = planes.face(d / 2, d % 2 != 0) - node[d / 2];
-  return box;
-}
-
 }  // namespace
 
 template <class Whole, class Settled, class Cut>
 void Domain::State::for_each_cell(const IndexBox& box, const NodeSet& walls, const Whole& whole,
                                   const Settled& settled, const Cut& cut) const {
-  // Small blocks follow the surface closely; large ones waste less where every corner must be evaluated.
-  const bool bounded = std::all_of(assembly.sheets.begin(), assembly.sheets.end(),
-                                   [](const auto& sheet) { return sheet->bounded(); });
-  const int edge = frame.dim < 3 || !bounded ? 8 : 4;
+  const int edge = cell_block_edge();
   const IndexBox distinct = distinct_nodes();
   const auto extent = [&](const IndexBox& part) { return cell_planes.bounds(intersect(part, distinct)); };
 
@@ -257,20 +231,13 @@ void Domain::cut_cells(const IndexBox& box, const NodeSet& walls, bool with_norm
   const int first_face = static_cast<int>(s.regions.size());
   CutCell cell;
 
-  const auto whole = [&](IndexBox part, const Index& by, int material) {
+  const auto whole = [&](const IndexBox& part, const Index& by, int material) {
     if (fill) fill(shift(part, by), material);
-    for (int d = 0; d < 2 * planes.dim; ++d) {
-      const int a = d / 2;
-      if (part.size() == 0 || !planes.on_box(d % 2 != 0 ? minus(part.upper, {1, 1, 1}) : part.lower, d))
-        continue;
-      IndexBox layer = part;
-      d % 2 != 0 ? layer.lower[a] = --part.upper[a] : layer.upper[a] = ++part.lower[a];
-      for_each_node(layer, [&](const Index& node) {
-        fill_cell(box_cell(planes, node), planes.dim, material, cell);
-        close_box(planes, node, first_face, cell);
-        visit(plus(node, by), cell);
-      });
-    }
+    planes.for_each_on_box(part, [&](const Index& node) {
+      fill_cell(planes.exact(node), planes.dim, material, cell);
+      close_box(planes, node, first_face, cell);
+      visit(plus(node, by), cell);
+    });
   };
   const auto never = [](BlockCutter&, const IndexBox&) { return false; };
   s.for_each_cell(box, walls, whole, never, [&](BlockCutter& cutter, const Index& node, const Index& by) {

@@ -8,9 +8,6 @@ namespace ghostmg::detail {
 
 namespace {
 
-/// Between two samples, a kinked function dips below them by at most half its second difference.
-constexpr double deepest_dip = 0.6;
-
 class ImplicitBlock final : public SheetBlock {
  public:
   ImplicitBlock(const Implicit& sheet, const CellPlanes& planes, const IndexBox& nodes, bool negate)
@@ -37,6 +34,15 @@ class ImplicitBlock final : public SheetBlock {
     const Bounds box = planes_.bounds(node);
     if (sheet_.side(box) == usual) return usual;
     return has_double_crossing(node) || sheet_.find_other_side(box, usual) ? Side::unknown : usual;
+  }
+
+  bool may_graze(const Index& node) override {
+    const double margin = sheet_.frame().graze();
+    if (texture_ == Implicit::Texture::flat)
+      return sheet_.side(widen(corners_.bounds(node), margin, planes_.dim)) == Side::unknown;
+    const Corners::Glance cell = glance(node);
+    return std::min(std::abs(cell.low), std::abs(cell.high)) <=
+           deepest_dip * cell.bend + margin * (cell.high - cell.low);
   }
 
   bool is_gentle(const Index& node, bool at_wall) override {

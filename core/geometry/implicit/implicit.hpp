@@ -25,6 +25,8 @@ class Implicit : public Sheet {
   }
   void roots(const Point& p, const Point& q, std::vector<double>& t) const override;
   Point normal(const Point& x) const override;
+  /// At many points, none of them near a kink.
+  void normals(std::span<const Point> points, std::span<Point> n) const;
   std::optional<Foot> project(const Point& p, double radius) const override;
   double distance(const Point& p) const override;
   void survey(const IndexBox& block, bool negate, std::span<std::uint8_t> marks) const final;
@@ -34,6 +36,10 @@ class Implicit : public Sheet {
 
   /// A point of the box that is not on the `usual` side, if a search of bounded cost finds one.
   std::optional<Point> find_other_side(const Bounds& box, Side usual) const;
+
+  /// What the function does in a box, judged by five samples along each diagonal.
+  enum class Grain { smooth, kinked, stepped };
+  Grain grain(const Bounds& box) const;
 
   /// What to expect of the sheet between the points at which it is evaluated.
   enum class Texture {

@@ -103,6 +103,39 @@ Point Implicit::normal(const Point& x) const {
   return normal_from_roots(x);
 }
 
+// Central differences. Those of fourth order cost little in 2D, where the solution is accurate enough to
+// tell.
+void Implicit::normals(std::span<const Point> points, std::span<Point> n) const {
+  if (texture() != Texture::creased) {
+    std::transform(points.begin(), points.end(), n.begin(), [this](const Point& x) { return normal(x); });
+    return;
+  }
+  constexpr std::size_t batch = 32;  // the points of a common cell
+  const int dim = frame().dim;
+  const int steps = dim < 3 ? 2 : 1;
+  const double h = difference_step();
+  std::array<Point, 8 * batch> star;
+  std::array<double, 8 * batch> f;
+  for (std::size_t done = 0; done < points.size(); done += batch) {
+    const std::size_t count = std::min(batch, points.size() - done);
+    std::size_t size = 0;
+    for (int a = 0; a < dim; ++a)
+      for (int s = 1; s <= steps; ++s)
+        for (const Point& by : {unit(a, s * h), unit(a, -s * h)})
+          for (const Point& x : points.subspan(done, count)) star[size++] = x + by;
+    values(std::span(star).first(size), f);
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto rise = [&](int a) {
+        if (a >= dim) return 0.0;
+        const double* at = &f[i + count * 2 * steps * a];
+        return steps == 1 ? at[0] - at[count] : 8 * (at[0] - at[count]) - (at[2 * count] - at[3 * count]);
+      };
+      n[done + i] = direction_of({rise(0), rise(1), rise(2)});
+      if (n[done + i] == Point{}) n[done + i] = normal(points[done + i]);
+    }
+  }
+}
+
 // The first root along a ray, tried at `first` and then ever farther out.
 std::optional<Point> Implicit::shoot(const Point& p, double f, const Point& direction, double first,
                                      double last) const {

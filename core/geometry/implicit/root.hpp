@@ -65,6 +65,9 @@ double find_root(const F& f, const Reading& a, const Reading& b, double toleranc
   return search.place();
 }
 
+/// Between two samples, a kinked function dips below them by at most half its second difference.
+constexpr double deepest_dip = 0.6;
+
 /// Whether a function that is negative at a and b, with these values one step before and after, may rise
 /// above zero between them. A concave one stays below the lines through each pair; twice their slope is
 /// allowed.

@@ -134,10 +134,11 @@ class MeshSheet::Block final : public SheetBlock {
  public:
   Block(const MeshSheet& sheet, const CellPlanes& planes, const IndexBox& nodes, bool negate)
       : sheet_(sheet), planes_(planes), nodes_(nodes), negate_(negate) {
-    sheet.search(planes.bounds(nodes), [&](const Triangle& triangle, int patch) {
-      triangles_.push_back({triangle, Outline(triangle), patch});
-      return false;
-    });
+    sheet.search(widen(planes.bounds(nodes), sheet.frame().graze(), planes.dim),
+                 [&](const Triangle& triangle, int patch) {
+                   triangles_.push_back({triangle, Outline(triangle), patch});
+                   return false;
+                 });
   }
 
   Side side(const Index& node, bool /*at_wall*/) override {
@@ -148,6 +149,12 @@ class MeshSheet::Block final : public SheetBlock {
       sheet_.survey(nodes_, false, marks_);
     }
     return (marks_[offset_in(nodes_, node)] & mark::in) != 0 ? Side::in : Side::out;
+  }
+
+  bool may_graze(const Index& node) override {
+    const Bounds box = widen(planes_.bounds(node), sheet_.frame().graze(), planes_.dim);
+    return std::any_of(triangles_.begin(), triangles_.end(),
+                       [&](const Placed& placed) { return placed.outline.may_meet(box); });
   }
 
   // The box's faces need their polygons, which only planes give.
