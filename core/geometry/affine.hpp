@@ -61,6 +61,13 @@ inline int largest_axis(const Point& v) {
   return std::abs(v[2]) > std::abs(v[axis]) ? 2 : axis;
 }
 
+/// Safe for gradients whose square would overflow or vanish; zero if there is no direction.
+inline Point direction_of(const Point& v) {
+  const double largest = std::abs(v[largest_axis(v)]);
+  if (!(largest > 0) || !std::isfinite(v[0] + v[1] + v[2])) return {};
+  return normalized({v[0] / largest, v[1] / largest, v[2] / largest});
+}
+
 inline Point center(const Bounds& box) { return 0.5 * (box.lower + box.upper); }
 
 inline Bounds hull(const Bounds& a, const Bounds& b) {

@@ -37,9 +37,11 @@ class Implicit : public Sheet {
   /// A point of the box that is not on the `usual` side, if a search of bounded cost finds one.
   std::optional<Point> find_other_side(const Bounds& box, Side usual) const;
 
-  /// What the function does in a box, judged by five samples along each diagonal.
-  enum class Grain { smooth, kinked, stepped };
-  Grain grain(const Bounds& box) const;
+  /// Whether five samples along each diagonal of the box look like those of a kink or a step. A tight curve's
+  /// may.
+  bool may_kink(const Bounds& box) const;
+  /// Whether the function changes sign by a jump between two of the box's corners.
+  bool has_step(const Bounds& box) const;
 
   /// What to expect of the sheet between the points at which it is evaluated.
   enum class Texture {

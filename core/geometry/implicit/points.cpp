@@ -4,13 +4,6 @@
 namespace ghostmg::detail {
 namespace {
 
-/// Safe for gradients whose square would overflow or vanish; zero if there is no direction.
-Point direction_of(const Point& v) {
-  const double largest = std::abs(v[largest_axis(v)]);
-  if (!(largest > 0) || !std::isfinite(v[0] + v[1] + v[2])) return {};
-  return normalized({v[0] / largest, v[1] / largest, v[2] / largest});
-}
-
 template <class Visit>
 void for_each_direction(int dim, Visit&& visit) {
   for_each_node(window({0, 0, 0}, 1, dim), [&](const Index& to) {

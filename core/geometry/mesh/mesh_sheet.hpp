@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ghostmg/core/geometry/edges/edge.hpp>
 #include <ghostmg/core/geometry/mesh/mesh_tree.hpp>
 #include <ghostmg/core/geometry/sheet.hpp>
 
@@ -22,6 +23,8 @@ class MeshSheet final : public Sheet {
                                        bool negate) const override;
   Fit planes(const Bounds& box, bool last, std::vector<HalfSpace>& out) const override;
   bool is_always_exposed() const override { return false; }
+  /// Visits a point in the cell of each edge whose triangles meet at more than `least_mesh_angle`.
+  void find_edges(const Bounds& cell, const EdgeVisitor& visit) const;
 
  private:
   class Block;

@@ -118,9 +118,7 @@ bool BoxRule::add_interior(const Tree& tree, const Bounds& box, int halvings) {
   for (const Term& leaf : interior_) {
     if (leaf.kind != Term::Kind::leaf) continue;
     const Relief& relief = cutting_.emplace_back(*relief_of(leaf));
-    if (relief.turn(relief.steepest()) > most_turn ||
-        relief.sheet().grain(leaf.own(box)) != Implicit::Grain::smooth)
-      return false;
+    if (relief.turn(relief.steepest()) > most_turn || relief.sheet().may_kink(leaf.own(box))) return false;
     for (int a = 0; a < dim; ++a)
       if (!relief.is_constant_along(a)) turns[a] = std::max(turns[a], relief.turn(a));
   }
