@@ -85,7 +85,7 @@ struct RowMeasure {
   int component;
   float share;   ///< in the sum of rows that the divergence theorem reduces to the boundary
   float source;  ///< its right-hand side for a unit scaled source
-  float volume;  ///< in the mean of u
+  double volume;  ///< in the mean of u
 };
 
 }  // namespace ghostmg::detail

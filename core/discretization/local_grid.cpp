@@ -113,6 +113,13 @@ void LocalGrid::drop(const Index& ghost) {
   for (int d = 0; d < directions(); ++d) mark_irregular(neighbour(ghost, d));
 }
 
+int LocalGrid::append_entries(int count) {
+  const int first = layout.append(count);
+  const Array<std::uint8_t> known = std::exchange(flags_, Array<std::uint8_t>(layout.size(), Space::host));
+  std::copy_n(known.data(), known.size(), flags_.data());
+  return first;
+}
+
 void LocalGrid::add_extras(const std::vector<Index>& nodes) {
   if (nodes.empty()) return;
   extras = nodes;
@@ -120,9 +127,7 @@ void LocalGrid::add_extras(const std::vector<Index>& nodes) {
       static_cast<int>(std::stable_partition(extras.begin(), extras.end(),
                                              [&](const Index& node) { return contains(owned, node); }) -
                        extras.begin());
-  first_extra = layout.append(static_cast<int>(extras.size()));
-  const Array<std::uint8_t> known = std::exchange(flags_, Array<std::uint8_t>(layout.size(), Space::host));
-  std::copy_n(known.data(), known.size(), flags_.data());
+  first_extra = append_entries(static_cast<int>(extras.size()));
 }
 
 std::pair<int, int> LocalGrid::extras_of(const Index& first, int length) const {

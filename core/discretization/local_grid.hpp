@@ -101,6 +101,8 @@ class LocalGrid {
   /// Takes a ghost's row away, which makes its inside neighbours irregular.
   void drop(const Index& ghost);
 
+  /// Lengthens the vectors by entries that have no flags, and returns the first.
+  int append_entries(int count);
   /// Gives further pieces their entries. `nodes` is in storage order, and names a node once for each of them.
   void add_extras(const std::vector<Index>& nodes);
   /// The entries of the further pieces of `length` nodes, from `first` on: the first entry and the count.

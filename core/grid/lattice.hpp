@@ -82,8 +82,9 @@ struct Lattice {
   int longest_axis_cells() const { return std::max({cells[0], cells[1], cells[2]}); }
   /// Whether an axis is periodic and of odd length, so that neighbours across its seam have one colour.
   bool has_odd_seam(int axis) const { return periodic[axis] && cells[axis] % 2 != 0; }
-  /// 1 along the axes that exist.
-  Index unit() const { return {1, dim > 1 ? 1 : 0, dim > 2 ? 1 : 0}; }
+  /// 1, or `radius`, along the axes that exist.
+  Index unit() const { return cube(1); }
+  Index cube(int radius) const { return {radius, dim > 1 ? radius : 0, dim > 2 ? radius : 0}; }
 
   /// The radius of the face between `node` and its neighbour over the node's own; 1 on Cartesian grids.
   double metric(const Index& node, int axis, int side) const {

@@ -1,16 +1,9 @@
 #include <ghostmg/core/kernels/stencil.hpp>
 
-#include <ghostmg/core/kernels/run_loops.hpp>
+#include <ghostmg/core/kernels/row_parts.hpp>
 
 namespace ghostmg::detail {
 namespace {
-
-/// A pack of rows applied to u. Defects are summed from differences, so that a constant has none.
-template <class T>
-struct RowParts {
-  Pack<T> defect;
-  Pack<T> inverse_diagonal;
-};
 
 template <class T, int Dim>
 struct ConstantRows {
@@ -69,15 +62,11 @@ struct VariableRows {
   VariableRows(const Stencil<T>& a, const T* rhs, const T* values)
       : f(rhs),
         u(values),
-        beta{along(a, 0), along(a, 1), along(a, 2)},
+        beta{a.beta_along(0), a.beta_along(1), a.beta_along(2)},
         reaction_at(a.reaction_at.data()),
         skew(a.skew.data()),
         half{a.weight[0] / 2, a.weight[1] / 2, a.weight[2] / 2},
         reaction(a.reaction) {}
-
-  static const T* along(const Stencil<T>& a, int axis) {
-    return (a.axis_beta_at[axis].empty() ? a.beta_at : a.axis_beta_at[axis]).data();
-  }
 
   GHOSTMG_INLINE RowParts<T> terms(const Run<4>& run, std::ptrdiff_t x) const {
     const std::ptrdiff_t at = run.base + x;
@@ -147,28 +136,6 @@ struct Relaxed {
   }
   GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
     return rows.relaxed(run, x, omega);
-  }
-};
-
-template <class T, class Rows>
-struct Defect {
-  Rows rows;
-  GHOSTMG_INLINE Pack<T> operator()(const Run<4>& run, std::ptrdiff_t x) const {
-    return rows.terms(run, x).defect;
-  }
-};
-
-template <class T, class Rows>
-struct Residual {
-  Rows rows;
-  double scale;
-  T* r;
-  GHOSTMG_INLINE Pack<double> operator()(const Run<4>& run, std::ptrdiff_t x, unsigned bits) const {
-    const RowParts<double> row = rows.terms(run, x);
-    const Pack<double> defect = select<double>(bits, scale * row.defect, Pack<double>{});
-    store_from<double>(r + run.base + x, defect);
-    const Pack<double> scaled = select<double>(bits, defect * row.inverse_diagonal, Pack<double>{});
-    return scaled * scaled;
   }
 };
 

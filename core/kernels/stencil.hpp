@@ -17,6 +17,10 @@ struct Stencil {
   Array<T> reaction_at;
   Array<T> skew;            ///< by x index: the metric along x is 1 +- skew; empty on Cartesian grids
   bool even_links = false;  ///< beta is equal at both ends of every link, as within constant materials
+
+  const T* beta_along(int axis) const {
+    return (axis_beta_at[axis].empty() ? beta_at : axis_beta_at[axis]).data();
+  }
 };
 
 enum class Colour { red, black };

@@ -141,11 +141,11 @@ void advance(std::span<const Scaled<T>> terms, const Array<T>& step, double scal
   launch("gmg advance", x.size() / Combination<T>::width, combination);
 }
 
-template <class T>
-void sum_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, const Array<T>& u,
+template <class T, class Weight>
+void sum_by_class(const Array<ClassSpan>& spans, const Array<Weight>& weight, const Array<T>& u,
                   const Array<double>& sums) {
   const ClassSpan* span = spans.data();
-  const float* weights = weight.data();
+  const Weight* weights = weight.data();
   const T* values = u.data();
   double* totals = sums.data();
   launch(
@@ -244,5 +244,7 @@ void copy_pieces(const Array<StridedCopy>& pieces, const T* from, T* to) {
 GHOSTMG_INSTANTIATE(float)
 GHOSTMG_INSTANTIATE(double)
 #undef GHOSTMG_INSTANTIATE
+template void sum_by_class(const Array<ClassSpan>&, const Array<double>&, const Array<double>&,
+                           const Array<double>&);
 
 }  // namespace ghostmg::detail

@@ -64,8 +64,8 @@ inline void append_entry(std::vector<ClassSpan>& spans, int entry, int label) {
 }
 
 /// sums[label] += weight u over the spans; an empty `weight` stands for 1. `sums` is on the device.
-template <class T>
-void sum_by_class(const Array<ClassSpan>& spans, const Array<float>& weight, const Array<T>& u,
+template <class T, class Weight = float>
+void sum_by_class(const Array<ClassSpan>& spans, const Array<Weight>& weight, const Array<T>& u,
                   const Array<double>& sums);
 
 /// u += scale amount[label] weight over the spans; an empty `weight` stands for 1.

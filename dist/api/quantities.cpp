@@ -28,7 +28,7 @@ void write_quantity(Session& session, Quantity quantity, const std::vector<Block
       return write(session.system().scheme().conditioned_nodes(),
                    [&](const Index& node, int) { return scheme.condition_at(node); });
     case Quantity::unknown:
-      return write(session.system().scheme().grid().unknowns(grid.owned), one);
+      return write(session.system().scheme().unknowns(), one);
     case Quantity::material:
       return write(scheme.closure(), [&](const Index&, int entry) { return grid.material_of(entry); });
     case Quantity::right_side:

@@ -7,6 +7,7 @@
 #include <ghostmg/dist/discretization/equation_fields.hpp>
 #include <ghostmg/dist/discretization/guess.hpp>
 #include <ghostmg/dist/discretization/smooth_scan.hpp>
+#include <ghostmg/dist/results/soundness.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -198,7 +199,10 @@ void Session::set_guess(const Field& guess) {
 Result Session::solve() {
   System& built = system_with_source();
   forget_solution();
-  return built.solve(x_, std::exchange(x_is_zero_, false));
+  Result result = built.solve(x_, std::exchange(x_is_zero_, false));
+  if (const FourthOrderDiscretization* fourth = as_fourth_order(*scheme_))
+    check_soundness(*fourth, built, [this]() -> const Solution& { return solution(); }, result);
+  return result;
 }
 
 Result Session::project(const FaceBlocks& velocity) {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include <ghostmg/core/geometry/scan.hpp>
-#include <ghostmg/dist/discretization/discretization.hpp>
+#include <ghostmg/dist/discretization/fourth_order_limits.hpp>
 #include <ghostmg/error.hpp>
 
 namespace ghostmg::detail {
@@ -90,6 +90,7 @@ void validate_options(const Options& options) {
     require(std::isfinite(value) && value >= least,
             fmt::format("solver.{} is {}; it must be at least {}", name, value, least));
   };
+  require(options.order == 2 || options.order == 4, fmt::format("solver.order is {}; it must be 2 or 4", options.order));
   at_least("tolerance", options.tolerance, 0);
   at_least("absolute_tolerance", options.absolute_tolerance, 0);
   at_least("max_iterations", options.max_iterations, 0);
@@ -129,6 +130,7 @@ void validate(Problem& problem, const Options& options) {
   validate_rise(problem, problem.periodic_rise);
   validate_options(options);
   validate_materials(problem);
+  if (options.order == 4) refuse_features(problem, options);
   if (const char* feature = needs_balance_rows(problem))
     require(options.scheme == Scheme::balance && !follows_paper(options),
             fmt::format("a problem with {} needs the default solver.scheme, \"balance\", and the default "

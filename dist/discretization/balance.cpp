@@ -74,7 +74,7 @@ void BalanceDiscretization::set_coefficients(const NodalField& beta, const Nodal
 bool BalanceDiscretization::write_paper_rows(const NodalField& beta, const NodalField& reaction) {
   if (has_pieces() || beta.between_nodes.may_jump() || reaction.between_nodes.may_jump()) return false;
   if (comm().any(!grid().irregular_nodes(grid().owned).spans().empty() ||
-                 has_nodal_jumps(grid(), level().coefficients)))
+                 !nodal_jumps(grid(), level().coefficients).empty()))
     return false;
   BoundaryRowList rows(grid(), level().coefficients);
   if (comm().any(!rows.low_order().empty())) return false;
@@ -138,11 +138,11 @@ std::vector<RowMeasure> BalanceDiscretization::row_measures() const {
   for (const Volume& volume : rows_.balanced()) {
     const double weight = cut.row_weight(volume.node);
     measures.push_back({volume.entry, components().of(volume.entry), static_cast<float>(weight),
-                        static_cast<float>(cut.size(volume) / weight), static_cast<float>(cut.size(volume))});
+                        static_cast<float>(cut.size(volume) / weight), cut.size(volume)});
   }
   for (const auto& [volume, row] : rows_.imposed())
     measures.push_back(
-        {volume.entry, components().of(volume.entry), 0, 0, static_cast<float>(cut.size(volume))});
+        {volume.entry, components().of(volume.entry), 0, 0, cut.size(volume)});
   return measures;
 }
 

@@ -4,6 +4,7 @@
 #include <ghostmg/core/geometry/scan.hpp>
 #include <ghostmg/core/transfer/interpolation.hpp>
 #include <ghostmg/dist/discretization/balance.hpp>
+#include <ghostmg/dist/discretization/fourth_order.hpp>
 #include <ghostmg/dist/discretization/piece_fields.hpp>
 #include <ghostmg/dist/discretization/pointwise.hpp>
 #include <ghostmg/dist/discretization/seams.hpp>
@@ -40,7 +41,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
     local.cut_cells = pieces_->nodes();
     local.add_extras(pieces_->extra_nodes());
   });
-  level_ = std::make_unique<GridLevel>(comm, geometry_.partition, std::move(local));
+  level_ = std::make_shared<GridLevel>(comm, geometry_.partition, std::move(local));
   crossings_ = std::make_unique<Crossings>(grid(), domain(), conditions_);
   if (with_pieces) pieces_->place_in(grid());
   if (!problem.materials.empty()) sort_by_material();
@@ -59,7 +60,7 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
       problem_(problem),
       conditions_(problem),
       geometry_{partition, local.owned, Domain(problem.grid, {}, {}, {}), {}},
-      level_(std::make_unique<GridLevel>(comm, partition, std::move(local))),
+      level_(std::make_shared<GridLevel>(comm, partition, std::move(local))),
       inside_(clip(grid().inside, grid().owned)),
       closure_(inside_),
       valued_(inside_),
@@ -67,6 +68,20 @@ Discretization::Discretization(const Comm& comm, const Problem& problem, const P
       balance_(false) {
   sort_by_material();
 }
+
+Discretization::Discretization(const Discretization* other)
+    : comm_(other->comm_),
+      problem_(other->problem_),
+      conditions_(other->conditions_),
+      geometry_(other->geometry_),
+      level_(other->level_),
+      crossings_(std::make_unique<Crossings>(grid(), domain(), conditions_)),
+      inside_(other->inside_),
+      closure_(other->closure_),
+      valued_(other->valued_),
+      components_(other->components_),
+      only_dirichlet_(other->only_dirichlet_),
+      balance_(false) {}
 
 void Discretization::sort_by_material() {
   LocalGrid& local = level_->grid;
@@ -281,6 +296,19 @@ double Discretization::face_value(const Reconstruction& solution, const Boundary
   return value ? value->u : guess;
 }
 
+void Discretization::set_face_values(const NodeSet& nodes, const BoundaryData& data,
+                                     const Array<double>& u) const {
+  comm_.agree([&] {
+    const auto solution = reconstruct(u, data);
+    grid().layout.for_each_of(
+        nodes, [&](const Index& node, int entry) { u[entry] = face_value(*solution, data, node, u[entry]); });
+  });
+}
+
+void Discretization::add_rise(const Point& rise, const Array<double>& u) const {
+  detail::add_rise(grid(), rise, u);
+}
+
 // Nodes without a row have entries in the solution vector that no row reads; their values are kept there.
 Array<double> Discretization::complete(const Array<double>& x, const BoundaryData& data) const {
   const LocalGrid& local = grid();
@@ -291,17 +319,12 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
   u.assign(x);
   const auto fill_margin = [&] {
     level_->whole_margin(comm_).exchange(u);
-    add_rise(local, rise, u);
+    add_rise(rise, u);
   };
   fill_margin();
   extrapolate(local, without_row, u);
   fill_margin();
-  comm_.agree([&] {
-    const auto solution = reconstruct(u, data);
-    local.layout.for_each_of(intersect(without_row, closure_), [&](const Index& node, int entry) {
-      u[entry] = face_value(*solution, data, node, u[entry]);
-    });
-  });
+  set_face_values(intersect(without_row, closure_), data, u);
   fill_margin();
   return u;
 }
@@ -347,6 +370,9 @@ const char* needs_balance_rows(const Problem& problem) {
 
 std::unique_ptr<Discretization> discretize(const Comm& comm, const Problem& problem, const Options& options,
                                            const Partition* previous) {
+  if (options.order == 4)
+    return std::make_unique<FourthOrderDiscretization>(
+        std::make_unique<BalanceDiscretization>(comm, problem, previous));
   if (has_voxels(problem)) return std::make_unique<VoxelDiscretization>(comm, problem);
   if (options.scheme == Scheme::pointwise || follows_paper(options))
     return std::make_unique<PointwiseDiscretization>(comm, problem, previous);

@@ -31,6 +31,13 @@ class Discretization {
     return Array<double>(grid().layout.size(), space);
   }
 
+  /// The scheme whose cycle preconditions this one. The two share the level.
+  virtual const Discretization& second_order() const { return *this; }
+  /// The owned nodes that have a row.
+  virtual NodeSet unknowns() const { return grid().unknowns(grid().owned); }
+  /// Turns the periodic copies in u, on the host, into true values.
+  virtual void add_rise(const Point& rise, const Array<double>& u) const;
+
   /// Owned nodes: strictly inside; and those with the domain's nodes on the box's faces added.
   const NodeSet& inside() const { return inside_; }
   const NodeSet& closure() const { return closure_; }
@@ -87,7 +94,7 @@ class Discretization {
   virtual Aggregation aggregate(const Index& ratio, const IndexBox& owned) const = 0;
 
   /// Collective: brings a solution to the host, with values at all of `valued` and in the whole margin.
-  Array<double> complete(const Array<double>& x, const BoundaryData& data) const;
+  virtual Array<double> complete(const Array<double>& x, const BoundaryData& data) const;
   /// These take a completed solution and the data that it satisfies.
   virtual std::unique_ptr<Reconstruction> reconstruct(const Array<double>& u,
                                                       const BoundaryData& data) const = 0;
@@ -108,6 +115,9 @@ class Discretization {
   virtual void for_each_joint(const Array<double>& /*u*/, const BoundaryData& /*data*/,
                               const JointVisitor& /*visit*/) const {}
 
+  bool has_pieces() const { return pieces_.has_value(); }
+  /// Collective on first use.
+  const Pieces& pieces() const;
   /// Collective: the cut cells with the coefficients on them, and the source's mean over each. Rows that need
   /// no cut cells leave them to the first call.
   Fluxes fluxes() const;
@@ -121,9 +131,9 @@ class Discretization {
   /// Collective: for unknowns that are the nodes of `local.inside`, with neither ghosts nor cut cells.
   Discretization(const Comm& comm, const Problem& problem, const Partition& partition, LocalGrid local);
 
-  bool has_pieces() const { return pieces_.has_value(); }
-  /// Collective on first use.
-  const Pieces& pieces() const;
+  /// For other rows on the same level, which take no cut cells.
+  explicit Discretization(const Discretization* other);
+
   /// Collective: takes the coefficients, as given at the nodes, and clears the rows.
   void take_coefficients(const NodalField& beta, const NodalField& reaction);
   /// Without communication, once `fluxes` has been called for these coefficients.
@@ -134,6 +144,9 @@ class Discretization {
   NodeSet low_order_ghosts(const BoundaryRowList& rows) const;
   /// Collective: fills b for the rows that follow the ghosts'.
   virtual void fill_other_rows(const BoundaryData& data, const Array<double>& b) const = 0;
+
+  /// Collective: gives u its values at these nodes of the closure, which have no row.
+  void set_face_values(const NodeSet& nodes, const BoundaryData& data, const Array<double>& u) const;
 
   void keep_source(NodalField source) { source_ = std::move(source); }
   void set_components(ComponentLabels labels) { components_ = std::move(labels); }
@@ -158,7 +171,7 @@ class Discretization {
   const Problem& problem_;
   Conditions conditions_;
   LocalGeometry geometry_;
-  std::unique_ptr<GridLevel> level_;
+  std::shared_ptr<GridLevel> level_;
   std::unique_ptr<Crossings> crossings_;
   NodeSet inside_;
   NodeSet closure_;

@@ -10,23 +10,32 @@ void Sightings::add(const Summary& other) {
               std::min(summary_.width, other.width)};
 }
 
-void Sightings::report(const Comm& comm, const Lattice& lattice, const std::string& what,
-                       std::vector<std::string>& warnings, std::string advice) const {
-  // A cusp has no width, and no spacing resolves its very tip.
-  constexpr double narrowest = 1e-3;
+Sightings::Summary Sightings::gathered(const Comm& comm) const {
   Sightings all;
   for (const Summary& one :
        comm.gather_all(summary_.count > 0 ? std::vector{summary_} : std::vector<Summary>()))
     all.add(one);
-  const auto [count, first, width] = all.summary_;
-  if (count == 0) return;
+  return all.summary_;
+}
+
+std::string Sightings::Summary::place(const Lattice& lattice) const {
+  return count == 0 ? ""
+                    : fmt::format("near {} ({:.0f} node{} in all)", lattice.describe(lattice.position(first)),
+                                  count, count > 1 ? "s" : "");
+}
+
+void Sightings::report(const Comm& comm, const Lattice& lattice, const std::string& what,
+                       std::vector<std::string>& warnings, std::string advice) const {
+  // A cusp has no width, and no spacing resolves its very tip.
+  constexpr double narrowest = 1e-3;
+  const Summary all = gathered(comm);
+  if (all.count == 0) return;
   const double h = *std::min_element(lattice.h.begin(), lattice.h.begin() + lattice.dim);
   if (advice.empty())
     advice = fmt::format("a spacing of {:.2g} or less would resolve it",
-                         h * std::max(width, narrowest) / resolved_);
-  warnings.push_back(fmt::format(
-      "the grid does not resolve {} near {} ({:.0f} node{} in all), so the error may be larger there; {}",
-      what, lattice.describe(lattice.position(first)), count, count > 1 ? "s" : "", advice));
+                         h * std::max(all.width, narrowest) / resolved_);
+  warnings.push_back(fmt::format("the grid does not resolve {} {}, so the error may be larger there; {}", what,
+                                 all.place(lattice), advice));
 }
 
 Usage::Usage(const Discretization& scheme)

@@ -1,4 +1,4 @@
-// What both schemes' warnings share.
+// What the schemes' warnings share.
 #pragma once
 
 #include <ghostmg/dist/discretization/discretization.hpp>
@@ -13,6 +13,8 @@ class Sightings {
 
   /// `width` is in cells.
   void add(const Index& node, double width) { add({1, node, width}); }
+  /// Collective: "near" the first place in storage order, with the count of all; empty if there is none.
+  std::string place(const Comm& comm, const Lattice& lattice) const { return gathered(comm).place(lattice); }
   /// Collective: appends a warning that names the first place in storage order, if there is any. It ends in
   /// `advice`, or else with a spacing.
   void report(const Comm& comm, const Lattice& lattice, const std::string& what,
@@ -23,7 +25,10 @@ class Sightings {
     double count = 0;
     Index first{};
     double width = 0;
+
+    std::string place(const Lattice& lattice) const;
   };
+  Summary gathered(const Comm& comm) const;
   void add(const Summary& other);
 
   double resolved_;

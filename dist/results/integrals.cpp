@@ -216,7 +216,8 @@ const Solution::Totals& Solution::totals() const {
                        std::pow(sums.volume, 2.0 / (lattice.axisymmetric ? 3 : lattice.dim));
   const double excess = std::abs(balance.source - balance.reaction + balance.boundaries);
   balance.imbalance = excess > 0 ? excess / std::max(sums.size + std::abs(removed), noise) : 0;
-  if (!scheme_.conserves() && balance.imbalance > suspicious_imbalance &&
+  // At fourth order the solve has looked for the causes of a leak.
+  if (!scheme_.conserves() && system_.context().options.order == 2 && balance.imbalance > suspicious_imbalance &&
       sums.high - sums.low > 1e-6 * std::max(-sums.low, sums.high))
     balance.warnings.push_back(
         fmt::format("the fluxes do not balance the source: {:.3g} is unaccounted for, {:.2g}% of the terms' "

@@ -1,5 +1,6 @@
 #include <ghostmg/dist/results/solution.hpp>
 
+#include <ghostmg/core/discretization/fourth_order/reconstruction.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 
 namespace ghostmg::detail {
@@ -36,6 +37,8 @@ Solution::Solution(System& system, const Array<double>& x)
       reconstruction_(scheme_.reconstruct(u_, data_)) {}
 
 void Solution::derivatives(const Index& first, int entry, int axis, std::span<double> values) const {
+  if (const auto* fourth = dynamic_cast<const FourthOrderReconstruction*>(reconstruction_.get()))
+    return fourth->derivatives(first, entry, axis, values);
   const LocalGrid& grid = scheme_.grid();
   const int length = static_cast<int>(values.size());
   const Index last = step(first, 0, length - 1);

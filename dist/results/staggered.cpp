@@ -14,6 +14,7 @@ namespace {
 Discretization& with_cut_faces(Discretization& scheme) {
   const char* lack = !scheme.grid().lattice.centred ? "a cell-centred grid: set grid.centering to \"cell\""
                      : has_voxels(scheme.problem()) ? "cut cells: set the image's surface to \"smooth\""
+                     : &scheme.second_order() != &scheme ? "balance rows: use order 2"
                      : !scheme.conserves()
                          ? "balance rows: leave out the pointwise scheme and the paper's variants"
                          : nullptr;

@@ -61,16 +61,24 @@ class Homogeneous {
   NullSpace& free_;
 };
 
+/// Null unless the cycle solves other rows than the system's.
+std::unique_ptr<System> system_of_cycle(const System& system) {
+  const HierarchyContext& context = system.context();
+  return &context.finest == &system.scheme() ? nullptr
+                                             : std::make_unique<System>(context.finest, context.options, context.timers);
+}
+
 }  // namespace
 
 Factor convergence_factor(System& system) {
+  if (auto own = system_of_cycle(system)) return convergence_factor(*own);
   // The other methods have other cycles, which may be in single precision.
   const HierarchyContext& given = system.context();
   Options unaccelerated = given.options;
   unaccelerated.method = Method::multigrid;
   HierarchyContext context{given.comm, unaccelerated, given.timers, given.finest};
   const auto own =
-      given.options.method != Method::multigrid ? make_iteration(context, system.null_spaces()) : nullptr;
+      given.options.method != Method::multigrid ? make_iteration(system.scheme(), context, system.null_spaces()) : nullptr;
   Iteration& iteration = own ? *own : system.iteration();
 
   Homogeneous state(iteration, system.scheme().level(), system.null_spaces().free,
@@ -84,6 +92,7 @@ Factor convergence_factor(System& system) {
 }
 
 std::vector<double> smoothing_factors(System& system, const Array<double>& start, int sweeps) {
+  if (auto own = system_of_cycle(system)) return smoothing_factors(*own, start, sweeps);
   const HierarchyContext& context = system.context();
   if (as_voxels(system.scheme()) != nullptr)
     throw InputError(

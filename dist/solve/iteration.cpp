@@ -2,6 +2,7 @@
 
 #include <ghostmg/dist/solve/anderson.hpp>
 #include <ghostmg/dist/solve/conservation.hpp>
+#include <ghostmg/dist/solve/fourth_order_iteration.hpp>
 #include <ghostmg/dist/solve/residual_loop.hpp>
 #include <ghostmg/dist/solve/voxel_iteration.hpp>
 
@@ -124,10 +125,13 @@ bool suits_single_precision(const HierarchyContext& context, const NullSpaces& n
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_iteration(HierarchyContext& context, NullSpaces& null_spaces) {
+std::unique_ptr<Iteration> make_iteration(const Discretization& scheme, HierarchyContext& context, NullSpaces& null_spaces) {
   GridLevel& finest = context.finest.level();
   const bool single = suits_single_precision(context, null_spaces);
-  if (const VoxelDiscretization* voxels = as_voxels(context.finest))
+  if (const FourthOrderDiscretization* fourth = as_fourth_order(scheme))
+    return single ? make_fourth_order_iteration<float>(context, *fourth, null_spaces.free)
+                  : make_fourth_order_iteration<double>(context, *fourth, null_spaces.free);
+  if (const VoxelDiscretization* voxels = as_voxels(scheme))
     return single ? make_voxel_iteration<float>(context, *voxels, null_spaces.free)
                   : make_voxel_iteration<double>(context, *voxels, null_spaces.free);
   if (single) return std::make_unique<CycleIteration<float>>(context, finest, null_spaces.free);

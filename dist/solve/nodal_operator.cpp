@@ -1,5 +1,6 @@
 #include <ghostmg/dist/solve/nodal_operator.hpp>
 
+#include <ghostmg/dist/discretization/fourth_order.hpp>
 #include <ghostmg/dist/exchange/block_routes.hpp>
 #include <ghostmg/dist/solve/extra_pieces.hpp>
 
@@ -12,11 +13,19 @@ double row_scale(const Discretization& scheme) {
 }
 
 Array<double> read_unknowns(const Discretization& scheme, const std::vector<Block>& blocks) {
-  const NodeSet unknowns = scheme.grid().unknowns(scheme.grid().owned);
+  const NodeSet unknowns = scheme.unknowns();
   const Array<double> values = scheme.new_vector(Space::host);
   load_field(scheme.comm(), scheme.level(), Field(blocks), unknowns, unknowns, "the input vector",
              Allowed::finite, Threads(false), values);
   return values.in(Space::device);
+}
+
+/// Gives x what the nodes' rows read beside the owned nodes, for a right-hand side b.
+void complete_operand(const Discretization& scheme, const Array<double>& b, const Array<double>& x) {
+  if (const FourthOrderDiscretization* fourth = as_fourth_order(scheme))
+    fourth->halo().exchange(x);
+  else
+    solve_for_extras(scheme, b, x);
 }
 
 /// Scales `values` in place, and writes them.
@@ -24,7 +33,7 @@ void write_unknowns(const Discretization& scheme, double factor, const Array<dou
                     const std::vector<Block>& blocks) {
   const LocalGrid& grid = scheme.grid();
   scale_add(0, values, factor, values);
-  BlockRoutes(scheme.comm(), scheme.level().partition, grid.unknowns(grid.owned), blocks)
+  BlockRoutes(scheme.comm(), scheme.level().partition, scheme.unknowns(), blocks)
       .write(locate_in(grid.layout), values);
 }
 
@@ -34,7 +43,7 @@ void apply_operator(System& system, const std::vector<Block>& in, const std::vec
   const Discretization& scheme = system.scheme();
   const Array<double> x = read_unknowns(scheme, in);
   const Array<double> y = scheme.new_vector();
-  solve_for_extras(scheme, y, x);
+  complete_operand(scheme, y, x);
   system.iteration().defect(y, x, y);
   write_unknowns(scheme, -row_scale(scheme), y, out);
 }
@@ -51,7 +60,7 @@ void write_right_side(System& system, const std::vector<Block>& out) {
   const Array<double>& given = system.right_hand_side().b;
   const Array<double> x = scheme.new_vector();
   const Array<double> b = scheme.new_vector();
-  solve_for_extras(scheme, given, x);
+  complete_operand(scheme, given, x);
   system.iteration().defect(given, x, b);
   write_unknowns(scheme, row_scale(scheme), b, out);
 }

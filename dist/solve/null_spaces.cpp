@@ -22,12 +22,12 @@ NullSpace::NullSpace(const Discretization& scheme, const std::vector<int>& set_o
   const std::size_t weights = measures.empty() && !grid.lattice.axisymmetric ? 0 : grid.layout.size();
   PageVector<float> share(weights);
   PageVector<float> source(weights);
-  PageVector<float> volume(weights);
+  PageVector<double> volume(weights);
   std::vector<ClassSpan> spans;
   grid.for_each_unknown([&](const Index& node, int entry) {
-    const auto cell = static_cast<float>(grid.lattice.volume(node));
+    const double cell = grid.lattice.volume(node);
     const bool listed = next != measures.end() && next->entry == entry;
-    const RowMeasure row = listed ? *next++ : RowMeasure{entry, components.of(entry), cell, 1, cell};
+    const RowMeasure row = listed ? *next++ : RowMeasure{entry, components.of(entry), static_cast<float>(cell), 1, cell};
     const int set = set_of[row.component];
     if (set < 0) return;
     append_entry(spans, entry, set);
@@ -46,8 +46,8 @@ NullSpace::NullSpace(const Discretization& scheme, const std::vector<int>& set_o
   volume_ = to_device(std::move(volume));
 }
 
-template <class T>
-const std::vector<double>& NullSpace::average(const Array<float>& weight, const std::vector<double>& totals,
+template <class T, class Weight>
+const std::vector<double>& NullSpace::average(const Array<Weight>& weight, const std::vector<double>& totals,
                                               const Array<T>& u) {
   if (result_.empty()) return result_;
   fill_zero(on_device_);

@@ -35,15 +35,15 @@ class NullSpace {
   void select(const std::vector<double>& values);
 
  private:
-  template <class T>
-  const std::vector<double>& average(const Array<float>& weight, const std::vector<double>& totals,
+  template <class T, class Weight>
+  const std::vector<double>& average(const Array<Weight>& weight, const std::vector<double>& totals,
                                      const Array<T>& u);
 
   const Comm* comm_ = nullptr;
   Array<ClassSpan> spans_;
   Array<float> share_;  ///< by entry, as in RowMeasure
   Array<float> source_;
-  Array<float> volume_;
+  Array<double> volume_;
   std::vector<double> sizes_;
   std::vector<double> source_totals_;
   std::vector<double> volume_totals_;

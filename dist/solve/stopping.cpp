@@ -15,11 +15,11 @@ namespace {
 constexpr double error_per_tolerance = 100;
 /// No cycle is assumed to shrink the error faster than this, whatever one step showed.
 constexpr double best_rate = 0.05;
-/// The discretisation error of a smooth solution is rarely below this share of it over cells^2.
+/// The discretisation error of a smooth solution is rarely below this share of it over cells^order.
 constexpr double least_error_constant = 0.002;
-/// If the full multigrid pass left less than this share over cells^2, it was of second order, and a hundredth
+/// If the full multigrid pass left less than this share over cells^order, it was of that order, and a hundredth
 /// of its error is well below the discretisation's.
-constexpr double second_order_constant = 30;
+constexpr double full_order_constant = 30;
 constexpr double divergence_factor = 1e12;
 
 /// Rounding the solution alone leaves a residual of about epsilon times its norm. The longer the residual has
@@ -73,10 +73,10 @@ bool Stopping::accurate(double residual, double change) {
 
   double allowed = small ? promised_error() : 0;
   if (fmg) {
-    const double second_order = known_norm_ / cells_ / cells_;
+    const double usual_error = known_norm_ / std::pow(cells_, options_.order);
     const double left = result_.history.size() == 2 ? change : left_by_pass_;
-    allowed = std::max({allowed, least_error_constant * second_order,
-                        left < second_order_constant * second_order ? left / 100 : 0});
+    allowed = std::max({allowed, least_error_constant * usual_error,
+                        left < full_order_constant * usual_error ? left / 100 : 0});
   }
   const double rate = last_change_ > 0 ? std::clamp(change / last_change_, best_rate, 1.0) : 1;
   return rate * change <= allowed;

@@ -4,8 +4,6 @@
 
 #include <ghostmg/error.hpp>
 
-#include <ghostmg/dist/discretization/seams.hpp>
-
 namespace ghostmg::detail {
 
 namespace {
@@ -28,9 +26,10 @@ void prepend(const Result& earlier, Result& later) {
 }  // namespace
 
 System::System(const Discretization& scheme, const Options& options, Timers& timers)
-    : context_{scheme.comm(), options, timers, scheme},
+    : scheme_(scheme),
+      context_{scheme.comm(), options, timers, scheme.second_order()},
       null_spaces_(find_null_spaces(scheme)),
-      iteration_(make_iteration(context_, null_spaces_)),
+      iteration_(make_iteration(scheme, context_, null_spaces_)),
       conductors_(scheme, null_spaces_.floating) {}
 
 void System::fill(RightHandSide& rhs, const BoundaryData& data, const std::vector<double>& sources) {
@@ -45,7 +44,7 @@ void System::fill(RightHandSide& rhs, const BoundaryData& data, const std::vecto
   if (const Point& rise = scheme().problem().periodic_rise; data.given && rise != Point{}) {
     // What the true values beyond the seams exceed their copies by is known, and moves to the right side.
     const Array<double> excess = scheme().new_vector(Space::host);
-    add_rise(scheme().grid(), rise, excess);
+    scheme().add_rise(rise, excess);
     iteration_->defect(rhs.b, excess.in(Space::device), rhs.b);
     rhs.largest = iteration_->max_norm(rhs.b);
   }

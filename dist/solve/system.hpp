@@ -26,7 +26,7 @@ class System {
   double removed_source() const;
 
   /// Local.
-  const Discretization& scheme() const { return context_.finest; }
+  const Discretization& scheme() const { return scheme_; }
   const HierarchyContext& context() const { return context_; }
   Iteration& iteration() { return *iteration_; }
   NullSpaces& null_spaces() { return null_spaces_; }
@@ -39,6 +39,7 @@ class System {
   double largest_imbalance(const Array<double>& x);
   void report_removed_sources(const Array<double>& x, Result& result);
 
+  const Discretization& scheme_;
   HierarchyContext context_;
   NullSpaces null_spaces_;
   std::unique_ptr<Iteration> iteration_;

@@ -5,7 +5,7 @@ namespace ghostmg::cli {
 Options read_options(const Entry& section, const Scope& scope) {
   section.with_keys({"tolerance", "absolute_tolerance", "max_iterations", "method", "cycle", "pre_sweeps",
                      "post_sweeps", "smoother", "boundary_relaxation", "band_sweeps", "band_width",
-                     "coarsest_cells", "initial_guess", "min_unknowns_per_rank", "scheme"});
+                     "coarsest_cells", "initial_guess", "min_unknowns_per_rank", "scheme", "order"});
   const auto count = [&](const Entry* entry, int least, int most) {
     return static_cast<int>(scope.integer(*entry, least, most));
   };
@@ -13,6 +13,11 @@ Options read_options(const Entry& section, const Scope& scope) {
   Options options;
   if (const Entry* e = section.find("scheme"))
     options.scheme = e->as_choice<Scheme>({{"balance", Scheme::balance}, {"pointwise", Scheme::pointwise}});
+  if (const Entry* e = section.find("order")) {
+    const double order = scope.real(*e);
+    if (order != 2 && order != 4) e->expected("2 or 4");
+    options.order = static_cast<int>(order);
+  }
   if (const Entry* e = section.find("tolerance")) options.tolerance = scope.non_negative(*e);
   if (const Entry* e = section.find("absolute_tolerance"))
     options.absolute_tolerance = scope.non_negative(*e);

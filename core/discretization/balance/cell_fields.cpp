@@ -121,9 +121,9 @@ double volume_mean(const Domain& domain, const LocalGrid& grid, const Pieces& pi
       .mean(bounds_of_piece(pieces, volume));
 }
 
-bool has_nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients) {
-  bool found = false;
-  for_each_nodal_jump(grid, coefficients, [&](const Index&, int, int, int) { found = true; });
+std::vector<Index> nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients) {
+  std::vector<Index> found;
+  for_each_nodal_jump(grid, coefficients, [&](const Index& node, int, int, int) { found.push_back(node); });
   return found;
 }
 

@@ -59,8 +59,8 @@ double centroid_value(const Domain& domain, const Lattice& lattice, const Piece&
 double volume_mean(const Domain& domain, const LocalGrid& grid, const Pieces& pieces, const Volume& volume,
                    const PointField& field);
 
-/// Whether the coefficient jumps between any two stored inside nodes.
-bool has_nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients);
+/// The lower ends of the links between stored inside nodes across which the coefficient jumps.
+std::vector<Index> nodal_jumps(const LocalGrid& grid, const Coefficients& coefficients);
 
 /// The coefficient on the links. It is the mean of the two ends, except across a jump.
 class Conductivities {

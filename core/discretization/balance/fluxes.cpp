@@ -11,11 +11,6 @@ void add_difference(int entry, int less, double weight, std::vector<RowTerm>& te
   terms.push_back({less, -weight});
 }
 
-Surface surface_of(const Lattice& lattice, const Index& node, const Facet& facet) {
-  return {node,
-          {lattice.position(node, facet.point.offset), facet.point.normal, facet.point.surface},
-          facet.spread};
-}
 
 }  // namespace
 

@@ -1,7 +1,7 @@
 // Boundary data that jump within a cell: which condition holds, and the conditions' values.
 #pragma once
 
-#include <ghostmg/core/discretization/conditions.hpp>
+#include <ghostmg/core/discretization/balance/pieces.hpp>
 
 namespace ghostmg::detail {
 
@@ -11,6 +11,12 @@ struct Surface {
   Hit middle;
   double spread;  ///< as in CutCell::Facet
 };
+
+inline Surface surface_of(const Lattice& lattice, const Index& node, const Facet& facet) {
+  return {node,
+          {lattice.position(node, facet.point.offset), facet.point.normal, facet.point.surface},
+          facet.spread};
+}
 
 /// A part of a surface with one condition.
 struct Patch {

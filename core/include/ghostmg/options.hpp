@@ -44,6 +44,9 @@ struct Options {
   std::function<bool(int iteration, double residual)> on_iteration{};
 
   Scheme scheme = Scheme::balance;
+  /// Of accuracy: 2, or 4 for smooth shapes and data. Order 4 has rows of its own, whatever the scheme. Where
+  /// it cannot hold, the set-up or the solve warns, or throws InputError.
+  int order = 2;
 };
 
 }  // namespace ghostmg

@@ -64,9 +64,11 @@ void set_number(Options& options, const std::string& option, double value) {
     options.coarsest_cells = whole_number(option, value);
   } else if (option == "min_unknowns_per_rank") {
     options.min_unknowns_per_rank = whole_number(option, value);
+  } else if (option == "order") {
+    options.order = whole_number(option, value);
   } else {
     throw InputError("'" + option +
-                     "' is not an option that takes a number; those are tolerance, "
+                     "' is not an option that takes a number; those are order, tolerance, "
                      "absolute_tolerance, max_iterations, pre_sweeps, post_sweeps, band_sweeps, band_width, "
                      "coarsest_cells and min_unknowns_per_rank");
   }

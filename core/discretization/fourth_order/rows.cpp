@@ -1,0 +1,282 @@
+#include <ghostmg/core/discretization/fourth_order/rows.hpp>
+
+#include <ghostmg/core/discretization/fourth_order/lagrange.hpp>
+#include <ghostmg/core/kernels/wide_stencil.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// A flux condition can cancel most of a row's diagonal. The step then stays that of this share of the bulk's.
+constexpr double least_diagonal = 0.25;
+
+/// Some rows, in the making.
+struct NearRowList {
+  RowList list;
+  std::vector<double> sums, steps, sizes, sources;
+  std::vector<NearRows::Load> loads;
+  std::vector<NearRows::ThinPlace> thin;
+
+  void take(NearRowList& part) {
+    for (NearRows::Load& load : part.loads) load.row += static_cast<int>(list.size());
+    list.take(part.list);
+    for (const auto values : {&NearRowList::sums, &NearRowList::steps, &NearRowList::sizes, &NearRowList::sources})
+      move_to_end(part.*values, this->*values);
+    move_to_end(part.loads, loads);
+    move_to_end(part.thin, thin);
+  }
+};
+
+/// Writes one row at a time, as  sum u_P + the sum over other nodes Q of weight (u_Q - u_P) = f + loads.
+class NearRowWriter {
+ public:
+  NearRowWriter(const FourthOrderSetting& setting, WindowFits& fits, NearRowList& out)
+      : s_(setting),
+        lattice_(setting.lattice()),
+        row_scale_(setting.coefficients.row_scale(lattice_)),
+        fits_(fits),
+        out_(out) {}
+
+  void write(const Index& node, int entry) {
+    node_ = node;
+    entry_ = entry;
+    terms_.clear();
+    first_load_ = out_.loads.size();
+    bulk_diagonal_ = sum_ = s_.coefficients.reaction_of(entry) / row_scale_;
+    fit_.reset();
+    functional_ = {};
+    for (int a = 0; a < lattice_.dim; ++a) {
+      GridLine line = s_.around.line(node, a, wide_reach);
+      if (line.length() <= 2 * wide_reach) line = s_.around.line(node, a, GridLine::most);
+      for (const int side : {-1, 1}) add_arm({line, a, side});
+    }
+    if (fit_) add_fitted(*fit_, window_, functional_);
+    finish();
+  }
+
+ private:
+  /// One side of the stencil along one axis. Places on it are in cells from the node, and positive that way.
+  struct Arm {
+    const GridLine& line;
+    int axis;
+    int side;
+    std::array<double, wide_reach + 1> weight{};  ///< of the value at each place
+
+    /// The place of the last inside node.
+    int last() const { return line.beyond(side); }
+    int entry(int place) const { return line.at(side * place); }
+    Point offset(double place) const { return unit(axis, side * place); }
+  };
+
+  void add_arm(Arm arm) {
+    const double h = lattice_.h[arm.axis];
+    const double own = s_.coefficients.beta_along(entry_, arm.axis);
+    const double widening = 2 * (lattice_.metric(node_, arm.axis, arm.side) - 1);  // of the radius, for each cell
+    bulk_diagonal_ += (near_weight + far_weight) * own / (h * h * row_scale_);
+    for (int place = 1; place <= wide_reach; ++place) {
+      const double other = place <= arm.last() ? s_.coefficients.beta_along(arm.entry(place), arm.axis)
+                                               : beta_beyond(arm, place)[arm.axis];
+      arm.weight[place] = -(place == 1 ? near_weight : far_weight) * (own + other * (1 + place * widening)) /
+                          (2 * h * h * row_scale_);
+      if (place <= arm.last()) terms_.push_back({arm.entry(place), arm.weight[place]});
+    }
+    if (arm.last() == 0) close_first(arm);
+    if (arm.last() == 1) close_second(arm);
+  }
+
+  /// For an arm that has no inside node.
+  void close_first(const Arm& arm) {
+    const BoundaryPoint& point = crossing_of(arm);
+    const double reach = std::abs(point.offset[arm.axis]);
+    if (point.is_dirichlet() && arm.line.length() >= line_points - 1) return interpolate(arm, &point);
+
+    const ScaledCondition condition(point, point.is_dirichlet() ? Point{} : beta_beyond(arm, reach), lattice_);
+    const double along = arm.side * condition.slope[arm.axis];
+    if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0) {
+      // The condition involves this line alone, as on a face of the box. Interpolation would leave the row a
+      // negative diagonal, so the line is fitted.
+      line_window_.dim = 1;
+      line_window_.centre = entry_;
+      line_window_.entries.clear();
+      for (int place = 1 - arm.line.length(); place <= 0; ++place) line_window_.entries.push_back(arm.entry(place));
+      line_window_.lines[0] = static_cast<std::uint16_t>(((1U << arm.line.length()) - 1)
+                                                         << (Window::radius(1) + 1 - arm.line.length()));
+      const auto fit = fits_.of(line_window_);
+      ScaledCondition on_line = condition;
+      on_line.slope = {along, 0, 0};
+      return add_fitted(*fit, line_window_, constrained(*fit, 1, unit(0), arm, on_line, reach, point));
+    }
+    add_scaled(functional_, 1, constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
+  }
+
+  /// For an arm that has one. That node may all but lie on the surface, so a given value takes its place.
+  void close_second(const Arm& arm) {
+    if (arm.line.length() < line_points)
+      return add_scaled(functional_, arm.weight[2], own_fit().orthonormal(monomials(lattice_.dim, arm.offset(2))));
+    const BoundaryPoint& point = crossing_of(arm);
+    interpolate(arm, point.is_dirichlet() ? &point : nullptr);
+  }
+
+  /// The values beyond the boundary, from the line's polynomial through the value at `given`, or else at the last
+  /// inside node, and the nodes from the row's own inwards.
+  void interpolate(const Arm& arm, const BoundaryPoint* given) {
+    OnLine places = evenly_spaced(1, -1);
+    if (given != nullptr) places[0] = arm.last() + std::abs(given->offset[arm.axis]);
+    OnLine total{};
+    for (int place = arm.last() + 1; place <= wide_reach; ++place) {
+      const OnLine weights = lagrange_weights(places, place);
+      for (int n = 0; n < line_points; ++n) total[n] += arm.weight[place] * weights[n];
+    }
+    for (int n = given != nullptr ? 1 : 0; n < line_points; ++n) terms_.push_back({arm.entry(1 - n), total[n]});
+    if (given != nullptr) add_datum(total[0], 1, 1, *given);
+  }
+
+  /// The functional of an arm's two values, on the fit that meets a condition `reach` cells along `direction`. With
+  /// t that functional and c the condition's, both on the orthonormal basis, it is
+  ///   t - share c,  and share times the condition's datum,  where share = t . c / c . c
+  Terms constrained(const WindowFit& fit, int dim, const Point& direction, const Arm& arm,
+                    const ScaledCondition& condition, double reach, const BoundaryPoint& point) {
+    Terms wanted{};
+    for (int place = 1; place <= wide_reach; ++place)
+      add_scaled(wanted, arm.weight[place], monomials(dim, place * direction));
+    wanted = fit.orthonormal(wanted);
+    const Terms known = fit.orthonormal(condition_terms(dim, condition, reach * direction));
+    const double share = inner(known, known) > 0 ? inner(wanted, known) / inner(known, known) : 0;
+    add_scaled(wanted, -share, known);
+    add_datum(share, condition.value, condition.scale, point);
+    return wanted;
+  }
+
+  /// Adds weight (g / scale - value u_P) to the left side.
+  void add_datum(double weight, double value, double scale, const BoundaryPoint& point) {
+    sum_ -= weight * value;
+    out_.loads.push_back({static_cast<int>(out_.list.size()), -weight / scale, &point});
+  }
+
+  void add_fitted(const WindowFit& fit, const Window& window, const Terms& functional) {
+    fit.weights(functional, weights_);
+    const auto known = std::ssize(terms_);
+    for (std::size_t n = 0; n < weights_.size(); ++n) terms_.push_back({window.entries[n], weights_[n]});
+    // The window's terms are in order, or nearly, and would be slow to sort among the others.
+    const auto by_entry = [](const RowTerm& a, const RowTerm& b) { return a.entry < b.entry; };
+    if (!std::is_sorted(terms_.begin() + known, terms_.end(), by_entry)) return;
+    std::sort(terms_.begin(), terms_.begin() + known, by_entry);
+    std::inplace_merge(terms_.begin(), terms_.begin() + known, terms_.end(), by_entry);
+  }
+
+  const BoundaryPoint& crossing_of(const Arm& arm) const {
+    const std::vector<Crossing>& all = s_.crossings.of(step(node_, arm.axis, arm.side * arm.last()));
+    const int direction = 2 * arm.axis + (arm.side > 0 ? 1 : 0);
+    return std::find_if(all.begin(), all.end(), [&](const Crossing& one) { return one.direction == direction; })
+        ->point;
+  }
+
+  Point beta_beyond(const Arm& arm, double place) {
+    return s_.beta_from([&](int axis) {
+      const double* logarithm = s_.log_beta[axis].data();
+      if (arm.line.length() < line_points) {
+        const WindowFit& fit = own_fit();
+        return logarithm[entry_] +
+               inner(fit.project(window_, logarithm), fit.orthonormal(monomials(lattice_.dim, arm.offset(place))));
+      }
+      const OnLine weights = lagrange_weights(evenly_spaced(arm.last(), -1), place);
+      double sum = logarithm[entry_];
+      for (int n = 0; n < line_points; ++n)
+        sum += weights[n] * (logarithm[arm.entry(arm.last() - n)] - logarithm[entry_]);
+      return sum;
+    });
+  }
+
+  const WindowFit& own_fit() {
+    if (fit_) return *fit_;
+    s_.around.gather(node_, window_);
+    fit_ = fits_.of(window_);
+    if (fit_->degree() < fit_degree) out_.thin.push_back({node_, fit_->degree()});
+    return *fit_;
+  }
+
+  // A given value very near the node makes the row large, and mostly its diagonal. It is scaled to the bulk's, so
+  // that the cycle does not take its defect for a large source.
+  void finish() {
+    double diagonal = sum_;
+    for (RowTerm& term : terms_) diagonal -= term.weight = term.entry == entry_ ? 0 : term.weight;
+    const double factor = diagonal > bulk_diagonal_ ? bulk_diagonal_ / diagonal : 1;
+    for (RowTerm& term : terms_) term.weight *= factor;
+    for (NearRows::Load& load : std::span(out_.loads).subspan(first_load_)) load.weight *= factor;
+    out_.list.add(entry_, terms_);
+    out_.sums.push_back(factor * sum_);
+    out_.steps.push_back(1 / std::max(factor * diagonal, least_diagonal * bulk_diagonal_));
+    out_.sizes.push_back(1 / bulk_diagonal_);
+    out_.sources.push_back(factor);
+  }
+
+  const FourthOrderSetting& s_;
+  const Lattice& lattice_;
+  double row_scale_;
+  WindowFits& fits_;
+  NearRowList& out_;
+
+  // Of the row at hand.
+  Index node_{};
+  int entry_ = 0;
+  std::vector<RowTerm> terms_;
+  std::size_t first_load_ = 0;
+  double sum_ = 0;
+  double bulk_diagonal_ = 0;
+  std::shared_ptr<const WindowFit> fit_;  ///< of `window_`, once it is needed
+  Terms functional_{};                    ///< what the row takes from that fit, on its orthonormal basis
+  Window window_;
+  Window line_window_;
+  std::vector<double> weights_;
+};
+
+}  // namespace
+
+NearRows::NearRows(const FourthOrderSetting& setting) {
+  const LocalGrid& grid = setting.grid();
+  const NodeSet first = clip(setting.around.first_layer(), grid.owned);
+  const NodeSet second = subtract(subtract(clip(setting.around.inside(), grid.owned), setting.around.bulk()), first);
+  first_layer = static_cast<int>(first.size());
+
+  NearRowList all;
+  // Room that is not used costs nothing, whereas growing would copy.
+  const std::size_t window_segments = grid.lattice.dim == 3 ? 160 : 40;
+  constexpr std::size_t line_segments = 16;
+  all.list.reserve(first.size() + second.size(), window_segments * first.size() + line_segments * second.size());
+  WindowFits fits;
+  for (const NodeSet* nodes : {&first, &second})
+    setting.threads().in_order(
+        nodes->divide(costly_grain), NearRowList(),
+        [&](const Items& part, NearRowList& own) {
+          NearRowWriter writer(setting, fits, own);
+          grid.layout.for_each_of(*nodes, part, [&](const Index& node, int entry) { writer.write(node, entry); });
+        },
+        [&](NearRowList& own) { all.take(own); });
+
+  rows = std::move(all.list).finish();
+  rows.sum = Array<double>(std::move(all.sums));
+  step = Array<double>(std::move(all.steps));
+  size = Array<double>(std::move(all.sizes));
+  source = Array<double>(std::move(all.sources));
+  loads = std::move(all.loads);
+  thin = std::move(all.thin);
+}
+
+void NearRows::fill_right_hand_side(const BoundaryData& data, const Threads& threads,
+                                    const Array<double>& b) const {
+  for (std::size_t n = 0; n < rows.size(); ++n) b[rows.target[n]] *= source[n];
+  const auto evaluate = [&](const Items& part, std::vector<RowTerm>& own) {
+    for (const Load& load : part.of(loads)) own.push_back({rows.target[load.row], load.weight * data(*load.point)});
+  };
+  threads.stream<RowTerm>(divide(loads.size(), costly_grain), evaluate,
+                          [&](const RowTerm& load) { b[load.entry] += load.weight; });
+}
+
+Runs<8> wide_runs(const LocalGrid& grid, const NodeSet& nodes) {
+  return make_runs<8>(nodes, grid.layout, longest_run, [&](const Index& first, int* line) {
+    for (int place = 1; place <= wide_reach; ++place)
+      for (int d = 2; d < grid.directions(); ++d)
+        line[4 * (place - 1) + d - 2] = grid.layout.find(step(first, axis_of(d), place * side_of(d))) - first[0];
+  });
+}
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ghostmg/core/discretization/fourth_order/setting.hpp>
+#include <ghostmg/core/kernels/sparse_rows.hpp>
+
+namespace ghostmg::detail {
+
+/// The rows of fourth order for the owned inside nodes whose stencil meets the boundary, on the host. Each is the
+/// bulk's row, with the values beyond the boundary eliminated: they come from a polynomial that meets the condition
+/// where the stencil's line crosses it.
+struct NearRows {
+  /// weight times the datum at a point goes to the right side of a row.
+  struct Load {
+    int row;
+    double weight;
+    const BoundaryPoint* point;
+  };
+  /// A node whose fit lacks monomials, with the degree that is whole.
+  struct ThinPlace {
+    Index node;
+    int degree;
+  };
+
+  SparseRows<double> rows;
+  int first_layer = 0;   ///< so many rows come first: those of the nodes that lack a link
+  Array<double> step;    ///< for relaxation
+  Array<double> size;    ///< scales each row's defect to order one
+  Array<double> source;  ///< the share of the scaled source that each row's right side has
+  std::vector<Load> loads;
+  std::vector<ThinPlace> thin;
+
+  NearRows() = default;
+  explicit NearRows(const FourthOrderSetting& setting);
+
+  /// b holds the scaled source.
+  void fill_right_hand_side(const BoundaryData& data, const Threads& threads, const Array<double>& b) const;
+};
+
+/// The bulk kernel's form of a set of nodes whose stencils are whole.
+Runs<8> wide_runs(const LocalGrid& grid, const NodeSet& nodes);
+
+}  // namespace ghostmg::detail

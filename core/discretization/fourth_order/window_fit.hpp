@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include <ghostmg/core/discretization/fourth_order/polynomial.hpp>
+#include <ghostmg/core/discretization/fourth_order/surroundings.hpp>
+
+namespace ghostmg::detail {
+
+/// The weighted least-squares polynomial through the centre of a window. With V the monomials at its nodes, but
+/// for the constant, and W their weights, the normal equations are
+///   V' W V c = V' W (u - u_centre)        V' W V = R' R
+/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot tell
+/// from earlier ones is left out.
+class WindowFit {
+ public:
+  explicit WindowFit(const Window& window);
+
+  bool serves(const Window& window) const { return window.dim == dim_ && window.lines == lines_; }
+  /// The highest degree of which no monomial is left out.
+  int degree() const { return degree_; }
+
+  /// A functional, on the orthonormal basis. Its constant term is ignored.
+  Terms orthonormal(Terms functional) const;
+  /// The coordinates of the fit to `values`, which are by entry.
+  Terms project(const Window& window, const double* values) const;
+  /// The coefficients for these coordinates.
+  Terms polynomial(Terms coordinates, double at_centre) const;
+  /// For a functional on the orthonormal basis: its weight on u - u_centre at each of the window's nodes.
+  void weights(const Terms& functional, std::vector<double>& out) const;
+
+ private:
+  void factorise();
+
+  int dim_;
+  int count_;
+  int degree_ = fit_degree;
+  Window::Lines lines_;
+  std::array<Terms, term_count(3)> r_;  ///< by row; zero on and below the diagonal
+  Terms inverse_diagonal_{};            ///< zero for the monomials that are left out
+};
+
+/// Remembers a few fits, since the windows along a flat or gently curved surface repeat. Several threads may ask.
+class WindowFits {
+ public:
+  std::shared_ptr<const WindowFit> of(const Window& window);
+
+ private:
+  std::mutex guard_;
+  std::array<std::shared_ptr<const WindowFit>, 32> recent_;  ///< by a hash of the window; they fit in a core's cache
+};
+
+}  // namespace ghostmg::detail

@@ -1,0 +1,167 @@
+#include <ghostmg/dist/discretization/fourth_order_limits.hpp>
+
+#include <fmt/format.h>
+
+#include <ghostmg/core/discretization/fourth_order/jumps.hpp>
+#include <ghostmg/core/discretization/fourth_order/roughness.hpp>
+#include <ghostmg/dist/discretization/warnings.hpp>
+#include <ghostmg/error.hpp>
+
+namespace ghostmg::detail {
+namespace {
+
+/// Of the owned nodes among those that find() returns.
+template <class Find>
+std::string place_of(const Discretization& scheme, const Find& find) {
+  Sightings all;
+  std::vector<LineSpan> spans;
+  scheme.comm().agree([&] {
+    for (const Index& node : find()) spans.push_back({node, 1});
+  });
+  NodeSet(scheme.grid().owned, spans).for_each_node([&](const Index& node) { all.add(node, 1); });
+  return all.place(scheme.comm(), scheme.grid().lattice);
+}
+
+template <class Find>
+void refuse_at(const Discretization& scheme, const std::string& what, const Find& find) {
+  if (const std::string place = place_of(scheme, find); !place.empty()) refuse_fourth_order(what + " " + place);
+}
+
+/// The nodes of the owned pieces that have a facet for which test(node, facet) holds.
+template <class Test>
+std::vector<Index> facets_with(const Discretization& second, const Test& test) {
+  std::vector<Index> found;
+  if (!second.has_pieces()) return found;
+  const Pieces& pieces = second.pieces();
+  pieces.for_each_in(second.grid().owned, [&](int number) {
+    const Piece& piece = pieces.all()[number];
+    if (std::ranges::any_of(pieces.facets(number), [&](const Facet& facet) { return test(piece, facet); }))
+      found.push_back(piece.node);
+  });
+  return found;
+}
+
+}  // namespace
+
+void refuse_fourth_order(const std::string& cause) {
+  throw InputError(fmt::format("order 4 cannot hold: {}; use order 2 (solver.order = 2)", cause));
+}
+
+void refuse_features(const Problem& problem, const Options& options) {
+  const Lattice lattice(problem.grid);
+  if (problem.scan)
+    refuse_fourth_order(fmt::format("the geometry is an image, whose voxels fill the box from {} to {}",
+                                    lattice.describe(problem.grid.lower), lattice.describe(problem.grid.upper)));
+  if (!problem.materials.empty()) {
+    const Material& first = problem.materials[0];
+    const auto bounds = first.shape->bounds();
+    refuse_fourth_order(fmt::format(
+        "u is not smooth at the surface of material \"{}\", which lies between {} and {}", first.name,
+        lattice.describe(bounds ? bounds->lower : problem.grid.lower),
+        lattice.describe(bounds ? bounds->upper : problem.grid.upper)));
+  }
+  if (!problem.point_sources.empty())
+    refuse_fourth_order("u is not smooth at the point source at " + lattice.describe(problem.point_sources[0].at));
+  if (follows_paper(options) || options.method == Method::multigrid)
+    throw InputError(
+        "order 4 needs the default solver.smoother and boundary_relaxation, and a method other than "
+        "\"multigrid\"; leave those settings out, or use order 2");
+}
+
+void refuse_jumps(const Discretization& scheme, const NodalField& field, const std::string& name) {
+  for (const NodalField& axis : field.axes) refuse_jumps(scheme, axis, name);
+  if (!field.between_nodes.may_jump()) return;
+  refuse_at(scheme, name + " jumps", [&] { return true_jumps(scheme.grid(), scheme.domain(), field.between_nodes.of(0)); });
+}
+
+void refuse_jumps(const Discretization& second, BoundaryField Boundary::*field, const std::string& name) {
+  const auto may_jump = [&](const Boundary& boundary) { return bool((boundary.*field).may_jump()); };
+  if (std::ranges::none_of(second.problem().boundaries, may_jump)) return;
+  const Pieces& pieces = second.pieces();
+  refuse_at(second, name + " jumps",
+            [&] { return true_jumps(second.grid(), second.domain(), pieces, second.conditions(), field); });
+}
+
+void refuse_nodal_jumps(const Discretization& second) {
+  refuse_at(second, fmt::format("the coefficient jumps by a factor of more than {} from node to node", jump_ratio),
+            [&] { return nodal_jumps(second.grid(), second.level().coefficients); });
+}
+
+// Rows take the conditions where grid lines cross the boundary, and fits serve points up to two cells from their
+// nodes.
+void refuse_unseen_boundary(const Discretization& second, const FourthOrderSetting& setting) {
+  constexpr int reach = 2;
+  const LocalGrid& grid = second.grid();
+  refuse_at(second, "no grid line meets a small part of the boundary, or a condition's patch,", [&] {
+    if (!second.has_pieces()) return std::vector<Index>();
+    // By condition, from the axis on.
+    std::vector<std::vector<LineSpan>> crossed(second.problem().boundaries.size() + 1);
+    setting.around.first_layer().for_each_node([&](const Index& node) {
+      for (const Crossing& crossing : setting.crossings.of(node)) append_node(crossed[crossing.point.condition + 1], node);
+    });
+    std::vector<NodeSet> seen;
+    seen.reserve(crossed.size());
+    for (const std::vector<LineSpan>& spans : crossed)
+      seen.push_back(dilate_cube(NodeSet(grid.stored(), spans), grid.owned, grid.lattice.cube(reach)));
+    return facets_with(second, [&](const Piece& piece, const Facet& facet) {
+      return !seen[facet.point.condition + 1].contains(piece.node);
+    });
+  });
+}
+
+Doubts find_doubts(const Discretization& second, const Surroundings& around, const NearRows& rows) {
+  const LocalGrid& grid = second.grid();
+  Doubts doubts{second.warnings(), {}};
+  const auto note = [&](const std::string& what, bool warns, const auto& find) {
+    const std::string place = place_of(second, find);
+    if (place.empty()) return false;
+    if (doubts.first.empty()) doubts.first = what + " " + place;
+    if (warns)
+      doubts.warnings.push_back(fmt::format(
+          "order 4 may not hold: {} {}, so the error may fall more slowly; order 2 is made for such shapes", what,
+          place));
+    return true;
+  };
+
+  const std::vector<Crease> creases =
+      second.comm().agree([&] { return second.domain().creases(grid.owned, around.at_walls()); });
+  const auto of_kind = [&](Crease::Kind kind) {
+    return [&creases, kind] {
+      std::vector<Index> nodes;
+      for (const Crease& crease : creases)
+        if (crease.kind == kind) nodes.push_back(crease.node);
+      return nodes;
+    };
+  };
+  note("the boundary has a re-entrant edge", true, of_kind(Crease::Kind::inside_edge));
+  doubts.coarse = note("the domain is too thin for fits of degree 4", true, [&] {
+    std::vector<Index> nodes;
+    for (const auto& [node, degree] : rows.thin)
+      if (degree < fit_degree - 1) nodes.push_back(node);
+    return nodes;
+  });
+  note("the boundary has an edge", true, of_kind(Crease::Kind::outside_edge));
+  note("the surface consists of flat facets", true, of_kind(Crease::Kind::facets));
+  note("the surface comes from samples or from a step", true, of_kind(Crease::Kind::samples));
+  note("a wall is thinner than a cell", true, [&] {
+    std::vector<Index> nodes;
+    for (const CutLink& cut : grid.cuts) nodes.push_back(cut.node);
+    return nodes;
+  });
+  doubts.coarse |= note("a part of the domain is only a few cells across", false, [&] {
+    std::vector<Index> nodes;
+    unmeasured_nodes(around).for_each_node([&](const Index& node) { nodes.push_back(node); });
+    return nodes;
+  });
+  // A narrow neck, or a body, may lie between the grid lines there. Mostly it is just a tight curve.
+  note("the grid barely resolves the surface", false, [&] {
+    std::vector<Index> nodes = facets_with(
+        second, [](const Piece& piece, const Facet& facet) { return !piece.smooth && facet.spread > 0; });
+    if (second.has_pieces())
+      for (const Flaw& flaw : second.pieces().flaws()) nodes.push_back(flaw.node);
+    return nodes;
+  });
+  return doubts;
+}
+
+}  // namespace ghostmg::detail
