@@ -44,6 +44,15 @@ inline IndexBox grow(IndexBox box, int by, int dim) {
   return box;
 }
 
+inline IndexBox hull(const IndexBox& a, const IndexBox& b) {
+  IndexBox both = b;
+  for (int i = 0; i < 3 && a.size() > 0; ++i) {
+    both.lower[i] = std::min(a.lower[i], b.lower[i]);
+    both.upper[i] = std::max(a.upper[i], b.upper[i]);
+  }
+  return both;
+}
+
 inline IndexBox shift(const IndexBox& box, const Index& by) {
   return {plus(box.lower, by), plus(box.upper, by)};
 }

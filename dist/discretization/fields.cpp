@@ -26,11 +26,7 @@ void read_by_box(const Field::Reader& reader, const LocalGrid& grid, const NodeS
   };
   nodes.for_each_span([&](const Index& first, int length) {
     const IndexBox line{first, plus(first, {length, 1, 1})};
-    IndexBox both = line;
-    for (int a = 0; a < 3; ++a) {
-      both.lower[a] = std::min(line.lower[a], box.lower[a]);
-      both.upper[a] = std::max(line.upper[a], box.upper[a]);
-    }
+    const IndexBox both = hull(box, line);
     if (both.size() > most_nodes) flush();
     box = spans.empty() ? line : both;
     spans.push_back({first, length});

@@ -18,24 +18,6 @@ NodalField without_jumps(NodalField field) {
   return field;
 }
 
-IndexBox conductors_box(const Discretization& scheme) {
-  IndexBox box;
-  if (!scheme.conditions().any_floats()) return box;
-  const Pieces& pieces = scheme.pieces();
-  pieces.for_each_in(scheme.grid().stored(), [&](int piece) {
-    const auto floats = [&](const Facet& facet) { return scheme.conditions().floats(facet.point.condition); };
-    if (std::ranges::none_of(pieces.facets(piece), floats)) return;
-    // The facets stand for the surface only to second order.
-    const IndexBox own = window(pieces.all()[piece].node, 1, scheme.grid().lattice.dim);
-    if (box.size() == 0) box = own;
-    for (int a = 0; a < 3; ++a) {
-      box.lower[a] = std::min(box.lower[a], own.lower[a]);
-      box.upper[a] = std::max(box.upper[a], own.upper[a]);
-    }
-  });
-  return intersect(box, scheme.grid().owned);
-}
-
 }  // namespace
 
 FourthOrderDiscretization::FourthOrderDiscretization(std::unique_ptr<Discretization> second)
@@ -44,8 +26,8 @@ FourthOrderDiscretization::FourthOrderDiscretization(std::unique_ptr<Discretizat
       around_(share_surroundings(comm(), level(), inside())),
       halo_(plan_for(around_.read_by_rows())),
       far_(plan_for(around_.far_nodes())),
-      near_conductors_(conductors_box(*second_)) {
-  refuse_unseen_boundary(*second_, setting());
+      bands_(comm(), level().partition, setting()) {
+  refuse_unseen_boundary(*second_, bands_);
 }
 
 Plan FourthOrderDiscretization::plan_for(const NodeSet& nodes) const {
@@ -112,14 +94,14 @@ void FourthOrderDiscretization::fill_other_rows(const BoundaryData& data, const 
   comm().agree([&] { rows_.fill_right_hand_side(data, setting().threads(), b); });
 }
 
-NodeSet FourthOrderDiscretization::whole_cells(const NodeSet& cut) const {
-  return share(comm(), subtract(inside(), cut), grid().owned, level().partition, 1);
+NodeSet FourthOrderDiscretization::with_neighbours(const NodeSet& nodes) const {
+  return share(comm(), nodes, grid().owned, level().partition, 1);
 }
 
 Array<double> FourthOrderDiscretization::quadrature_weights() const {
   const Array<double> weights = new_vector(Space::host);
   const NodeSet cut = comm().agree([&] { return weigh_cut_cells(setting(), weights); });
-  const NodeSet whole = whole_cells(cut);
+  const NodeSet whole = with_neighbours(subtract(inside(), cut));
   weigh_rim(setting(), whole, weights);
   grid().layout.for_each_of(clip(whole, grid().owned),
                             [&](const Index& node, int entry) { weights[entry] += grid().lattice.volume(node); });
@@ -128,17 +110,13 @@ Array<double> FourthOrderDiscretization::quadrature_weights() const {
     Index node;
     double weight;
   };
-  std::vector<Part> foreign;
-  const NodeSet read = around_.read_by_fits();
-  outside_of(read, grid().owned).for_each_node([&](const Index& node) {
-    if (const double weight = weights[around_.entry(node)]; weight != 0) foreign.push_back({node, weight});
-  });
   std::map<int, std::vector<Part>> outgoing;
-  for (const auto& [node, weight] : foreign) {
-    const Part part{grid().lattice.wrap(node), weight};
+  outside_of(unite(around_.read_by_fits(), whole), grid().owned).for_each_node([&](const Index& node) {
+    const Part part{grid().lattice.wrap(node), weights[around_.entry(node)]};
+    if (part.weight == 0) return;
     level().partition.for_each_overlap(window(part.node, 0, grid().lattice.dim), 0,
                                        [&](int rank, const IndexBox&, const Index&) { outgoing[rank].push_back(part); });
-  }
+  });
   for (const auto& [from, parts] : comm().deliver(std::move(outgoing)))
     for (const auto& [node, weight] : parts) weights[grid().layout.find(node)] += weight;
   return weights;
@@ -188,23 +166,41 @@ std::unique_ptr<Reconstruction> FourthOrderDiscretization::reconstruct(const Arr
 
 void FourthOrderDiscretization::for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                                                const FacetVisitor& visit) const {
-  comm().agree([&] {
-    detail::read_cut_cells({setting(), u, {}, data}, only_floating ? near_conductors_ : grid().owned,
-                           {.surface = visit, .only_floating = only_floating});
-  });
+  const auto wanted = [&](const FacetValues& facet) {
+    if (!only_floating || conditions().floats(facet.condition)) visit(facet);
+  };
+  read({setting(), u, data.given ? source() : Array<double>(), data},
+       only_floating ? bands_.around_conductors() : grid().owned, {.surface = wanted});
 }
 
-NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solution, const Readers& readers) const {
-  const NodeSet whole =
-      whole_cells(comm().agree([&] { return detail::read_cut_cells(solution, grid().owned, readers); }));
-  comm().agree([&] { read_rim(solution, whole, readers); });
-  return clip(whole, grid().owned);
+NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solution, const IndexBox& box,
+                                        const Readers& readers) const {
+  const Coefficients& coefficients = level().coefficients;
+  BoundaryBands::Tally tally(bands_, solution);
+  Readers counted = readers;
+  counted.surface = [&](const SurfaceReading& reading) {
+    tally.add(reading);
+    readers.surface(reading);
+  };
+  if (readers.volume || !solution.source().empty() || coefficients.reaction > 0 || !coefficients.reaction_at.empty())
+    counted.volume = [&](const VolumeReading& reading) {
+      tally.add(reading);
+      if (readers.volume) readers.volume(reading);
+    };
+  NodeSet whole =
+      subtract(clip(inside(), box), comm().agree([&] { return detail::read_cut_cells(solution, box, counted); }));
+  const NodeSet all_whole = with_neighbours(whole);
+  comm().agree([&] {
+    if (counted.volume) read_rim(solution, all_whole, counted);
+  });
+  tally.correct(comm(), whole, [&](const FacetValues& correction) { readers.surface({correction}); });
+  return whole;
 }
 
 NodeSet FourthOrderDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data,
                                                   bool /*at_nodes*/, const PieceVisitor& visit_piece,
                                                   const FacetVisitor& visit_facet) const {
-  return read({setting(), u, source(), data}, {visit_piece, visit_facet});
+  return read({setting(), u, source(), data}, grid().owned, {visit_piece, visit_facet});
 }
 
 // No rule covers a cut seam. Green's identity with the coordinate x along a period of length L gives the flux as
@@ -219,7 +215,7 @@ Point FourthOrderDiscretization::seam_fluxes(const Array<double>& u, const Bound
       },
       [&](const SurfaceReading& at) { sums = sums + at.flux * (at.x - middle); }, true};
   const FourthOrderReconstruction solution(setting(), u, source(), data);
-  const NodeSet whole = read(solution, readers);
+  const NodeSet whole = read(solution, grid().owned, readers);
   comm().agree([&] { read_whole_cells(solution, whole, readers); });
   for (int a = 0; a < 3; ++a) sums[a] = lattice.periodic[a] ? sums[a] / lattice.length[a] : 0;
   return sums;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ghostmg/core/discretization/fourth_order/integration.hpp>
 #include <ghostmg/core/discretization/fourth_order/rows.hpp>
+#include <ghostmg/dist/discretization/boundary_bands.hpp>
 #include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/dist/discretization/fourth_order_limits.hpp>
 
@@ -47,10 +47,10 @@ class FourthOrderDiscretization final : public Discretization {
   FourthOrderSetting setting() const { return {around_, level().coefficients, log_beta_, conditions(), crossings()}; }
   /// Collective: a plan for other ranks' inside nodes, within the margin or beyond it.
   Plan plan_for(const NodeSet& nodes) const;
-  /// Collective: all but the whole cells' nodes. Returns those.
-  NodeSet read(const FourthOrderReconstruction& solution, const Readers& readers) const;
-  /// Collective: the whole cells, with one layer of other ranks'.
-  NodeSet whole_cells(const NodeSet& cut) const;
+  /// Collective: visits what lies in a box of owned nodes, but for the whole cells' nodes. Returns those.
+  NodeSet read(const FourthOrderReconstruction& solution, const IndexBox& box, const Readers& readers) const;
+  /// Collective: adds one layer of other ranks'.
+  NodeSet with_neighbours(const NodeSet& nodes) const;
   /// Collective: by entry, what each owned node counts for in an integral, in the units of Lattice::volume.
   Array<double> quadrature_weights() const;
 
@@ -58,8 +58,8 @@ class FourthOrderDiscretization final : public Discretization {
   Surroundings around_;
   Plan halo_;
   Plan far_;
-  IndexBox near_conductors_;  ///< holds the owned cells that floating conductors cut
   std::vector<Array<double>> log_beta_;
+  BoundaryBands bands_;
   NearRows rows_;
   Doubts doubts_;
 };

@@ -87,24 +87,11 @@ void refuse_nodal_jumps(const Discretization& second) {
             [&] { return nodal_jumps(second.grid(), second.level().coefficients); });
 }
 
-// Rows take the conditions where grid lines cross the boundary, and fits serve points up to two cells from their
-// nodes.
-void refuse_unseen_boundary(const Discretization& second, const FourthOrderSetting& setting) {
-  constexpr int reach = 2;
-  const LocalGrid& grid = second.grid();
+// Rows take the conditions where grid lines cross the boundary.
+void refuse_unseen_boundary(const Discretization& second, const BoundaryBands& bands) {
   refuse_at(second, "no grid line meets a small part of the boundary, or a condition's patch,", [&] {
-    if (!second.has_pieces()) return std::vector<Index>();
-    // By condition, from the axis on.
-    std::vector<std::vector<LineSpan>> crossed(second.problem().boundaries.size() + 1);
-    setting.around.first_layer().for_each_node([&](const Index& node) {
-      for (const Crossing& crossing : setting.crossings.of(node)) append_node(crossed[crossing.point.condition + 1], node);
-    });
-    std::vector<NodeSet> seen;
-    seen.reserve(crossed.size());
-    for (const std::vector<LineSpan>& spans : crossed)
-      seen.push_back(dilate_cube(NodeSet(grid.stored(), spans), grid.owned, grid.lattice.cube(reach)));
     return facets_with(second, [&](const Piece& piece, const Facet& facet) {
-      return !seen[facet.point.condition + 1].contains(piece.node);
+      return !bands.near(facet.point.condition).contains(piece.node);
     });
   });
 }

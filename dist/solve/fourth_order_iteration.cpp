@@ -7,8 +7,8 @@
 namespace ghostmg::detail {
 namespace {
 
-/// In the bulk the two operators are within a factor of 4/3. They differ more on the first layer, which is
-/// therefore relaxed by its own rows before and after the cycle.
+/// In the bulk the two operators are within a factor of 4/3. They differ more at the boundary, so the first layer is
+/// relaxed by its own rows before the cycle, and all rows near the boundary are after it.
 template <class T>
 class FourthOrderIteration final : public ResidualLoop<T> {
   using Loop = ResidualLoop<T>;
@@ -22,7 +22,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
         stencil_(make_stencil<double>(scheme.grid(), scheme.level().coefficients)),
         bulk_(wide_runs(scheme.grid(), scheme.surroundings().bulk())),
         rows_(to_device_as<double>(scheme.rows().rows)),
-        row_size_(scheme.rows().size.in(Space::device)),
+        row_size_(scheme.rows().step.in(Space::device)),
         layer_(scheme),
         cycle_(build_hierarchy<T>(context, scheme.level(), stencil_runs(scheme.grid(), bulk_nodes(scheme.grid())))),
         anderson_(scheme.grid().layout.size(), depth) {
@@ -38,7 +38,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
   /// Earlier iterates that are kept. More save no iterations.
   static constexpr int depth = 6;
 
-  /// The first layer's relaxation, and the rows that read its nodes.
+  /// That relaxation, and the rows that read the first layer.
   struct Layer {
     explicit Layer(const FourthOrderDiscretization& scheme)
         : stencil(make_stencil<T>(scheme.grid(), scheme.level().coefficients)),
@@ -47,7 +47,8 @@ class FourthOrderIteration final : public ResidualLoop<T> {
           first{0, scheme.rows().first_layer},
           steps{to_device_as<T>(scheme.rows().step)},
           values(scheme.grid().layout.size()),
-          work(rows.size()) {}
+          work(rows.size()),
+          post_sweeps(scheme.only_dirichlet() ? 1 : 2) {}
 
     Stencil<T> stencil;
     Runs<8> bulk;
@@ -56,6 +57,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
     RowSteps<T> steps;
     Array<T> values;  ///< zero off the first layer
     Array<T> work;
+    int post_sweeps;  ///< a second saves iterations only at flux conditions
   };
 
   double iterate(const typename Loop::Task& task, double norm) override {
@@ -63,7 +65,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
     anderson_.restart(depth);
     for (double change = -1; !stopping.done(norm, change);) {
       remove_source(rhs, scale);
-      const bool nested = from_zero && change < 0 && !getenv("NONEST");
+      const bool nested = from_zero && change < 0;
       cycle(nested ? Visit::nested : visit_);
       {
         const Timers::Scope timed(timers_, 0, Operation::krylov);
@@ -88,8 +90,10 @@ class FourthOrderIteration final : public ResidualLoop<T> {
     }
     cycle_->precondition(r_, z, visit);
     const Timers::Scope timed(timers_, 0, Operation::relax);
-    exchange(z);
-    relax_rows(layer_.rows, layer_.first, layer_.steps, r_, z, layer_.work);
+    for (int sweep = 0; sweep < layer_.post_sweeps; ++sweep) {
+      exchange(z);
+      relax_rows(layer_.rows, {0, static_cast<int>(layer_.rows.size())}, layer_.steps, r_, z, layer_.work);
+    }
     scale_add(1, z, 1, layer_.values);
     return z;
   }

@@ -8,7 +8,7 @@
 namespace ghostmg::detail {
 namespace {
 
-/// Of a surface point that no entry matches, or that is not wanted. Like the axis, it is left out.
+/// Of a surface point that no entry matches. Like the axis, it is left out.
 constexpr int unread_label = BoundaryPoint::on_axis;
 constexpr double neighbour_share = 1.0 / 24;
 
@@ -46,8 +46,8 @@ class CellHosts {
   std::optional<Index> common_;
 };
 
-/// Calls at_node(node, weight) and in_fit(host, offset, weight) for the points of the rim. Across a seam nothing
-/// cancels, since u may rise.
+/// Calls at_node(node, weight, cell) and in_fit(host, offset, weight, cell) for the points of the rim, with the cell
+/// as in VolumeReading. Across a seam nothing cancels, since u may rise.
 template <class AtNode, class InFit>
 void for_each_rim_point(const Surroundings& around, const NodeSet& whole, const AtNode& at_node,
                         const InFit& in_fit) {
@@ -60,13 +60,27 @@ void for_each_rim_point(const Surroundings& around, const NodeSet& whole, const 
     for (int d = 0; d < grid.directions(); ++d) {
       const Index other = neighbour(node, d);
       if (!beyond.contains(other)) continue;
-      at_node(node, -neighbour_share * lattice.volume(node));
+      const auto cell = whole.contains(other) ? std::nullopt : std::optional(other);
+      at_node(node, -neighbour_share * lattice.volume(node), cell);
       if (around.linked(node, d))
-        at_node(other, neighbour_share * lattice.volume(other));
+        at_node(other, neighbour_share * lattice.volume(other), cell);
       else
-        in_fit(node, to_point(minus(other, node)), neighbour_share * lattice.volume(other));
+        in_fit(node, to_point(minus(other, node)), neighbour_share * lattice.volume(other), cell);
     }
   });
+}
+
+/// A fit errs by the first derivative of u that it lacks. u is taken to change over the surface's radius of
+/// curvature, or over the box where the surface is flat.
+double doubt_of(const CellRule& rule, const Lattice& lattice) {
+  double turn = 0;
+  const CellRule::SurfacePoint* first = nullptr;
+  for (const CellRule::SurfacePoint& point : rule.surface) {
+    if (point.label == unread_label) continue;
+    if (first == nullptr) first = &point;
+    turn = std::max(turn, norm(point.normal - first->normal));
+  }
+  return std::pow(turn + 1.0 / lattice.longest_axis_cells(), fit_degree + 1);
 }
 
 /// Reads the fields at points near one host after another.
@@ -96,20 +110,20 @@ class PointReader {
   }
 
   // What the condition prescribes is taken from it, and the rest from the fit.
-  FacetValues on_surface(const Index& host, const Index& node, const CellRule::SurfacePoint& at) {
+  SurfaceReading on_surface(const Index& host, const Index& node, const CellRule::SurfacePoint& at, double doubt) {
     move_to(host);
-    const BoundaryPoint point =
-        s_.conditions.point(at.label, {lattice_.position(node, at.offset), at.normal, at.surface}, host);
+    const Point x = lattice_.position(node, at.offset);
+    const BoundaryPoint point = s_.conditions.point(at.label, {x, at.normal, at.surface}, host);
     const double area = area_of(node, at);
     const double g = solution_.data()(point);
     const Terms values = monomials(lattice_.dim, point.offset);
     const Point beta = solution_.beta(*local_, values);
     if (ScaledCondition(point, beta, lattice_).value <= 0.5) {
       const double u = inner(local_->u, values);
-      return {point.condition, area, u, area * (g - point.k * u)};
+      return {{point.condition, area, u, area * (g - point.k * u)}, x, node};
     }
     const double flux = dot(times(beta, point.normal), gradient(values));
-    return {point.condition, area, point.is_dirichlet() ? g : (g - flux) / point.k, area * flux};
+    return {{point.condition, area, point.is_dirichlet() ? g : (g - flux) / point.k, area * flux}, x, node, area * doubt};
   }
 
   double area_of(const Index& node, const CellRule::SurfacePoint& at) const {
@@ -161,10 +175,7 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
   const FourthOrderSetting& setting = solution.setting();
   const Lattice& lattice = setting.lattice();
   constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-  const Labeller label = [&](const Hit& hit) {
-    const int condition = setting.conditions.match(hit).value_or(unread_label);
-    return !readers.only_floating || setting.conditions.floats(condition) ? condition : unread_label;
-  };
+  const Labeller label = [&](const Hit& hit) { return setting.conditions.match(hit).value_or(unread_label); };
   struct Slab {
     std::vector<VolumeReading> volume;
     std::vector<SurfaceReading> surface;
@@ -179,13 +190,14 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
         const auto host = hosts(offset);
         slab.volume.push_back(host ? reader.in_volume(*host, to_point(minus(node, *host)) + offset, size)
                                    : VolumeReading{{0, size * lattice.largest_volume(), unknown, 0, 0, {}}});
+        slab.volume.back().cell = node;
       }
+      const double doubt = doubt_of(rule, lattice);
       for (const CellRule::SurfacePoint& point : rule.surface) {
         if (point.label == unread_label) continue;
         const auto host = hosts(point.offset);
-        slab.surface.push_back({host ? reader.on_surface(*host, node, point)
-                                     : FacetValues{point.label, reader.area_of(node, point), unknown, 0},
-                                lattice.position(node, point.offset)});
+        slab.surface.push_back(host ? reader.on_surface(*host, node, point, doubt)
+                                    : SurfaceReading{{point.label, reader.area_of(node, point), unknown, 0}, {}, node});
       }
     });
   };
@@ -205,15 +217,18 @@ void read_rim(const FourthOrderReconstruction& solution, const NodeSet& whole, c
   PointReader reader(solution, readers.with_gradients);
   for_each_rim_point(
       setting.around, whole,
-      [&](const Index& node, double weight) {
+      [&](const Index& node, double weight, const std::optional<Index>& cell) {
         const int entry = setting.around.entry(node);
         VolumeReading reading = reader.at_node(node, entry, weight);
         for (int a = 0; a < setting.lattice().dim && readers.with_gradients; ++a)
           reading.gradient[a] = solution.derivative(node, entry, a);
+        reading.cell = cell;
         readers.volume(reading);
       },
-      [&](const Index& host, const Point& offset, double weight) {
-        readers.volume(reader.in_volume(host, offset, weight));
+      [&](const Index& host, const Point& offset, double weight, const std::optional<Index>& cell) {
+        VolumeReading reading = reader.in_volume(host, offset, weight);
+        reading.cell = cell;
+        readers.volume(reading);
       });
 }
 
@@ -260,8 +275,8 @@ NodeSet weigh_cut_cells(const FourthOrderSetting& setting, const Array<double>& 
 void weigh_rim(const FourthOrderSetting& setting, const NodeSet& whole, const Array<double>& weights) {
   HostFunctionals functionals;
   for_each_rim_point(
-      setting.around, whole, [&](const Index& node, double weight) { weights[setting.around.entry(node)] += weight; },
-      [&](const Index& host, const Point& offset, double weight) {
+      setting.around, whole, [&](const Index& node, double weight, const auto&) { weights[setting.around.entry(node)] += weight; },
+      [&](const Index& host, const Point& offset, double weight, const auto&) {
         add_scaled(functionals[host], weight, monomials(setting.lattice().dim, offset));
       });
   add_weights(setting.around, functionals, weights);

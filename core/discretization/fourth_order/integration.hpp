@@ -12,10 +12,14 @@ namespace ghostmg::detail {
 /// The solution at the points of the rule.
 struct VolumeReading : PieceValues {
   Point x{};
-  Point gradient{};  ///< only on request
+  Point gradient{};             ///< only on request
+  std::optional<Index> cell{};  ///< the cut one that brings the point into the rule
 };
 struct SurfaceReading : FacetValues {
   Point x{};
+  Index cell{};
+  /// What error to expect of the flux, beside that of other points. Zero where the condition gives the flux.
+  double doubt = 0;
 };
 
 /// What to read. An empty visitor spares its work.
@@ -23,7 +27,6 @@ struct Readers {
   std::function<void(const VolumeReading&)> volume{};
   std::function<void(const SurfaceReading&)> surface{};
   bool with_gradients = false;
-  bool only_floating = false;  ///< of the surface
 };
 
 /// Visits the points of the cut cells in a box of owned nodes, and returns those cells.

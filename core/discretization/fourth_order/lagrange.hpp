@@ -15,13 +15,13 @@ constexpr OnLine evenly_spaced(double first, double by) {
   return places;
 }
 
-/// The weights that interpolate from `places` to x.
-inline OnLine lagrange_weights(const OnLine& places, double x) {
+/// The weights that interpolate to x from the first `count` places.
+inline OnLine lagrange_weights(const OnLine& places, double x, int count = line_points) {
   OnLine weights{};
-  for (int m = 0; m < line_points; ++m) {
+  for (int m = 0; m < count; ++m) {
     double above = 1;
     double below = 1;
-    for (int n = 0; n < line_points; ++n) {
+    for (int n = 0; n < count; ++n) {
       above *= n == m ? 1 : x - places[n];
       below *= n == m ? 1 : places[m] - places[n];
     }

@@ -6,22 +6,26 @@
 namespace ghostmg::detail {
 namespace {
 
-/// A flux condition can cancel most of a row's diagonal. The step then stays that of this share of the bulk's.
-constexpr double least_diagonal = 0.25;
+/// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 20 times.
+constexpr double knot_clearance = 0.05;
+/// A cubic between two given values errs by O(h^4), and is milder than a fit in so thin a place.
+constexpr int fewest_knots = 4;
 
 /// Some rows, in the making.
 struct NearRowList {
   RowList list;
-  std::vector<double> sums, steps, sizes, sources;
+  std::vector<double> sums, steps, sources;
   std::vector<NearRows::Load> loads;
+  std::list<BoundaryPoint> far_points;
   std::vector<NearRows::ThinPlace> thin;
 
   void take(NearRowList& part) {
     for (NearRows::Load& load : part.loads) load.row += static_cast<int>(list.size());
     list.take(part.list);
-    for (const auto values : {&NearRowList::sums, &NearRowList::steps, &NearRowList::sizes, &NearRowList::sources})
+    for (const auto values : {&NearRowList::sums, &NearRowList::steps, &NearRowList::sources})
       move_to_end(part.*values, this->*values);
     move_to_end(part.loads, loads);
+    far_points.splice(far_points.end(), part.far_points);
     move_to_end(part.thin, thin);
   }
 };
@@ -42,6 +46,7 @@ class NearRowWriter {
     terms_.clear();
     first_load_ = out_.loads.size();
     bulk_diagonal_ = sum_ = s_.coefficients.reaction_of(entry) / row_scale_;
+    volume_ = 1;
     fit_.reset();
     functional_ = {};
     for (int a = 0; a < lattice_.dim; ++a) {
@@ -87,10 +92,11 @@ class NearRowWriter {
   void close_first(const Arm& arm) {
     const BoundaryPoint& point = crossing_of(arm);
     const double reach = std::abs(point.offset[arm.axis]);
-    if (point.is_dirichlet() && arm.line.length() >= line_points - 1) return interpolate(arm, &point);
+    if (point.is_dirichlet() && interpolate(arm, &point)) return;
 
     const ScaledCondition condition(point, point.is_dirichlet() ? Point{} : beta_beyond(arm, reach), lattice_);
     const double along = arm.side * condition.slope[arm.axis];
+    volume_ *= 1 + (reach - 0.5) * along * along;
     if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0) {
       // The condition involves this line alone, as on a face of the box. Interpolation would leave the row a
       // negative diagonal, so the line is fitted.
@@ -108,26 +114,63 @@ class NearRowWriter {
     add_scaled(functional_, 1, constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
   }
 
-  /// For an arm that has one. That node may all but lie on the surface, so a given value takes its place.
+  /// For an arm that has one.
   void close_second(const Arm& arm) {
-    if (arm.line.length() < line_points)
-      return add_scaled(functional_, arm.weight[2], own_fit().orthonormal(monomials(lattice_.dim, arm.offset(2))));
     const BoundaryPoint& point = crossing_of(arm);
-    interpolate(arm, point.is_dirichlet() ? &point : nullptr);
+    if (!interpolate(arm, point.is_dirichlet() ? &point : nullptr))
+      add_scaled(functional_, arm.weight[2], own_fit().orthonormal(monomials(lattice_.dim, arm.offset(2))));
   }
 
-  /// The values beyond the boundary, from the line's polynomial through the value at `given`, or else at the last
-  /// inside node, and the nodes from the row's own inwards.
-  void interpolate(const Arm& arm, const BoundaryPoint* given) {
-    OnLine places = evenly_spaced(1, -1);
-    if (given != nullptr) places[0] = arm.last() + std::abs(given->offset[arm.axis]);
+  /// The values on an arm's line that a polynomial goes through: those of nodes, and given ones.
+  struct Knots {
+    int count = 0;
+    OnLine places{};
+    std::array<const BoundaryPoint*, line_points> given{};
+
+    void add(double place, const BoundaryPoint* point = nullptr) {
+      if (count == line_points) return;
+      places[count] = place;
+      given[count++] = point;
+    }
+  };
+
+  // A node may all but lie on the surface, and then a given value takes its place, unless it is the row's own. A
+  // short line needs its other end too.
+  Knots knots_of(const Arm& arm, const BoundaryPoint* given) {
+    const auto gap = [&](const BoundaryPoint& point) { return std::abs(point.offset[arm.axis]); };
+    const int inwards = arm.line.beyond(-arm.side);
+    const bool is_short = inwards + 2 < line_points;
+    Knots knots;
+    if (given != nullptr) knots.add(arm.last() + gap(*given), given);
+    if (arm.last() > 0 && (given == nullptr || (is_short && gap(*given) >= knot_clearance))) knots.add(1);
+    for (int place = 0; place >= -inwards; --place) knots.add(place);
+    if (!is_short || given == nullptr) return knots;
+
+    const Index end = step(node_, arm.axis, -arm.side * inwards);
+    const BoundaryPoint& other = out_.far_points.emplace_back(
+        s_.conditions.at(s_.crossings.domain().crossing(end, arm.axis, -arm.side), end));
+    if (!other.is_dirichlet() || knots.count == line_points) return knots;
+    if (inwards > 0 && gap(other) < knot_clearance) --knots.count;
+    knots.add(-inwards - gap(other), &other);
+    return knots;
+  }
+
+  /// Takes the values beyond the boundary from the line's polynomial, unless the line is too short.
+  bool interpolate(const Arm& arm, const BoundaryPoint* given) {
+    const Knots knots = knots_of(arm, given);
+    const bool closed = given != nullptr && knots.given[knots.count - 1] != nullptr;
+    if (knots.count < (closed ? fewest_knots : line_points)) return false;
     OnLine total{};
     for (int place = arm.last() + 1; place <= wide_reach; ++place) {
-      const OnLine weights = lagrange_weights(places, place);
-      for (int n = 0; n < line_points; ++n) total[n] += arm.weight[place] * weights[n];
+      const OnLine weights = lagrange_weights(knots.places, place, knots.count);
+      for (int n = 0; n < knots.count; ++n) total[n] += arm.weight[place] * weights[n];
     }
-    for (int n = given != nullptr ? 1 : 0; n < line_points; ++n) terms_.push_back({arm.entry(1 - n), total[n]});
-    if (given != nullptr) add_datum(total[0], 1, 1, *given);
+    for (int n = 0; n < knots.count; ++n)
+      if (knots.given[n] != nullptr)
+        add_datum(total[n], 1, 1, *knots.given[n]);
+      else
+        terms_.push_back({arm.entry(static_cast<int>(knots.places[n])), total[n]});
+    return true;
   }
 
   /// The functional of an arm's two values, on the fit that meets a condition `reach` cells along `direction`. With
@@ -194,18 +237,18 @@ class NearRowWriter {
     return *fit_;
   }
 
-  // A given value very near the node makes the row large, and mostly its diagonal. It is scaled to the bulk's, so
-  // that the cycle does not take its defect for a large source.
+  // The cycle takes a defect for the source of a cell. So a row that a given value very near the node has made large
+  // is scaled to the bulk's, and one at a flux condition to the volume that its node stands for. The step is the
+  // bulk's too, since a flux condition can cancel most of the diagonal.
   void finish() {
     double diagonal = sum_;
     for (RowTerm& term : terms_) diagonal -= term.weight = term.entry == entry_ ? 0 : term.weight;
-    const double factor = diagonal > bulk_diagonal_ ? bulk_diagonal_ / diagonal : 1;
+    const double factor = volume_ * bulk_diagonal_ / std::max(diagonal, bulk_diagonal_);
     for (RowTerm& term : terms_) term.weight *= factor;
     for (NearRows::Load& load : std::span(out_.loads).subspan(first_load_)) load.weight *= factor;
     out_.list.add(entry_, terms_);
     out_.sums.push_back(factor * sum_);
-    out_.steps.push_back(1 / std::max(factor * diagonal, least_diagonal * bulk_diagonal_));
-    out_.sizes.push_back(1 / bulk_diagonal_);
+    out_.steps.push_back(1 / (volume_ * bulk_diagonal_));
     out_.sources.push_back(factor);
   }
 
@@ -221,6 +264,7 @@ class NearRowWriter {
   std::vector<RowTerm> terms_;
   std::size_t first_load_ = 0;
   double sum_ = 0;
+  double volume_ = 1;  ///< in cells
   double bulk_diagonal_ = 0;
   std::shared_ptr<const WindowFit> fit_;  ///< of `window_`, once it is needed
   Terms functional_{};                    ///< what the row takes from that fit, on its orthonormal basis
@@ -255,9 +299,9 @@ NearRows::NearRows(const FourthOrderSetting& setting) {
   rows = std::move(all.list).finish();
   rows.sum = Array<double>(std::move(all.sums));
   step = Array<double>(std::move(all.steps));
-  size = Array<double>(std::move(all.sizes));
   source = Array<double>(std::move(all.sources));
   loads = std::move(all.loads);
+  far_points = std::move(all.far_points);
   thin = std::move(all.thin);
 }
 

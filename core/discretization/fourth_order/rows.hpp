@@ -1,5 +1,7 @@
 #pragma once
 
+#include <list>
+
 #include <ghostmg/core/discretization/fourth_order/setting.hpp>
 #include <ghostmg/core/kernels/sparse_rows.hpp>
 
@@ -23,10 +25,10 @@ struct NearRows {
 
   SparseRows<double> rows;
   int first_layer = 0;   ///< so many rows come first: those of the nodes that lack a link
-  Array<double> step;    ///< for relaxation
-  Array<double> size;    ///< scales each row's defect to order one
+  Array<double> step;    ///< for relaxation; it also scales each row's defect to order one
   Array<double> source;  ///< the share of the scaled source that each row's right side has
   std::vector<Load> loads;
+  std::list<BoundaryPoint> far_points;  ///< those of the loads that the crossings do not hold
   std::vector<ThinPlace> thin;
 
   NearRows() = default;
