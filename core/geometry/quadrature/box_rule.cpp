@@ -5,6 +5,8 @@ namespace {
 
 /// A box follows radii down to about three times its width. In 3D each halving costs four times as much.
 int most_box_halvings(int dim) { return dim == 3 ? 4 : 8; }
+/// Samples are about a cell apart, and what turns faster than this follows is their noise.
+constexpr int most_noisy_halvings = 1;
 /// Sheets that meet at a right angle may have no axis in common however small the box. Along the best one, a
 /// sheet's shadow is only as wide as its sag, which leaves an error of about width^4 / radius.
 constexpr int most_halvings_for_axis = 3;
@@ -13,17 +15,19 @@ constexpr int most_cell_columns = 400'000;
 
 }  // namespace
 
-bool BoxRule::make(const Bounds& box) {
+bool BoxRule::make() {
+  most_halvings_ = most_box_halvings(cell_.frame.dim);
   for (const Term& term : *cell_.tree) {
     if (term.kind != Term::Kind::leaf) continue;
     const auto* sheet = dynamic_cast<const Implicit*>(term.sheet);
-    if (sheet == nullptr || sheet->texture() == Implicit::Texture::noisy) return false;
+    if (sheet == nullptr) return false;
+    if (sheet->texture() == Implicit::Texture::noisy) most_halvings_ = most_noisy_halvings;
   }
   cell_.rule.volume.clear();
   cell_.rule.surface.clear();
-  cell_.columns_left = most_cell_columns;
+  columns_.allow(most_cell_columns);
   hidden_ = false;
-  return add_box(*cell_.tree, box, 0, 0);
+  return add_box(*cell_.tree, cell_.box, 0, 0);
 }
 
 Side BoxRule::survey(const Term& leaf, const Bounds& box, bool whole_cell) {
@@ -54,7 +58,7 @@ bool BoxRule::add_box(const Tree& outer, const Bounds& box, int halvings, std::s
   if (side == Side::in) tree.emplace_back();
 
   find_ledges(tree, box);
-  const double slack = owned_touches * cell_.frame.touch;
+  const double slack = cell_.slack();
   for (const Ledge& ledge : ledges_) {
     if (ledge.level <= box.lower[ledge.axis] + slack || ledge.level >= box.upper[ledge.axis] - slack)
       continue;
@@ -65,9 +69,9 @@ bool BoxRule::add_box(const Tree& outer, const Bounds& box, int halvings, std::s
 
   if (add_interior(tree, box, halvings)) {
     for (const Ledge& ledge : ledges_) add_ledge(ledge, box);
-    return cell_.columns_left >= 0;
+    return !columns_.has_given_up();
   }
-  if (halvings == most_box_halvings(dim)) return false;
+  if (halvings == most_halvings_) return false;
   for (int c = 0; c < 1 << dim; ++c)
     if (!add_box(tree, child(box, c, dim), halvings + 1, depth + 1)) return false;
   return true;
@@ -133,7 +137,7 @@ bool BoxRule::add_interior(const Tree& tree, const Bounds& box, int halvings) {
     return true;
   }
   const int axis = static_cast<int>(std::min_element(turns.begin(), turns.begin() + dim) - turns.begin());
-  if (turns[axis] > most_turn && halvings < most_halvings_for_axis) return false;
+  if (turns[axis] > most_turn && halvings < std::min(most_halvings_for_axis, most_halvings_)) return false;
   columns_.add({axis, std::min(turns[axis], most_turn), cutting_, cutting_, &interior_}, box);
   for (const Relief& relief : cutting_) columns_.add(surface_task(relief), box);
   return true;
@@ -141,7 +145,7 @@ bool BoxRule::add_interior(const Tree& tree, const Bounds& box, int halvings) {
 
 void BoxRule::add_ledge(const Ledge& ledge, Bounds box) {
   const int axis = ledge.axis;
-  const double within = ledge.level - ledge.facing * owned_touches * cell_.frame.touch;
+  const double within = ledge.level - ledge.facing * cell_.slack();
   if (within < box.lower[axis] || within >= box.upper[axis]) return;
   box.lower[axis] = box.upper[axis] = ledge.level;
   // The integrand is smooth, so the rims alone ask for more nodes.

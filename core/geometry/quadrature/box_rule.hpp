@@ -6,10 +6,6 @@
 
 namespace ghostmg::detail {
 
-/// A surface that is this many `touch` beyond a box, or less, still belongs to it if the domain lies in the
-/// box.
-constexpr double owned_touches = 8;
-
 /// Divides a cell into boxes in which every sheet is a height function or lies in a face, and integrates
 /// those.
 class BoxRule {
@@ -17,7 +13,7 @@ class BoxRule {
   explicit BoxRule(RuleCell& cell) : cell_(cell), columns_(cell) {}
 
   /// Makes the cell's rule. False if its sheets are not all smooth, or have more detail than is followed.
-  bool make(const Bounds& box);
+  bool make();
 
  private:
   /// A sheet that is a plane across an axis.
@@ -37,6 +33,7 @@ class BoxRule {
 
   RuleCell& cell_;
   ColumnRule columns_;
+  int most_halvings_ = 0;
   bool hidden_ = false;     ///< a sheet has a part that its samples do not show
   std::deque<Tree> trees_;  ///< by depth
   // Of the latest box:

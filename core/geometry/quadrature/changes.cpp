@@ -18,8 +18,10 @@ struct TraitProbe {
 
 /// The first trait that differs, or `all_traits`.
 std::size_t first_difference(const Traits& a, const Traits& b) {
-  const auto [in_a, in_b] = std::mismatch(a.begin(), a.end(), b.begin(), b.end(),
-                                          [](const Trait& p, const Trait& q) { return p.code == q.code; });
+  const auto [in_a, in_b] =
+      std::mismatch(a.begin(), a.end(), b.begin(), b.end(), [](const Trait& p, const Trait& q) {
+        return p.code == q.code || p.code == Trait::faint || q.code == Trait::faint;
+      });
   return in_a == a.end() && in_b == b.end() ? all_traits : in_a - a.begin();
 }
 
@@ -66,7 +68,10 @@ void ChangeSearch::divide(double from, double to, std::vector<Stretch>& stretche
     };
     const auto differs = [&](double part) {
       take(part, next);
-      return first_difference(first.traits, next.traits) != all_traits;
+      if (first_difference(first.traits, next.traits) != all_traits) return true;
+      for (std::size_t n = 0; n < next.traits.size(); ++n)
+        first.traits[n].code = next.traits[n].code = std::min(first.traits[n].code, next.traits[n].code);
+      return false;
     };
     const auto finds_change = [&] {
       last = first;

@@ -8,6 +8,9 @@ namespace ghostmg::detail {
 
 /// One fact about a point of a line: the side of a sheet, or a label.
 struct Trait {
+  /// Goes with any code, so that sheets that merely touch make no change.
+  static constexpr std::uint64_t faint = ~std::uint64_t{0};
+
   std::uint64_t code;
   double margin;  ///< goes to zero where the code changes, or is constant if nothing does
 };

@@ -1,6 +1,5 @@
 // The division of a base that holds an edge between sheets, or a change of label.
 #include <ghostmg/core/geometry/quadrature/columns.hpp>
-#include <ghostmg/core/geometry/quadrature/gauss.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -10,9 +9,9 @@ constexpr int sheet_probes = 2;
 constexpr int label_probes = 6;
 /// A polynomial through fewer slices would not follow a circle of a few cells to the tolerance.
 constexpr int fewest_outline_slices = 5;
-/// At a corner of the outlines, the slices change several times within a few insets. This many make those
-/// one.
-constexpr double outer_insets = 16;
+/// At a corner of the outlines the slices change several times, within this many insets if sheets touch
+/// there.
+constexpr double outer_insets = 256;
 
 using Stretches = std::vector<ChangeSearch::Stretch>;
 
@@ -40,13 +39,8 @@ double outline_residual(std::span<const Stretches> slices, const Stretches& prob
 
 /// The sides of the rims; then, at each root in the column, the sides of the other leaves and the label.
 void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& traits) {
-  --cell_.columns_left;
+  --columns_left_;
   const int axis = task_.axis;
-  // The offset gives a sheet that coincides with another a definite side.
-  const auto add_side = [&](const Relief& relief, const Point& x) {
-    const double f = relief.value(x) - relief.noise();
-    traits.push_back({f < 0 ? 1U : 0U, std::abs(f)});
-  };
   const auto add_label = [&](const Point& x) {
     if (!is_labelled() || traits.size() >= wanted) return;
     const Term& leaf = *task_.surface;
@@ -58,7 +52,11 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
          1});
   };
 
-  for (const Rim& rim : rims_) add_side(rim.relief, with(foot, axis, rim.level));
+  for (const Rim& rim : rims_) {
+    // The offset gives a sheet that lies in the face a definite side.
+    const double f = rim.relief.value(with(foot, axis, rim.level)) - rim.relief.noise();
+    traits.push_back({f < 0 ? 1U : 0U, std::abs(f)});
+  }
   if (task_.facing != 0) return add_label(foot);
   for (const Relief& height : task_.heights) {
     if (traits.size() >= wanted) return;
@@ -68,7 +66,13 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
     if ((bottom.f < 0) == (top.f < 0)) continue;
     const Point x = with(foot, axis, find_root(f, bottom, top, 4 * cell_.frame.round_off));
     for (const Relief& other : task_.leaves)
-      if (&other < task_.heights.data() || &other > &height) add_side(other, x);
+      if (&other < task_.heights.data() || &other > &height) {
+        const double side = other.value(x);
+        traits.push_back({std::abs(side) < other.noise() ? Trait::faint
+                          : side < 0                     ? 1U
+                                                         : 0U,
+                          std::abs(side)});
+      }
     add_label(x);
   }
 }
@@ -85,7 +89,7 @@ double ColumnRule::divide_at_changes(int slices) {
     const auto read = [&](double t, std::size_t wanted, Traits& traits) {
       read_column(foot(slice, t, level), wanted, traits);
     };
-    if (cell_.columns_left >= 0) ChangeSearch{read, probes, inset(), tolerance}.divide(from, to, stretches);
+    if (!has_given_up()) ChangeSearch{read, probes, inset(), tolerance}.divide(from, to, stretches);
     return stretches;
   };
   const auto add_slice = [&](double slice, double weight) {

@@ -1,6 +1,5 @@
 // The points of the columns that stand on the strips of a base.
 #include <ghostmg/core/geometry/quadrature/columns.hpp>
-#include <ghostmg/core/geometry/quadrature/gauss.hpp>
 
 namespace ghostmg::detail {
 
@@ -13,13 +12,13 @@ bool ColumnRule::is_boundary(const Foot& foot) const {
 
 bool ColumnRule::add_strips(bool with_probes) {
   const int dim = cell_.frame.dim;
-  const auto nodes = gauss_rule(dim == 1 ? 1 : gauss_count(task_.turn, dim));
+  const auto nodes = gauss_rule(dim == 1 ? 1 : node_count(task_.turn));
   feet_.clear();
-  weights_.clear();
-  for (const Strip& strip : strips_) {
+  bases_.clear();
+  for (Strip& strip : strips_) {
     const auto add_foot = [&](double at, double weight) {
       feet_.push_back(foot(strip.slice, at, box_.lower[task_.axis]));
-      weights_.push_back(weight);
+      bases_.push_back({weight, &strip});
     };
     const double width = strip.to - strip.from;
     if (dim > 1 && !(width > 0)) continue;
@@ -29,7 +28,7 @@ bool ColumnRule::add_strips(bool with_probes) {
     add_foot(strip.from + inset(), 0);
     add_foot(strip.to - inset(), 0);
   }
-  cell_.columns_left -= static_cast<int>(feet_.size());
+  columns_left_ -= static_cast<int>(feet_.size());
 
   roots_.clear();
   if (task_.facing != 0) {
@@ -54,7 +53,7 @@ void ColumnRule::add_volume() {
     for (bool last = false; !last; in = !in) {
       last = root == roots_.end() || root->line != n;
       const double to = last ? box_.upper[axis] : root++->at;
-      const double weight = weights_[n] * (to - from);
+      const double weight = bases_[n].weight * (to - from);
       if (formula.size > 1) in = evaluate(formula, with(feet_[n], axis, (from + to) / 2)) == Side::in;
       if (in && weight > 0)
         for (const GaussNode& node : nodes)
@@ -74,22 +73,29 @@ bool ColumnRule::add_surface() {
   normals_.assign(points_.size(), leaf.oriented(unit(axis, task_.facing)));
   if (task_.facing == 0) task_.heights[0].sheet().normals(points_, normals_);
 
-  const Point& h = cell_.spacing;
-  const double cell_volume = h[0] * h[1] * h[2];
+  const auto surface_foot = [&](std::size_t n) {
+    return Foot{with(feet_[roots_[n].line], axis, roots_[n].at), leaf.oriented(normals_[n])};
+  };
+  // A strip is all boundary or none of it. Its points vote, since one may lie just where another sheet
+  // touches.
+  for (std::size_t n = 0; n < roots_.size(); ++n)
+    bases_[roots_[n].line].strip->votes += is_boundary(surface_foot(n)) ? 1 : -1;
+
   std::optional<int> first_label;
   bool one_label = true;
   for (std::size_t n = 0; n < roots_.size(); ++n) {
-    const Foot on{with(feet_[roots_[n].line], axis, roots_[n].at), leaf.oriented(normals_[n])};
-    if (on.normal[axis] == 0 || !is_boundary(on)) continue;
+    const Foot on = surface_foot(n);
+    const int votes = bases_[roots_[n].line].strip->votes;
+    if (on.normal[axis] == 0 || votes < 0 || (votes == 0 && !is_boundary(on))) continue;
     const Hit hit = cell_.to_hit(leaf.surface, on);
     const int label = cell_.label ? cell_.label(hit) : 0;
     if (!first_label) first_label = label;
     one_label = one_label && label == *first_label;
     // The surface element is the base's over the normal's component along the column.
-    if (const double base = weights_[roots_[n].line]; base > 0)
+    if (const double base = bases_[roots_[n].line].weight; base > 0)
       cell_.rule.surface.push_back({on.x - cell_.node, hit.normal,
-                                    base * cell_volume / std::abs(h[axis] * hit.normal[axis]), hit.surface,
-                                    label});
+                                    base * cell_.volume() / std::abs(cell_.spacing[axis] * hit.normal[axis]),
+                                    hit.surface, label});
   }
   return one_label;
 }

@@ -1,8 +1,6 @@
 // The division of a box's base.
 #include <ghostmg/core/geometry/quadrature/columns.hpp>
 
-#include <ghostmg/core/geometry/quadrature/gauss.hpp>
-
 namespace ghostmg::detail {
 namespace {
 
@@ -23,7 +21,7 @@ void ColumnRule::add(const ColumnTask& task, const Bounds& box) {
 }
 
 void ColumnRule::add_base(const Bounds& box, int depth) {
-  if (cell_.columns_left < 0) return;
+  if (has_given_up()) return;
   const int axis = task_.axis;
   box_ = box;
   rims_.clear();
@@ -36,8 +34,7 @@ void ColumnRule::add_base(const Bounds& box, int depth) {
 
   const double rim_turn = choose_axes();
   if (rim_turn <= most_turn || depth >= most_rim_halvings) {
-    const int slices =
-        gauss_count(std::max(task_.turn, rim_turn <= most_turn ? rim_turn : 0), cell_.frame.dim);
+    const int slices = node_count(std::max(task_.turn, rim_turn <= most_turn ? rim_turn : 0));
     if ((task_.facing != 0 ? rims_.size() : task_.leaves.size()) < 2) {
       const std::size_t volume_points = cell_.rule.volume.size();
       const std::size_t surface_points = cell_.rule.surface.size();

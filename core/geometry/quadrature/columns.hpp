@@ -3,23 +3,12 @@
 // changes: into slices along an outer axis, and each slice into strips along an inner one.
 #pragma once
 
-#include <ghostmg/core/geometry/domain.hpp>
 #include <ghostmg/core/geometry/quadrature/changes.hpp>
+#include <ghostmg/core/geometry/quadrature/gauss.hpp>
 #include <ghostmg/core/geometry/quadrature/line_roots.hpp>
+#include <ghostmg/core/geometry/quadrature/rule_cell.hpp>
 
 namespace ghostmg::detail {
-
-/// The cell whose rule is being made.
-struct RuleCell {
-  const Frame& frame;
-  Point spacing;
-  const Labeller& label;
-  std::function<Hit(int surface, const Foot& foot)> to_hit;
-  Point node{};
-  const Tree* tree = nullptr;  ///< the formula in and right around the cell
-  CellRule rule{};
-  int columns_left = 0;  ///< once it is negative, the rule is given up
-};
 
 /// What to integrate over a box.
 struct ColumnTask {
@@ -40,6 +29,10 @@ class ColumnRule {
   /// Adds to the cell's rule.
   void add(const ColumnTask& task, const Bounds& box);
 
+  /// Once more columns than these have been asked for, the rule is given up.
+  void allow(int columns) { columns_left_ = columns; }
+  bool has_given_up() const { return columns_left_ < 0; }
+
  private:
   /// A sheet on the top or the bottom of the box, where it enters or leaves the columns.
   struct Rim {
@@ -52,6 +45,12 @@ class ColumnRule {
     double weight;
     double from;
     double to;
+    int votes = 0;  ///< its points on the boundary, less the others
+  };
+  /// Of a column.
+  struct Base {
+    double weight;
+    Strip* strip;
   };
 
   void add_base(const Bounds& box, int depth);
@@ -61,6 +60,10 @@ class ColumnRule {
   }
   /// Where the outermost probes lie within a stretch: clear of the sheets' own thickness at an edge.
   double inset() const { return cell_.frame.graze(); }
+  int node_count(double turn) const {
+    const Point size = box_.upper - box_.lower;
+    return gauss_count(turn, size[inner_] * (cell_.frame.dim == 3 ? size[outer_] : 1), cell_.frame.dim);
+  }
   bool is_labelled() const { return task_.surface != nullptr && cell_.label; }
   /// Whether a point of the task's surface bounds the domain, and belongs to no other leaf.
   bool is_boundary(const Foot& foot) const;
@@ -76,6 +79,7 @@ class ColumnRule {
   bool add_surface();
 
   RuleCell& cell_;
+  int columns_left_ = 0;
   ColumnTask task_{};
   Bounds box_{};
   int outer_ = 0;
@@ -86,7 +90,7 @@ class ColumnRule {
   std::vector<LineRoots::Root> roots_;
   std::vector<Strip> slices_;
   std::vector<Point> feet_;
-  std::vector<double> weights_;  ///< of the feet
+  std::vector<Base> bases_;  ///< of the feet
   std::vector<Point> points_;
   std::vector<Point> normals_;
 };

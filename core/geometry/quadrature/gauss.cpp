@@ -36,12 +36,12 @@ std::span<const GaussNode> gauss_rule(int count) {
 }
 
 // The error of n nodes is about turn^(2 n).
-int gauss_count(double turn, int dim) {
+int gauss_count(double turn, double area, int dim) {
   // Per cell, and far below the error of a fourth-order solution on a grid that fits in memory.
-  const double tolerance = dim == 3 ? 2e-8 : 1e-13;
+  const double tolerance = dim == 3 ? 1e-6 : 1e-12;
   const int fewest = dim == 3 ? 3 : 4;
   int count = 0;
-  for (double error = 1; count < most_gauss_nodes && (count < fewest || error > tolerance); ++count)
+  for (double error = area; count < most_gauss_nodes && (count < fewest || error > tolerance); ++count)
     error *= turn * turn;
   return count;
 }

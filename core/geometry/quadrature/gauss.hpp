@@ -15,7 +15,8 @@ constexpr int most_gauss_nodes = 10;
 /// The Gauss-Legendre rule with `count` nodes, in rising order.
 std::span<const GaussNode> gauss_rule(int count);
 
-/// How many nodes a height function needs on a grid of `dim` dimensions, given its `Relief::turn`.
-int gauss_count(double turn, int dim);
+/// How many nodes a height function needs on a grid of `dim` dimensions, given its `Relief::turn` and the
+/// area of its base in cells.
+int gauss_count(double turn, double area, int dim);
 
 }  // namespace ghostmg::detail

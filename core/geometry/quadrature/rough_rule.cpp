@@ -1,9 +1,8 @@
 #include <ghostmg/core/geometry/quadrature/rough_rule.hpp>
 
-#include <map>
-
+#include <ghostmg/core/geometry/cut/by_planes.hpp>
+#include <ghostmg/core/geometry/implicit/implicit.hpp>
 #include <ghostmg/core/geometry/quadrature/gauss.hpp>
-#include <ghostmg/core/geometry/sheet.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -12,6 +11,11 @@ namespace {
 constexpr double facet_reach = 0.5;
 /// A label's change is then placed to a millionth of a polygon's side.
 constexpr int label_bisections = 20;
+
+/// A fine mesh gives more, and those within 25 degrees of each other in an eighth of the cell are then
+/// joined.
+constexpr std::size_t most_rough_points = 24;
+constexpr double joined_cosine = 0.9;
 
 /// A point on a polygon's outline, and the label from there to the next.
 struct OutlinePoint {
@@ -43,121 +47,159 @@ Point labelled_outline(const Polygon& polygon, const LabelAt& label_at, std::vec
   return changes > 0 ? (1.0 / changes) * sum : polygon.centroid();
 }
 
-}  // namespace
-
-Point RoughRules::position(const Index& node, const Point& offset) const {
-  Point x{};
-  for (int a = 0; a < planes.dim; ++a) {
-    const double p = node[a] + offset[a];
-    x[a] = grid.lower[a] +
-           grid.spacing(a) *
-               (planes.periodic[a] ? p : std::clamp(p, planes.face(a, false), planes.face(a, true)));
-  }
+Point within_grid(Point x, int dim) {
+  std::fill(x.begin() + dim, x.end(), 0);
   return x;
 }
 
-void RoughRules::add_facet(const Index& node, const CutCell& cell, const CutCell::Facet& facet,
-                           const Index& owner, std::vector<CellRule::SurfacePoint>& points) const {
-  Point h{1, 1, 1};
-  for (int a = 0; a < planes.dim; ++a) h[a] = grid.spacing(a);
-  Point area = over(h[0] * h[1] * h[2] * facet.area, h);
-  std::fill(area.begin() + planes.dim, area.end(), 0);
-  if (!(norm(area) > 0)) return;
-  const auto hit_at = [&](const Point& offset) {
-    const Hit near{position(node, offset), normalized(area), facet.surface};
-    return facet.spread > 0 ? domain.project(near, facet_reach).value_or(near) : near;
-  };
-  const std::size_t first = points.size();
-  double sum = 0;
-  const auto add = [&](const Point& offset, double share, int number) {
-    const Hit hit = hit_at(offset);
-    points.push_back({over(hit.x - grid.position(owner), h), hit.normal, share, hit.surface, number});
-    std::fill(points.back().offset.begin() + planes.dim, points.back().offset.end(), 0);
-    sum += share;
-  };
-
-  std::vector<OutlinePoint> outline;
-  for (const Polygon& polygon : cell.of(facet.polygons)) {
-    // A little way in from the outline, where other faces meet it.
-    const auto label_at = [&](const Point& x) {
-      return label ? label(hit_at(x + 64 * slack * (polygon.centroid() - x))) : 0;
-    };
-    if (polygon.size() < 3) continue;
-    const Point apex = labelled_outline(polygon, label_at, outline);
-    for (std::size_t n = 0; n < outline.size(); ++n) {
-      const Point& a = outline[n].x;
-      const Point& b = outline[(n + 1) % outline.size()].x;
-      if (const double share = norm(cross(a - apex, b - apex)); share > 0)
-        add((1.0 / 3) * (apex + a + b), share, outline[n].label);
-    }
+/// The point of the facet's surface next to one of its polygon, where the boundary data hold.
+Foot on_surface(const RuleCell& cell, const CutCell::Facet& facet, const Foot& flat) {
+  Foot best{within_grid(flat.x, cell.frame.dim), flat.normal};
+  if (facet.spread == 0) return best;
+  const Point from = best.x;
+  double least = facet_reach;
+  for (const Term& leaf : *cell.tree) {
+    if (leaf.kind != Term::Kind::leaf || leaf.surface != facet.surface) continue;
+    const auto foot = leaf.project(from, least);
+    if (!foot || norm(foot->x - from) >= least || norm(foot->normal - flat.normal) > 2 * facet.spread)
+      continue;
+    least = norm(foot->x - from);
+    best = *foot;
   }
-  if (sum == 0) add(facet.x, 1, label ? label(hit_at(facet.x)) : 0);
-  for (std::size_t n = first; n < points.size(); ++n) points[n].weight *= facet.stretch * norm(area) / sum;
+  return best;
+}
+
+void add_polygon(RuleCell& cell, const CutCell::Facet& facet, const Polygon& polygon, double stretch) {
+  // Those along the cell's faces, within the slack, are its neighbours'.
+  const Point area = polygon.area();
+  if (!(norm(area) > 4 * cell.slack())) return;
+  const Point normal = normalized(within_grid(dot(area, facet.area) > 0 ? area : -1 * area, cell.frame.dim));
+  const Point middle = polygon.centroid();
+  const Point within = within_grid(middle, cell.frame.dim) - cell.slack() * normal;
+  if (clamp(within, cell.box) != within) return;
+
+  // A little way in from the outline, where other faces meet it.
+  const auto label_at = [&](const Point& x) {
+    if (!cell.label) return 0;
+    const Foot inner{x + 64 * cell.slack() * (middle - x), normal};
+    return cell.label(cell.to_hit(facet.surface, on_surface(cell, facet, inner)));
+  };
+  std::vector<OutlinePoint> outline;
+  const Point apex = labelled_outline(polygon, label_at, outline);
+  for (std::size_t n = 0; n < outline.size(); ++n) {
+    const Point& a = outline[n].x;
+    const Point& b = outline[(n + 1) % outline.size()].x;
+    const double weight = stretch * cell.volume() * norm(over(cross(a - apex, b - apex), cell.spacing)) / 2;
+    if (!(weight > 0)) continue;
+    const Foot foot = on_surface(cell, facet, {(1.0 / 3) * (apex + a + b), normal});
+    const Hit hit = cell.to_hit(facet.surface, foot);
+    cell.rule.surface.push_back({foot.x - cell.node, hit.normal, weight, hit.surface, outline[n].label});
+  }
+}
+
+void join_points(std::vector<CellRule::SurfacePoint>& points) {
+  using Sample = CellRule::SurfacePoint;
+  std::vector<Sample> joined;
+  for (const Sample& point : points) {
+    const auto same = std::ranges::find_if(joined, [&](const Sample& known) {
+      const Point signs = times(known.offset, point.offset);
+      return known.surface == point.surface && known.label == point.label && std::ranges::min(signs) >= 0 &&
+             dot(known.normal, point.normal) > joined_cosine;
+    });
+    if (same == joined.end()) {
+      joined.push_back(point);
+      continue;
+    }
+    same->weight += point.weight;
+    const double share = point.weight / same->weight;
+    same->offset = same->offset + share * (point.offset - same->offset);
+    same->normal = normalized(same->normal + share * (point.normal - same->normal));
+  }
+  points = std::move(joined);
 }
 
 /// The Gauss points of the piece's bounds that lie in the domain share its volume.
-void RoughRules::add_piece(const Index& node, const CutCell::Piece& piece, CellRule& rule) const {
+void add_piece(RuleCell& cell, const CutCell::Piece& piece) {
+  const int dim = cell.frame.dim;
   const auto nodes = gauss_rule(3);
-  const std::size_t first = rule.volume.size();
+  std::vector<CellRule::VolumePoint>& points = cell.rule.volume;
+  const std::size_t first = points.size();
   double sum = 0;
-  for_each_node(window({1, 1, 1}, 1, planes.dim), [&](const Index& at) {
-    CellRule::VolumePoint point{{}, 1};
-    for (int a = 0; a < planes.dim; ++a) {
-      point.offset[a] = std::lerp(piece.bounds.lower[a], piece.bounds.upper[a], nodes[at[a]].at);
-      point.weight *= nodes[at[a]].weight;
+  for_each_node(window({1, 1, 1}, 1, dim), [&](const Index& at) {
+    Point x{};
+    double weight = 1;
+    for (int a = 0; a < dim; ++a) {
+      x[a] = std::lerp(piece.bounds.lower[a], piece.bounds.upper[a], nodes[at[a]].at);
+      weight *= nodes[at[a]].weight;
     }
-    if (!domain.contains(position(node, point.offset))) return;
-    rule.volume.push_back(point);
-    sum += point.weight;
+    if (evaluate(cell.tree->front(), x) != Side::in) return;
+    points.push_back({x - cell.node, weight});
+    sum += weight;
   });
-  for (std::size_t n = first; n < rule.volume.size(); ++n) rule.volume[n].weight *= piece.volume / sum;
-  if (sum > 0) return;
-  rule.volume.push_back({piece.centroid, piece.volume});
-  std::fill(rule.volume.back().offset.begin() + planes.dim, rule.volume.back().offset.end(), 0);
+  for (std::size_t n = first; n < points.size(); ++n) points[n].weight *= piece.volume / sum;
+  if (sum == 0) points.push_back({within_grid(piece.centroid, dim) - cell.node, piece.volume});
 }
 
-void RoughRules::visit(const std::vector<Index>& nodes, const NodeSet& walls,
-                       const Domain::RuleVisitor& visit) const {
-  if (nodes.empty()) return;
-  struct Content {
-    std::optional<std::vector<CutCell::Piece>> pieces;  ///< unless the cell is uncut
-    std::vector<CellRule::SurfacePoint> surface;
-  };
-  std::map<Index, Content> cells;
-  IndexBox around = window(nodes[0], 1, planes.dim);
-  for (const Index& node : nodes) {
-    cells[node];
-    for (int a = 0; a < planes.dim; ++a) {
-      around.lower[a] = std::min(around.lower[a], node[a] - 1);
-      around.upper[a] = std::max(around.upper[a], node[a] + 2);
-    }
+/// The cut of a common cell, whose facets join those of its neighbours. It would round off a level set's
+/// edge.
+bool cut_by_lone_sheet(const RuleCell& cell, CutCell& cut) {
+  if (cell.tree->size() > 1) return false;
+  const Term& leaf = cell.tree->front();
+  const auto* implicit = dynamic_cast<const Implicit*>(leaf.sheet);
+  if (implicit != nullptr && implicit->texture() != Implicit::Texture::noisy &&
+      !implicit->has_step(leaf.own(cell.box)))
+    return false;
+  const auto foot = leaf.project(cell.node, 1);
+  if (!foot) return false;
+  Index node{};
+  for (int a = 0; a < 3; ++a) node[a] = static_cast<int>(cell.node[a]) - leaf.shift[a];
+  // The cell is moved outwards by a hair, so that it holds a surface in its face if it holds the domain. It
+  // is moved sideways as well, both ways, since an edge in a face would show in only one.
+  const int up = largest_axis(foot->normal);
+  Point change{};
+  for (const double way : {-1, 1}) {
+    const double hair = cell.slack() / 2;
+    const CellPlanes planes{cell.frame.dim,
+                            {},
+                            {true, true, true},
+                            with(way * Point{hair, hair, hair}, up, std::copysign(hair, foot->normal[up]))};
+    const auto block = leaf.sheet->in_block(planes, window(node, 0, planes.dim), leaf.negate);
+    if (block->side(node, false) != Side::unknown || !block->cut(node, false, false, cut)) return false;
+    for (const CutCell::Facet& facet : cut.facets) change = change + way * facet.area;
   }
-
-  // Cut cells are a hair off the exact ones, so a facet in a face may lie in the cell beyond its owner.
-  domain.cut_cells(around, walls, false, [&](const Index& node, const CutCell& cell) {
-    if (const auto own = cells.find(node); own != cells.end()) own->second.pieces = cell.pieces;
-    for (const CutCell::Facet& facet : cell.facets) {
-      if (facet.other >= 0 || facet.area == Point{}) continue;
-      const int a = largest_axis(facet.area);
-      const double outwards = facet.area[a] > 0 ? 1 : -1;
-      const bool behind = outwards * facet.x[a] < slack - 0.5 && facet.spread == 0;
-      const Index owner = step(node, a, behind ? -static_cast<int>(outwards) : 0);
-      if (const auto found = cells.find(owner); found != cells.end())
-        add_facet(node, cell, facet, owner, found->second.surface);
-    }
-  });
-
-  CellRule rule;
-  for (auto& [node, content] : cells) {
-    if (content.surface.empty()) continue;
-    rule.surface = std::move(content.surface);
-    rule.volume.clear();
-    if (!content.pieces) add_piece(node, {1, {}, {{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}}, true}, rule);
-    if (content.pieces)
-      for (const CutCell::Piece& piece : *content.pieces)
-        if (piece.volume > 0) add_piece(node, piece, rule);
-    visit(node, rule);
+  if (norm(change) > plane_tolerance) return false;
+  cut.move(to_point(leaf.shift));
+  for (CutCell::Facet& facet : cut.facets) {
+    facet.surface = leaf.surface;
+    if (implicit == nullptr) facet.spread = 0;  // a mesh's polygons lie on it
   }
+  return true;
+}
+
+}  // namespace
+
+void make_rough_rule(RuleCell& cell) {
+  CutCell cut;
+  if (!cut_by_lone_sheet(cell, cut)) {
+    // Widened, so that no surface lies in a face.
+    Bounds box = widen(cell.box, cell.slack(), cell.frame.dim);
+    for (int a = cell.frame.dim; a < 3; ++a) box.lower[a] = -(box.upper[a] = 0.5);
+    cut = cut_by_planes(*cell.tree, cell.frame, box, cell.node);
+  }
+  cell.rule.volume.clear();
+  cell.rule.surface.clear();
+  for (const CutCell::Facet& facet : cut.facets) {
+    // A curved facet bulges beyond its polygons.
+    double covered = 0;
+    for (const Polygon& polygon : cut.of(facet.polygons))
+      covered += std::abs(dot(polygon.area(), facet.area));
+    if (!(covered > 0)) continue;
+    for (const Polygon& polygon : cut.of(facet.polygons))
+      add_polygon(cell, facet, polygon, facet.stretch * dot(facet.area, facet.area) / covered);
+  }
+  if (cell.rule.surface.size() > most_rough_points) join_points(cell.rule.surface);
+  for (const CutCell::Piece& piece : cut.pieces)
+    if (piece.volume > 0) add_piece(cell, piece);
 }
 
 }  // namespace ghostmg::detail
