@@ -1,6 +1,7 @@
 // Domain's list of the cells in which its boundary is not smooth.
 #include <ghostmg/core/geometry/domain_state.hpp>
 #include <ghostmg/core/geometry/mesh/mesh_sheet.hpp>
+#include <ghostmg/core/geometry/quadrature/relief.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -22,7 +23,7 @@ class CreaseFinder {
     first_ = found_.size();
     leaves_.clear();
     for (const Term& leaf : tree)
-      if (leaf.kind == Term::Kind::leaf) leaves_.push_back({&leaf, add_own(leaf, leaf.own(cell))});
+      if (leaf.kind == Term::Kind::leaf) leaves_.push_back({&leaf, add_own(leaf, cell)});
     if (frame_.dim == 1) return;
     for (std::size_t i = 1; i < std::min(leaves_.size(), most_crossing_leaves); ++i)
       for (std::size_t j = 0; j < i; ++j)
@@ -43,7 +44,8 @@ class CreaseFinder {
   }
 
   /// Adds what a leaf has by itself. Returns whether it consists of facets or samples.
-  bool add_own(const Term& leaf, const Bounds& cell) {
+  bool add_own(const Term& leaf, const Bounds& in_grid) {
+    const Bounds cell = leaf.own(in_grid);
     const auto add_moved = [&](EdgePoint edge) {
       edge.x = edge.x + to_point(leaf.shift);
       add_edge(edge);
@@ -54,16 +56,18 @@ class CreaseFinder {
       dynamic_cast<const MeshSheet&>(*leaf.sheet).find_edges(cell, add_moved);
       return true;
     }
-    if (sheet->texture() != Implicit::Texture::noisy) {
-      const Bounds around = widen(cell, kink_margin, frame_.dim);
-      if (!sheet->may_kink(around)) return false;
-      if (!sheet->has_step(cell)) {
-        if (frame_.dim > 1) find_kinks(*sheet, cell, add_moved);
-        return sheet->has_step(around);
-      }
+    if (sheet->texture() == Implicit::Texture::noisy) {
+      if (Relief(leaf, in_grid).side() == Side::unknown) add(Crease::Kind::samples, 0);
+      return true;
     }
-    add(Crease::Kind::samples, 0);
-    return true;
+    const Bounds around = widen(cell, kink_margin, frame_.dim);
+    if (!sheet->may_kink(around)) return false;
+    if (sheet->has_step(cell)) {
+      add(Crease::Kind::samples, 0);
+      return true;
+    }
+    if (frame_.dim > 1) find_kinks(*sheet, cell, add_moved);
+    return sheet->has_step(around);
   }
 
   void add_edge(const EdgePoint& edge) {

@@ -96,8 +96,10 @@ class Domain {
 
   /// Visits the cells of `box` that hold some of the boundary, the box's faces included, in no particular
   /// order. The others are wholly on their node's side. A surface that lies in a face between two cells
-  /// belongs to the one on the domain's side. The rules are of high order on smooth sheets, at their edges
-  /// with each other and for each label's part, and of second order on anything else. Materials are ignored.
+  /// belongs to the one on the domain's side. Materials are ignored. The rules are of high order on smooth
+  /// sheets, at their edges with each other and for each label's part, though a label that bulges into a cell
+  /// along less than 0.4 of its side may go unseen. On meshes, and at a level set's kinks and steps, they are
+  /// of second order, and a point may lie a little beyond its cell.
   using RuleVisitor = std::function<void(const Index& node, const CellRule& rule)>;
   void cell_rules(const IndexBox& box, const NodeSet& walls, const Labeller& label,
                   const RuleVisitor& visit) const;

@@ -23,12 +23,13 @@ class PlaneCut {
       : tree_(tree), frame_(frame), box_(box), leaves_(tree.size()) {}
 
   /// False if the box should be halved.
-  bool find_planes(bool last) {
+  bool find_planes(bool last, double margin) {
+    const Bounds around = widen(box_, margin * (box_.upper[0] - box_.lower[0]), frame_.dim);
     std::vector<HalfSpace> found;
     for (std::size_t n = 0; n < tree_.size(); ++n) {
       const Term& term = tree_[n];
       if (term.kind != Term::Kind::leaf) continue;
-      const Fit fit = term.sheet->planes(term.own(box_), last, found);
+      const Fit fit = term.sheet->planes(term.own(around), last, found);
       if (fit == Fit::poor && !last) return false;
       resolved_ = resolved_ && fit != Fit::poor;
       leaves_[n].curved = fit != Fit::exact;
@@ -205,15 +206,17 @@ void add_sides(const Tree& tree, const Bounds& half, CutCell& cell) {
   }
 }
 
-CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const Point& node, int halvings) {
-  if (PlaneCut whole(tree, frame, box); whole.find_planes(halvings == most_halvings)) return whole.cut(node);
+CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const Point& node, double margin,
+                int halvings) {
+  if (PlaneCut whole(tree, frame, box); whole.find_planes(halvings == most_halvings, margin))
+    return whole.cut(node);
 
   std::vector<CutCell> children(std::size_t{1} << frame.dim);
   Tree inner;
   for (int c = 0; c < 1 << frame.dim; ++c) {
     const Bounds half = child(box, c, frame.dim);
     const Side side = prune_layers(tree, half, frame.dim, inner);
-    if (side == Side::unknown) children[c] = cut_box(inner, frame, half, node, halvings + 1);
+    if (side == Side::unknown) children[c] = cut_box(inner, frame, half, node, margin, halvings + 1);
     if (side == Side::in) {
       fill_cell(half, frame.dim, last_material(inner), children[c]);
       children[c].pieces[0].holds_node = clamp(node, half) == node;
@@ -225,8 +228,9 @@ CutCell cut_box(const Tree& tree, const Frame& frame, const Bounds& box, const P
 
 }  // namespace
 
-CutCell cut_by_planes(const Tree& tree, const Frame& frame, const Bounds& box, const Point& node) {
-  return cut_box(tree, frame, box, node, 0);
+CutCell cut_by_planes(const Tree& tree, const Frame& frame, const Bounds& box, const Point& node,
+                      double margin) {
+  return cut_box(tree, frame, box, node, margin, 0);
 }
 
 }  // namespace ghostmg::detail

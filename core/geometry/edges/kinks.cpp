@@ -42,14 +42,18 @@ class KinkSearch {
     while (norm(ends[1].x - ends[0].x) > finest_) {
       const Point step = (1.0 / 3) * (ends[1].x - ends[0].x);
       const std::array way{ends[0], at(ends[0].x + step), at(ends[1].x - step), ends[1]};
-      const Point mean = (1.0 / 3) * (ends[1].normal - ends[0].normal);
+      // On short steps curvature is nothing, while a difference that straddles the jump would split it in
+      // two.
+      const Point mean = norm(step) > 32 * finest_ ? (1.0 / 3) * (ends[1].normal - ends[0].normal) : Point{};
       Point excess{};
       for (int n = 0; n < 3; ++n) excess[n] = norm(way[n + 1].normal - way[n].normal - mean);
       const int odd = largest_axis(excess);
       if (!(excess[odd] > least_edge_angle / 2)) return std::nullopt;
       ends = {way[odd], way[odd + 1]};
     }
-    return ends;
+    // Either end may lie so near the jump that its differences straddle it.
+    const Point step = ends[1].x - ends[0].x;
+    return Tangents{at(ends[0].x - step), at(ends[1].x + step)};
   }
 
   /// Newton's method for the point of the sheet nearest to `from` at which the two sides meet.

@@ -41,8 +41,8 @@ class ImplicitBlock final : public SheetBlock {
     if (texture_ == Implicit::Texture::flat)
       return sheet_.side(widen(corners_.bounds(node), margin, planes_.dim)) == Side::unknown;
     const Corners::Glance cell = glance(node);
-    const double dip = texture_ == Implicit::Texture::noisy ? 0 : deepest_dip * cell.bend;
-    return std::min(std::abs(cell.low), std::abs(cell.high)) <= dip + margin * (cell.high - cell.low);
+    return std::min(std::abs(cell.low), std::abs(cell.high)) <=
+           deepest_dip * cell.bend + margin * (cell.high - cell.low);
   }
 
   bool is_gentle(const Index& node, bool at_wall) override {

@@ -26,7 +26,12 @@ class RootSearch {
   /// Where f is wanted next; or, once the search is done, the root.
   double place() const { return place_; }
 
-  void take(double f) {
+  /// A value that is smaller than `nothing` ends the search.
+  void take(double f, double nothing = 0) {
+    if (std::abs(f) < nothing) {
+      steps_left_ = 0;
+      return;
+    }
     Reading c = a_;
     if ((f < 0) != (a_.f < 0)) c = std::exchange(b_, a_);
     a_ = {place_, f};
@@ -59,9 +64,9 @@ class RootSearch {
 };
 
 template <class F>
-double find_root(const F& f, const Reading& a, const Reading& b, double tolerance) {
+double find_root(const F& f, const Reading& a, const Reading& b, double tolerance, double nothing = 0) {
   RootSearch search(a, b, tolerance);
-  while (!search.is_done()) search.take(f(search.place()));
+  while (!search.is_done()) search.take(f(search.place()), nothing);
   return search.place();
 }
 

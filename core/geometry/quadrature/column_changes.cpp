@@ -7,8 +7,11 @@ namespace {
 /// A sheet's margin shows where it may cross twice between three probes. A label gives no such warning.
 constexpr int sheet_probes = 2;
 constexpr int label_probes = 6;
-/// A polynomial through fewer slices would not follow a circle of a few cells to the tolerance.
-constexpr int fewest_outline_slices = 5;
+/// In cells: what an edge's or a label's outline may leave unexplained by a polynomial. That is about the
+/// error at a corner; on a smooth outline the error is about its square.
+constexpr double outline_tolerance = 1e-5;
+/// A band takes more slices, two at a time, until a polynomial through them follows its outlines.
+constexpr int most_outline_slices = 7;
 /// At a corner of the outlines the slices change several times, within this many insets if sheets touch
 /// there.
 constexpr double outer_insets = 256;
@@ -64,7 +67,7 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
     const Reading bottom{box_.lower[axis], f(box_.lower[axis])};
     const Reading top{box_.upper[axis], f(box_.upper[axis])};
     if ((bottom.f < 0) == (top.f < 0)) continue;
-    const Point x = with(foot, axis, find_root(f, bottom, top, 4 * cell_.frame.round_off));
+    const Point x = with(foot, axis, find_root(f, bottom, top, 4 * cell_.frame.round_off, height.nothing()));
     for (const Relief& other : task_.leaves)
       if (&other < task_.heights.data() || &other > &height) {
         const double side = other.value(x);
@@ -77,7 +80,7 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
   }
 }
 
-double ColumnRule::divide_at_changes(int slices) {
+bool ColumnRule::divide_at_changes(int slices, bool last) {
   const int probes = is_labelled() ? label_probes : sheet_probes;
   const double level = box_.lower[task_.axis];
   const double from = box_.lower[inner_];
@@ -101,7 +104,7 @@ double ColumnRule::divide_at_changes(int slices) {
   strips_.clear();
   if (cell_.frame.dim < 3) {
     add_slice(0, 1);
-    return 0;
+    return true;
   }
 
   // A slice's traits are those of its ends, which are cheap and mostly tell; then its strips, which change
@@ -121,20 +124,28 @@ double ColumnRule::divide_at_changes(int slices) {
   Stretches bands;
   outer.divide(box_.lower[outer_], box_.upper[outer_], bands);
 
-  double error = 0;
   double begin = box_.lower[outer_];
   for (const ChangeSearch::Stretch& band : bands) {
     const double width = band.end - begin;
-    std::vector<Stretches> found;
-    for (const GaussNode& node : gauss_rule(std::max(slices, fewest_outline_slices)))
-      found.push_back(add_slice(begin + node.at * width, node.weight * width));
-    if (const double near_end = outer.inset / width; near_end < 0.5)
-      for (const double at : {near_end, 1 - near_end})
-        error =
-            std::max(error, width * outline_residual(found, divide_slice(begin + at * width), at, to - from));
+    const double near_end = std::min(outer.inset / width, 0.5);
+    const std::array ends{divide_slice(begin + near_end * width), divide_slice(band.end - near_end * width)};
+    const std::size_t before = strips_.size();
+    for (int count = slices;; count += 2) {
+      std::vector<Stretches> found;
+      for (const GaussNode& node : gauss_rule(count))
+        found.push_back(add_slice(begin + node.at * width, node.weight * width));
+      const double residual = std::max(outline_residual(found, ends[0], near_end, to - from),
+                                       outline_residual(found, ends[1], 1 - near_end, to - from));
+      if (near_end == 0.5 || width * residual <= outline_tolerance) break;
+      if (count + 2 > most_outline_slices) {
+        if (!last) return false;
+        break;
+      }
+      strips_.resize(before);
+    }
     begin = band.end;
   }
-  return error;
+  return true;
 }
 
 }  // namespace ghostmg::detail

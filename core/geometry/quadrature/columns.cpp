@@ -7,11 +7,8 @@ namespace {
 /// A rim stays tightly curved only where the sheet is nearly tangent to the box's top or bottom. What the
 /// rule misplaces there, the next box makes up for, since it divides the same face alike.
 constexpr int most_rim_halvings = 5;
-/// In cells: what an edge's or a label's outline may leave unexplained by a polynomial. That is about the
-/// error at a corner; on a smooth outline the error is about its square.
-constexpr double outline_tolerance = 1e-6;
-/// A base of 4^-10 cells is within that tolerance whatever it holds.
-constexpr int most_base_halvings = 10;
+/// A base of 4^-8 cells errs by no more than a corner may, whatever it holds.
+constexpr int most_base_halvings = 8;
 
 }  // namespace
 
@@ -43,7 +40,7 @@ void ColumnRule::add_base(const Bounds& box, int depth) {
       cell_.rule.volume.resize(volume_points);
       cell_.rule.surface.resize(surface_points);
     }
-    if (divide_at_changes(slices) <= outline_tolerance || depth == most_base_halvings) {
+    if (divide_at_changes(slices, depth == most_base_halvings)) {
       add_strips(false);
       return;
     }

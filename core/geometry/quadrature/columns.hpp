@@ -70,8 +70,8 @@ class ColumnRule {
 
   // columns.cpp: strips between the rims, found in batches.
   void divide_at_rims(int slices);
-  // column_changes.cpp: strips between edges and labels as well. Returns an estimate of the error.
-  double divide_at_changes(int slices);
+  // column_changes.cpp: strips between edges and labels as well. False if the base should be halved.
+  bool divide_at_changes(int slices, bool last);
   void read_column(const Point& foot, std::size_t wanted, Traits& traits);
   // column_points.cpp: the strips' points. Returns whether they have but one label.
   bool add_strips(bool with_probes);

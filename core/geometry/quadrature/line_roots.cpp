@@ -49,7 +49,7 @@ void LineRoots::find(const Relief& relief, std::span<const Point> feet, const Bo
     for (std::size_t n = 0; n < open_.size(); ++n)
       points_[n] = point(roots[open_[n]->root].line, open_[n]->search.place());
     sheet.values(std::span(points_).first(open_.size()), values_);
-    for (std::size_t n = 0; n < open_.size(); ++n) open_[n]->search.take(values_[n]);
+    for (std::size_t n = 0; n < open_.size(); ++n) open_[n]->search.take(values_[n], relief.nothing());
   }
   for (const Search& done : searches_) roots[done.root].at = done.search.place();
 }

@@ -10,7 +10,7 @@ Relief::Relief(const Term& leaf, const Bounds& box) : leaf_(&leaf) {
   Point half{};
   for (int a = 0; a < 3; ++a) {
     reach[a] = box.upper[a] > box.lower[a] ? 1 : 0;
-    half[a] = reach[a] * (box.upper[a] - box.lower[a] + frame.graze()) / 2;
+    half[a] = (box.upper[a] - box.lower[a]) / 2;
   }
   const Point middle = leaf.own(center(box));
   std::array<Point, 27> points;
@@ -49,8 +49,9 @@ Relief::Relief(const Term& leaf, const Bounds& box) : leaf_(&leaf) {
     stride *= 3;
   }
   for (int a = 0; a < 3; ++a) constant_[a] = std::max(-least_[a], most_[a]) * half[a] <= frame.touch * slope_;
-  if (high < -deepest_dip * bends) side_ = leaf.oriented(Side::in);
-  if (low >= deepest_dip * bends) side_ = leaf.oriented(Side::out);
+  const double clearance = deepest_dip * bends + frame.graze() * slope_;
+  if (high < -clearance) side_ = leaf.oriented(Side::in);
+  if (low >= clearance) side_ = leaf.oriented(Side::out);
 }
 
 double Relief::turn(int axis) const {

@@ -12,17 +12,19 @@ constexpr double most_turn = 0.25;
 /// width.
 class Relief {
  public:
-  /// The leaf's sheet must be Implicit. The box is widened a little, so that a sheet in its face shows.
+  /// The leaf's sheet must be Implicit.
   Relief(const Term& leaf, const Bounds& box);
 
   const Term& leaf() const { return *leaf_; }
   const Implicit& sheet() const { return static_cast<const Implicit&>(*leaf_->sheet); }
   double value(const Point& p) const { return sheet().value(leaf_->own(p)); }
 
-  /// Of the leaf; unknown if the sheet may reach the box.
+  /// Of the leaf; unknown if the sheet may reach the box, or graze it.
   Side side() const { return side_; }
   /// Smaller values may be rounding errors.
   double noise() const { return 64 * sheet().frame().round_off * slope_; }
+  /// A search for a root may stop at a value that is smaller than this.
+  double nothing() const { return noise() / 16; }
   bool is_constant_along(int axis) const { return constant_[axis]; }
   /// The axis along which the function is steepest.
   int steepest() const { return largest_axis(least_ + most_); }

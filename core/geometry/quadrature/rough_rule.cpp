@@ -9,6 +9,8 @@ namespace {
 
 /// In cells: how far a curved facet's polygon may lie from its surface.
 constexpr double facet_reach = 0.5;
+/// Beyond the tolerance of a plane, so that a level set's edge shows even if it runs along the cell's.
+constexpr double plane_margin = 3 * plane_tolerance;
 /// A label's change is then placed to a millionth of a polygon's side.
 constexpr int label_bisections = 20;
 
@@ -184,7 +186,7 @@ void make_rough_rule(RuleCell& cell) {
     // Widened, so that no surface lies in a face.
     Bounds box = widen(cell.box, cell.slack(), cell.frame.dim);
     for (int a = cell.frame.dim; a < 3; ++a) box.lower[a] = -(box.upper[a] = 0.5);
-    cut = cut_by_planes(*cell.tree, cell.frame, box, cell.node);
+    cut = cut_by_planes(*cell.tree, cell.frame, box, cell.node, plane_margin);
   }
   cell.rule.volume.clear();
   cell.rule.surface.clear();
