@@ -41,6 +41,17 @@ class ImplicitBlock final : public SheetBlock {
     if (texture_ == Implicit::Texture::flat)
       return sheet_.side(widen(corners_.bounds(node), margin, planes_.dim)) == Side::unknown;
     const Corners::Glance cell = glance(node);
+    // The corners lie a hair above the exact ones, so none tells of a step in the block's lower faces.
+    if (texture_ == Implicit::Texture::creased && cell.low == cell.high) {
+      Bounds around{};
+      bool lowest = false;
+      for (int a = 0; a < planes_.dim; ++a) {
+        around.lower[a] = corners_.bounds(node).lower[a] - margin;
+        around.upper[a] = corners_.bounds(node).upper[a];
+        lowest = lowest || node[a] == nodes_.lower[a];
+      }
+      if (lowest && sheet_.has_step(around)) return true;
+    }
     return std::min(std::abs(cell.low), std::abs(cell.high)) <=
            deepest_dip * cell.bend + margin * (cell.high - cell.low);
   }

@@ -40,8 +40,7 @@ bool Implicit::may_kink(const Bounds& box) const {
 }
 
 bool Implicit::has_step(const Bounds& box) const {
-  // These shrink the rise of a function with a slope a million times more than to the share that a step
-  // keeps.
+  // A step keeps its share of the rise between the corners, while a slope keeps a millionth of that.
   constexpr int bisections = 30;
   constexpr double step_share = 1e-3;
   const int count = 1 << frame().dim;

@@ -5,12 +5,15 @@ namespace {
 
 /// A box follows radii down to about three times its width. In 3D each halving costs four times as much.
 int most_box_halvings(int dim) { return dim == 3 ? 4 : 8; }
+/// A kink that turns too little to rule out a height function, or a jump in curvature, is confined to boxes
+/// this small and then ignored. Planes would serve no better.
+int most_kink_halvings(int dim) { return dim == 3 ? 2 : 8; }
 /// Samples are about a cell apart, and what turns faster than this follows is their noise.
 constexpr int most_noisy_halvings = 1;
 /// Sheets that meet at a right angle may have no axis in common however small the box. Along the best one, a
 /// sheet's shadow is only as wide as its sag, which leaves an error of about width^4 / radius.
 constexpr int most_halvings_for_axis = 3;
-/// Bounds the cost of a cell at some tens of milliseconds. A corner between labels takes about a third.
+/// Bounds the cost of a cell at some tens of milliseconds.
 constexpr int most_cell_columns = 400'000;
 
 }  // namespace
@@ -32,9 +35,12 @@ bool BoxRule::make() {
 
 Side BoxRule::survey(const Term& leaf, const Bounds& box, bool whole_cell) {
   const Relief& relief = reliefs_.emplace_back(leaf, box);
-  // A steep feature leaves no trace in the samples, and only a formula's bound can lead to it.
-  if (whole_cell && relief.side() != Side::unknown && relief.sheet().costly_bound() &&
-      relief.sheet().find_other_side(leaf.own(box), leaf.oriented(relief.side())))
+  if (!whole_cell || relief.side() == Side::unknown) return relief.side();
+  // A step in a face leaves no trace in the samples. Nor does a steep feature, to which a formula's bound
+  // leads.
+  const Implicit& sheet = relief.sheet();
+  if (sheet.has_step(widen(leaf.own(box), cell_.slack(), cell_.frame.dim)) ||
+      (sheet.costly_bound() && sheet.find_other_side(leaf.own(box), leaf.oriented(relief.side()))))
     hidden_ = true;
   return relief.side();
 }
@@ -122,7 +128,8 @@ bool BoxRule::add_interior(const Tree& tree, const Bounds& box, int halvings) {
   for (const Term& leaf : interior_) {
     if (leaf.kind != Term::Kind::leaf) continue;
     const Relief& relief = cutting_.emplace_back(*relief_of(leaf));
-    if (relief.turn(relief.steepest()) > most_turn || relief.sheet().may_kink(leaf.own(box))) return false;
+    if (relief.turn(relief.steepest()) > most_turn) return false;
+    if (halvings < most_kink_halvings(dim) && relief.sheet().may_kink(leaf.own(box))) return false;
     for (int a = 0; a < dim; ++a)
       if (!relief.is_constant_along(a)) turns[a] = std::max(turns[a], relief.turn(a));
   }

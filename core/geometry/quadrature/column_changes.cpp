@@ -71,10 +71,8 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
     for (const Relief& other : task_.leaves)
       if (&other < task_.heights.data() || &other > &height) {
         const double side = other.value(x);
-        traits.push_back({std::abs(side) < other.noise() ? Trait::faint
-                          : side < 0                     ? 1U
-                                                         : 0U,
-                          std::abs(side)});
+        const std::uint64_t inner = side < 0 ? 1 : 0;
+        traits.push_back({std::abs(side) < other.noise() ? Trait::faint : inner, std::abs(side)});
       }
     add_label(x);
   }

@@ -10,6 +10,7 @@ struct GaussNode {
   double weight;
 };
 
+/// Enough for twelve digits at `most_turn`.
 constexpr int most_gauss_nodes = 10;
 
 /// The Gauss-Legendre rule with `count` nodes, in rising order.

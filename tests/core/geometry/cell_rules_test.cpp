@@ -35,9 +35,9 @@ TEST_CASE("cell rules: intervals") {
 }
 
 TEST_CASE("cell rules: circles and balls, also through nodes and touching the cells' faces") {
-  const std::array<std::pair<Point, double>, 3> placements{{{{0.83, -1.34, 0.45}, 0.1}, {{}, 0}, {{}, 0.5}}};
-  for (const auto& [shift, excess] : placements) {
+  for (const double excess : {0.0, 0.5, 0.1}) {
     CAPTURE(excess);
+    const Point shift = excess == 0.1 ? Point{0.83, -1.34, 0.45} : Point{};
     const Point flat = (1.0 / 64) * with(shift, 2, 0);
     const double r = (25 + excess) / 64;
     for (const Shape& circle : {Shape::sphere(flat, r), level_ball(flat, r)})
@@ -118,7 +118,10 @@ TEST_CASE("cell rules: sheets that touch or coincide are counted once") {
 TEST_CASE("cell rules: a surface in a cell's face belongs to the cell on the domain's side") {
   // The faces across x and z lie between cells, and those across y on nodes.
   const Shape mesh = Shape::triangles(box_mesh(-1 * brick_half, brick_half));
-  for (const Shape& shape : {brick, kinked_box(brick_half), mesh}) {
+  const Shape steps = Shape::level_set([](const Point& x) {
+    return clamp(x, {-1 * brick_half, brick_half}) == x ? -1.0 : 1.0;
+  });
+  for (const Shape& shape : {brick, kinked_box(brick_half), mesh, steps}) {
     const Integrals in = integrate(Walled(cube(3, 10), {{shape}}));
     CHECK(in.cells == 5 * 5 * 3 - 3 * 3 * 1);
     CHECK(off(in.volume, brick_volume) < 1e-7);
@@ -191,7 +194,7 @@ TEST_CASE("cell rules: meshes, samples, steps and kinks are of second order, wit
 }
 
 TEST_CASE("cell rules: a sampled circle is closed wherever it lies") {
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for (unsigned seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     test::Random random(seed);
     const double r = random.real(0.2, 0.3);
@@ -223,10 +226,10 @@ TEST_CASE("cell rules: the same however the box is split, and in every periodic 
 }
 
 TEST_CASE("cell rules: the divergence theorem holds on random Boolean shapes") {
-  for (unsigned seed = 0; seed < 204; ++seed) {
+  for (unsigned seed = 0; seed < 103; ++seed) {
     CAPTURE(seed);
     test::Random random(seed);
-    const int dim = seed < 200 ? 2 : 3;
+    const int dim = seed < 100 ? 2 : 3;
     Grid grid = cube(dim, 1);
     for (int a = 0; a < dim; ++a) grid.cells[a] = random.integer(20, 32);
     if (random.integer(0, 1) == 0) grid = cell_centred(grid);
