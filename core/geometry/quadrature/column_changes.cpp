@@ -1,6 +1,5 @@
 // The division of a base that holds an edge between sheets, or a change of label.
 #include <ghostmg/core/geometry/quadrature/columns.hpp>
-#include <ghostmg/core/geometry/quadrature/gauss.hpp>
 
 namespace ghostmg::detail {
 namespace {
@@ -8,11 +7,14 @@ namespace {
 /// A sheet's margin shows where it may cross twice between three probes. A label gives no such warning.
 constexpr int sheet_probes = 2;
 constexpr int label_probes = 6;
-/// A polynomial through fewer slices would not follow a circle of a few cells to the tolerance.
-constexpr int fewest_outline_slices = 5;
-/// At a corner of the outlines, the slices change several times within a few insets. This many make those
-/// one.
-constexpr double outer_insets = 16;
+/// In cells: what an edge's or a label's outline may leave unexplained by a polynomial. That is about the
+/// error at a corner; on a smooth outline the error is about its square.
+constexpr double outline_tolerance = 1e-5;
+/// A band takes more slices, two at a time, until a polynomial through them follows its outlines.
+constexpr int most_outline_slices = 7;
+/// At a corner of the outlines the slices change several times, within this many insets if sheets touch
+/// there.
+constexpr double outer_insets = 256;
 
 using Stretches = std::vector<ChangeSearch::Stretch>;
 
@@ -40,13 +42,8 @@ double outline_residual(std::span<const Stretches> slices, const Stretches& prob
 
 /// The sides of the rims; then, at each root in the column, the sides of the other leaves and the label.
 void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& traits) {
-  --cell_.columns_left;
+  --columns_left_;
   const int axis = task_.axis;
-  // The offset gives a sheet that coincides with another a definite side.
-  const auto add_side = [&](const Relief& relief, const Point& x) {
-    const double f = relief.value(x) - relief.noise();
-    traits.push_back({f < 0 ? 1U : 0U, std::abs(f)});
-  };
   const auto add_label = [&](const Point& x) {
     if (!is_labelled() || traits.size() >= wanted) return;
     const Term& leaf = *task_.surface;
@@ -58,7 +55,11 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
          1});
   };
 
-  for (const Rim& rim : rims_) add_side(rim.relief, with(foot, axis, rim.level));
+  for (const Rim& rim : rims_) {
+    // The offset gives a sheet that lies in the face a definite side.
+    const double f = rim.relief.value(with(foot, axis, rim.level)) - rim.relief.noise();
+    traits.push_back({f < 0 ? 1U : 0U, std::abs(f)});
+  }
   if (task_.facing != 0) return add_label(foot);
   for (const Relief& height : task_.heights) {
     if (traits.size() >= wanted) return;
@@ -66,14 +67,18 @@ void ColumnRule::read_column(const Point& foot, std::size_t wanted, Traits& trai
     const Reading bottom{box_.lower[axis], f(box_.lower[axis])};
     const Reading top{box_.upper[axis], f(box_.upper[axis])};
     if ((bottom.f < 0) == (top.f < 0)) continue;
-    const Point x = with(foot, axis, find_root(f, bottom, top, 4 * cell_.frame.round_off));
+    const Point x = with(foot, axis, find_root(f, bottom, top, 4 * cell_.frame.round_off, height.nothing()));
     for (const Relief& other : task_.leaves)
-      if (&other < task_.heights.data() || &other > &height) add_side(other, x);
+      if (&other < task_.heights.data() || &other > &height) {
+        const double side = other.value(x);
+        const std::uint64_t inner = side < 0 ? 1 : 0;
+        traits.push_back({std::abs(side) < other.noise() ? Trait::faint : inner, std::abs(side)});
+      }
     add_label(x);
   }
 }
 
-double ColumnRule::divide_at_changes(int slices) {
+bool ColumnRule::divide_at_changes(int slices, bool last) {
   const int probes = is_labelled() ? label_probes : sheet_probes;
   const double level = box_.lower[task_.axis];
   const double from = box_.lower[inner_];
@@ -85,7 +90,7 @@ double ColumnRule::divide_at_changes(int slices) {
     const auto read = [&](double t, std::size_t wanted, Traits& traits) {
       read_column(foot(slice, t, level), wanted, traits);
     };
-    if (cell_.columns_left >= 0) ChangeSearch{read, probes, inset(), tolerance}.divide(from, to, stretches);
+    if (!has_given_up()) ChangeSearch{read, probes, inset(), tolerance}.divide(from, to, stretches);
     return stretches;
   };
   const auto add_slice = [&](double slice, double weight) {
@@ -97,7 +102,7 @@ double ColumnRule::divide_at_changes(int slices) {
   strips_.clear();
   if (cell_.frame.dim < 3) {
     add_slice(0, 1);
-    return 0;
+    return true;
   }
 
   // A slice's traits are those of its ends, which are cheap and mostly tell; then its strips, which change
@@ -117,20 +122,28 @@ double ColumnRule::divide_at_changes(int slices) {
   Stretches bands;
   outer.divide(box_.lower[outer_], box_.upper[outer_], bands);
 
-  double error = 0;
   double begin = box_.lower[outer_];
   for (const ChangeSearch::Stretch& band : bands) {
     const double width = band.end - begin;
-    std::vector<Stretches> found;
-    for (const GaussNode& node : gauss_rule(std::max(slices, fewest_outline_slices)))
-      found.push_back(add_slice(begin + node.at * width, node.weight * width));
-    if (const double near_end = outer.inset / width; near_end < 0.5)
-      for (const double at : {near_end, 1 - near_end})
-        error =
-            std::max(error, width * outline_residual(found, divide_slice(begin + at * width), at, to - from));
+    const double near_end = std::min(outer.inset / width, 0.5);
+    const std::array ends{divide_slice(begin + near_end * width), divide_slice(band.end - near_end * width)};
+    const std::size_t before = strips_.size();
+    for (int count = slices;; count += 2) {
+      std::vector<Stretches> found;
+      for (const GaussNode& node : gauss_rule(count))
+        found.push_back(add_slice(begin + node.at * width, node.weight * width));
+      const double residual = std::max(outline_residual(found, ends[0], near_end, to - from),
+                                       outline_residual(found, ends[1], 1 - near_end, to - from));
+      if (near_end == 0.5 || width * residual <= outline_tolerance) break;
+      if (count + 2 > most_outline_slices) {
+        if (!last) return false;
+        break;
+      }
+      strips_.resize(before);
+    }
     begin = band.end;
   }
-  return error;
+  return true;
 }
 
 }  // namespace ghostmg::detail

@@ -1,19 +1,14 @@
 // The division of a box's base.
 #include <ghostmg/core/geometry/quadrature/columns.hpp>
 
-#include <ghostmg/core/geometry/quadrature/gauss.hpp>
-
 namespace ghostmg::detail {
 namespace {
 
 /// A rim stays tightly curved only where the sheet is nearly tangent to the box's top or bottom. What the
 /// rule misplaces there, the next box makes up for, since it divides the same face alike.
 constexpr int most_rim_halvings = 5;
-/// In cells: what an edge's or a label's outline may leave unexplained by a polynomial. That is about the
-/// error at a corner; on a smooth outline the error is about its square.
-constexpr double outline_tolerance = 1e-6;
-/// A base of 4^-10 cells is within that tolerance whatever it holds.
-constexpr int most_base_halvings = 10;
+/// A base of 4^-8 cells errs by no more than a corner may, whatever it holds.
+constexpr int most_base_halvings = 8;
 
 }  // namespace
 
@@ -23,7 +18,7 @@ void ColumnRule::add(const ColumnTask& task, const Bounds& box) {
 }
 
 void ColumnRule::add_base(const Bounds& box, int depth) {
-  if (cell_.columns_left < 0) return;
+  if (has_given_up()) return;
   const int axis = task_.axis;
   box_ = box;
   rims_.clear();
@@ -36,8 +31,7 @@ void ColumnRule::add_base(const Bounds& box, int depth) {
 
   const double rim_turn = choose_axes();
   if (rim_turn <= most_turn || depth >= most_rim_halvings) {
-    const int slices =
-        gauss_count(std::max(task_.turn, rim_turn <= most_turn ? rim_turn : 0), cell_.frame.dim);
+    const int slices = node_count(std::max(task_.turn, rim_turn <= most_turn ? rim_turn : 0));
     if ((task_.facing != 0 ? rims_.size() : task_.leaves.size()) < 2) {
       const std::size_t volume_points = cell_.rule.volume.size();
       const std::size_t surface_points = cell_.rule.surface.size();
@@ -46,7 +40,7 @@ void ColumnRule::add_base(const Bounds& box, int depth) {
       cell_.rule.volume.resize(volume_points);
       cell_.rule.surface.resize(surface_points);
     }
-    if (divide_at_changes(slices) <= outline_tolerance || depth == most_base_halvings) {
+    if (divide_at_changes(slices, depth == most_base_halvings)) {
       add_strips(false);
       return;
     }
