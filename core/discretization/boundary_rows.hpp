@@ -83,8 +83,8 @@ RightSideSizes fill_bulk_and_ghosts(const LocalGrid& grid, const Coefficients& c
 struct RowMeasure {
   int entry;
   int component;
-  float share;   ///< in the sum of rows that the divergence theorem reduces to the boundary
-  float source;  ///< its right-hand side for a unit scaled source
+  float share;    ///< in the sum of rows that the divergence theorem reduces to the boundary
+  float source;   ///< its right-hand side for a unit scaled source
   double volume;  ///< in the mean of u
 };
 

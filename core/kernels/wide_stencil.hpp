@@ -1,8 +1,9 @@
-// The bulk rows of fourth order: Richardson's extrapolation of the usual stencil from steps of one and two cells.
+// The bulk rows of fourth order: Richardson's extrapolation of the usual stencil from steps of one and two
+// cells.
 //   (A u)_P = reaction_P u_P + sum over the nodes Q that lie t = -2, -1, 1, 2 cells along an axis of
 //             wide_weight(t) weight[axis] (beta_P + beta_Q r_Q / r_P) / 2 (u_P - u_Q)
-// The radii r count only along that axis of an axisymmetric grid. Run::line holds the lines at y-, y+, z- and z+,
-// and then those two cells away.
+// The radii r count only along that axis of an axisymmetric grid. Run::line holds the lines at y-, y+, z- and
+// z+, and then those two cells away.
 #pragma once
 
 #include <ghostmg/core/kernels/stencil.hpp>

@@ -62,7 +62,8 @@ Estimate estimate_on(const Comm& comm, Problem problem, const Options& options, 
   std::vector<double> halos;
   std::vector<LevelInfo>& levels = result.setup.levels;
   levels.push_back(describe(partition, loads, halos));
-  const std::vector<double> peaks = peak_bytes(comm, problem, partition, loads, halos, sample.sample_bytes);
+  const std::vector<double> peaks =
+      peak_bytes(comm, problem, options.order, partition, loads, halos, sample.sample_bytes);
   double ghosts = 0;
   for (int rank = 0; rank < ranks; ++rank) {
     const auto bytes = static_cast<std::int64_t>(std::min(peaks[rank], 4e18 / ranks));

@@ -17,7 +17,7 @@ struct Prices {
   double interface = 0;  ///< for each node just outside a material, in the domain
 };
 
-Prices prices(const Problem& problem) {
+Prices prices(const Problem& problem, int order) {
   if (has_voxels(problem)) return {.node = 125};
   const auto varies = [](const Field& field) {
     return std::holds_alternative<double>(field.source()) ? 0 : 1;
@@ -27,9 +27,12 @@ Prices prices(const Problem& problem) {
   };
   const bool has_materials = !problem.materials.empty();
   const bool keeps_cut_cells = has_materials || count(Condition::neumann) + count(Condition::robin) > 0;
-  return {.node = 54.0 + 24 * (varies(problem.coefficient) + varies(problem.reaction)) +
-                  (has_materials ? 100 : 0) + 8 * count(Condition::floating),
-          .ghost = keeps_cut_cells ? 2900.0 : 1300.0,
+  // Fourth order keeps more iterates, and in 3D its fits are large.
+  const bool has_large_fits = order == 4 && problem.grid.dimension == 3;
+  return {.node = (order == 4 ? 104.0 : 54.0) +
+                  24 * (varies(problem.coefficient) + varies(problem.reaction)) + (has_materials ? 100 : 0) +
+                  8 * count(Condition::floating),
+          .ghost = (keeps_cut_cells ? 2900.0 : 1300.0) * (has_large_fits ? 3.6 : 1),
           .interface = 5000};
 }
 
@@ -52,10 +55,10 @@ double ghosts_in(const std::vector<WorkBox>& boxes) {
 
 }  // namespace
 
-std::vector<double> peak_bytes(const Comm& comm, const Problem& problem, const Partition& partition,
-                               const std::vector<Load>& loads, const std::vector<double>& halos,
-                               double sample_bytes) {
-  const Prices price = prices(problem);
+std::vector<double> peak_bytes(const Comm& comm, const Problem& problem, int order,
+                               const Partition& partition, const std::vector<Load>& loads,
+                               const std::vector<double>& halos, double sample_bytes) {
+  const Prices price = prices(problem, order);
   double ghosts = 0;
   for (const Load& load : loads) ghosts += load.ghosts;
 

@@ -201,7 +201,8 @@ Result Session::solve() {
   forget_solution();
   Result result = built.solve(x_, std::exchange(x_is_zero_, false));
   if (const FourthOrderDiscretization* fourth = as_fourth_order(*scheme_))
-    check_soundness(*fourth, built, [this]() -> const Solution& { return solution(); }, result);
+    check_soundness(
+        *fourth, built, [this]() -> const Solution& { return solution(); }, result);
   return result;
 }
 

@@ -90,7 +90,8 @@ void validate_options(const Options& options) {
     require(std::isfinite(value) && value >= least,
             fmt::format("solver.{} is {}; it must be at least {}", name, value, least));
   };
-  require(options.order == 2 || options.order == 4, fmt::format("solver.order is {}; it must be 2 or 4", options.order));
+  require(options.order == 2 || options.order == 4,
+          fmt::format("solver.order is {}; it must be 2 or 4", options.order));
   at_least("tolerance", options.tolerance, 0);
   at_least("absolute_tolerance", options.absolute_tolerance, 0);
   at_least("max_iterations", options.max_iterations, 0);

@@ -141,8 +141,7 @@ std::vector<RowMeasure> BalanceDiscretization::row_measures() const {
                         static_cast<float>(cut.size(volume) / weight), cut.size(volume)});
   }
   for (const auto& [volume, row] : rows_.imposed())
-    measures.push_back(
-        {volume.entry, components().of(volume.entry), 0, 0, cut.size(volume)});
+    measures.push_back({volume.entry, components().of(volume.entry), 0, 0, cut.size(volume)});
   return measures;
 }
 
@@ -196,13 +195,14 @@ void BalanceDiscretization::for_each_facet(const Array<double>& u, const Boundar
   comm().agree([&] { cut.threads().stream<FacetValues>(cut.pieces.divide(), read, visit); });
 }
 
-NodeSet BalanceDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+NodeSet BalanceDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data,
+                                              const Reconstruction& solution, bool at_nodes,
                                               const PieceVisitor& visit_piece,
                                               const FacetVisitor& visit_facet) const {
   const auto is_on_box = [&](const Ghost& ghost) { return ghost.point.surface >= conditions().face(0); };
   if (has_pieces() || !only_dirichlet() ||
       comm().any(std::any_of(grid().ghosts.begin(), grid().ghosts.end(), is_on_box)))
-    return Discretization::read_cut_cells(u, data, at_nodes, visit_piece, visit_facet);
+    return Discretization::read_cut_cells(u, data, solution, at_nodes, visit_piece, visit_facet);
   if (!source().empty()) level().whole_margin(comm()).exchange(source());
   return subtract(
       inside(), read_smooth_surface({grid(), level().coefficients, conditions(), domain(), u, source(), data},

@@ -26,8 +26,9 @@ class BalanceDiscretization final : public Discretization {
                                               const BoundaryData& data) const override;
   void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                       const FacetVisitor& visit) const override;
-  NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
-                         const PieceVisitor& visit_piece, const FacetVisitor& visit_facet) const override;
+  NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, const Reconstruction& solution,
+                         bool at_nodes, const PieceVisitor& visit_piece,
+                         const FacetVisitor& visit_facet) const override;
   void for_each_joint(const Array<double>& u, const BoundaryData& data,
                       const JointVisitor& visit) const override;
 

@@ -5,7 +5,8 @@
 
 namespace ghostmg::detail {
 
-BoundaryBands::BoundaryBands(const Comm& comm, const Partition& partition, const FourthOrderSetting& setting) {
+BoundaryBands::BoundaryBands(const Comm& comm, const Partition& partition,
+                             const FourthOrderSetting& setting) {
   const LocalGrid& grid = setting.grid();
   const int dim = grid.lattice.dim;
   const NodeSet first_layer = clip(setting.around.first_layer(), grid.owned);
@@ -60,7 +61,8 @@ BoundaryBands::Tally::Tally(const BoundaryBands& bands, const FourthOrderReconst
 
 void BoundaryBands::Tally::add(const VolumeReading& reading) {
   const double net = reading.volume * (reading.source - reading.reaction);
-  if (const int band = net != 0 && reading.cell ? bands_.band_at(*reading.cell) : -1; band >= 0) gain_[band] += net;
+  if (const int band = net != 0 && reading.cell ? bands_.band_at(*reading.cell) : -1; band >= 0)
+    gain_[band] += net;
 }
 
 void BoundaryBands::Tally::add(const SurfaceReading& reading) {
@@ -84,7 +86,8 @@ double BoundaryBands::Tally::inflow(const Index& node, int band) const {
       if (bands_.band_at(other) == band) continue;
       const int there = setting.around.entry(other);
       const double beta = (setting.coefficients.beta_along(entry, a) * lattice.volume(node) +
-                           setting.coefficients.beta_along(there, a) * lattice.volume(other)) / 2;
+                           setting.coefficients.beta_along(there, a) * lattice.volume(other)) /
+                          2;
       sum += (place == 1 ? near_weight : far_weight) * beta * (solution_.u()[there] - solution_.u()[entry]) /
              (lattice.h[a] * lattice.h[a]);
     }
@@ -92,8 +95,8 @@ double BoundaryBands::Tally::inflow(const Index& node, int band) const {
   return sum;
 }
 
-// Under a strong reaction, source - reaction u cancels, and the balance errs by reaction / row scale times what the
-// gradients do. The two estimates are then weighted by their inverse variances.
+// Under a strong reaction, source - reaction u cancels, and the balance errs by reaction / row scale times
+// what the gradients do. The two estimates are then weighted by their inverse variances.
 void BoundaryBands::Tally::correct(const Comm& comm, const NodeSet& whole, const FacetVisitor& visit) {
   comm.reduce(doubt_, MPI_SUM);
   std::vector<double> band_doubt(gain_.size());
@@ -103,15 +106,17 @@ void BoundaryBands::Tally::correct(const Comm& comm, const NodeSet& whole, const
   const Coefficients& coefficients = solution_.setting().coefficients;
   const double scale = coefficients.row_scale(grid.lattice) / coefficients.beta;
   std::vector<double> stiffness(gain_.size());
-  grid.layout.for_each_of(intersect(clip(grid.inside, grid.owned), bands_.nodes_.nodes()), [&](const Index& node, int entry) {
-    const int band = bands_.band_at(node);
-    if (band_doubt[band] == 0) return;
-    const double reaction = coefficients.reaction_of(entry);
-    const double net = (solution_.source().empty() ? 0 : solution_.source()[entry]) - reaction * solution_.u()[entry];
-    gain_[band] += grid.lattice.largest_volume() *
-                   (inflow(node, band) + (whole.contains(node) ? grid.lattice.volume(node) * net : 0));
-    stiffness[band] = std::max(stiffness[band], reaction / (scale * coefficients.beta_of(entry)));
-  });
+  grid.layout.for_each_of(
+      intersect(clip(grid.inside, grid.owned), bands_.nodes_.nodes()), [&](const Index& node, int entry) {
+        const int band = bands_.band_at(node);
+        if (band_doubt[band] == 0) return;
+        const double reaction = coefficients.reaction_of(entry);
+        const double net =
+            (solution_.source().empty() ? 0 : solution_.source()[entry]) - reaction * solution_.u()[entry];
+        gain_[band] += grid.lattice.largest_volume() *
+                       (inflow(node, band) + (whole.contains(node) ? grid.lattice.volume(node) * net : 0));
+        stiffness[band] = std::max(stiffness[band], reaction / (scale * coefficients.beta_of(entry)));
+      });
   comm.reduce(gain_, MPI_SUM);
   comm.reduce(doubt_u_, MPI_SUM);
   comm.reduce(stiffness, MPI_MAX);

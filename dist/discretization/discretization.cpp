@@ -329,7 +329,8 @@ Array<double> Discretization::complete(const Array<double>& x, const BoundaryDat
   return u;
 }
 
-NodeSet Discretization::read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+NodeSet Discretization::read_cut_cells(const Array<double>& u, const BoundaryData& data,
+                                       const Reconstruction& /*solution*/, bool at_nodes,
                                        const PieceVisitor& visit_piece,
                                        const FacetVisitor& visit_facet) const {
   for_each_facet(u, data, false, visit_facet);

@@ -104,8 +104,9 @@ class Discretization {
 
   /// Collective: visits the owned pieces of cut cells and the owned part of the boundary. Returns the owned
   /// inside nodes whose cells are whole. A piece's u is that at its centroid or, with `at_nodes`, that at its
-  /// node.
-  virtual NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
+  /// node. `solution` is what `reconstruct` gave for u.
+  virtual NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data,
+                                 const Reconstruction& solution, bool at_nodes,
                                  const PieceVisitor& visit_piece, const FacetVisitor& visit_facet) const;
 
   /// Collective: this rank's share of the flux up each periodic axis, through its seam.

@@ -34,7 +34,9 @@ Plan FourthOrderDiscretization::plan_for(const NodeSet& nodes) const {
   const NodeSet stored = clip(nodes, grid().stored());
   const NodeSet far = subtract(nodes, stored);
   const Locate own = locate_in(grid().layout);
-  const Locate beyond = [this](const LineSpan& span) { return Stretch{around_.entry(span.first), span.length}; };
+  const Locate beyond = [this](const LineSpan& span) {
+    return Stretch{around_.entry(span.first), span.length};
+  };
   return fetch_plan(comm(), level().partition, {{own, stored, own}, {own, far, beyond}});
 }
 
@@ -57,8 +59,8 @@ void FourthOrderDiscretization::set_coefficients(const NodalField& beta, const N
     if (!values->empty()) far_.exchange(*values);
   for (const Array<double>& values : coefficients.axis_beta_at) far_.exchange(values);
   log_beta_.clear();
-  for (const Array<double>& values : coefficients.is_isotropic() ? std::vector{coefficients.beta_at}
-                                                                 : coefficients.axis_beta_at) {
+  for (const Array<double>& values :
+       coefficients.is_isotropic() ? std::vector{coefficients.beta_at} : coefficients.axis_beta_at) {
     if (values.empty()) continue;
     const Array<double>& logarithm = log_beta_.emplace_back(new_vector(Space::host));
     around_.read_by_fits().for_each_node([&](const Index& node) {
@@ -80,10 +82,11 @@ void FourthOrderDiscretization::set_source(NodalField source) {
   keep_source(std::move(source));
 }
 
-RightSideSizes FourthOrderDiscretization::right_hand_side(const BoundaryData& data, const Array<double>& b) const {
+RightSideSizes FourthOrderDiscretization::right_hand_side(const BoundaryData& data,
+                                                          const Array<double>& b) const {
   if (data.given) refuse_jumps(*second_, &Boundary::value, "a boundary's value");
-  RightSideSizes sizes = fill_bulk_and_ghosts(grid(), level().coefficients, {}, data.given ? source() : Array<double>(),
-                                              data, Threads(), b);
+  RightSideSizes sizes = fill_bulk_and_ghosts(grid(), level().coefficients, {},
+                                              data.given ? source() : Array<double>(), data, Threads(), b);
   fill_other_rows(data, b);
   for (std::size_t n = 0; n < rows_.rows.size(); ++n)
     sizes.largest = std::max(sizes.largest, std::abs(b[rows_.rows.target[n]]));
@@ -103,8 +106,9 @@ Array<double> FourthOrderDiscretization::quadrature_weights() const {
   const NodeSet cut = comm().agree([&] { return weigh_cut_cells(setting(), weights); });
   const NodeSet whole = with_neighbours(subtract(inside(), cut));
   weigh_rim(setting(), whole, weights);
-  grid().layout.for_each_of(clip(whole, grid().owned),
-                            [&](const Index& node, int entry) { weights[entry] += grid().lattice.volume(node); });
+  grid().layout.for_each_of(clip(whole, grid().owned), [&](const Index& node, int entry) {
+    weights[entry] += grid().lattice.volume(node);
+  });
 
   struct Part {
     Index node;
@@ -114,19 +118,21 @@ Array<double> FourthOrderDiscretization::quadrature_weights() const {
   outside_of(unite(around_.read_by_fits(), whole), grid().owned).for_each_node([&](const Index& node) {
     const Part part{grid().lattice.wrap(node), weights[around_.entry(node)]};
     if (part.weight == 0) return;
-    level().partition.for_each_overlap(window(part.node, 0, grid().lattice.dim), 0,
-                                       [&](int rank, const IndexBox&, const Index&) { outgoing[rank].push_back(part); });
+    level().partition.for_each_overlap(
+        window(part.node, 0, grid().lattice.dim), 0,
+        [&](int rank, const IndexBox&, const Index&) { outgoing[rank].push_back(part); });
   });
   for (const auto& [from, parts] : comm().deliver(std::move(outgoing)))
     for (const auto& [node, weight] : parts) weights[grid().layout.find(node)] += weight;
   return weights;
 }
 
-// The rows' sum reduces to the boundary only roughly, whatever their shares. That costs no accuracy: the constant
-// source that is taken out is the one with which the residual vanishes.
+// The rows' sum reduces to the boundary only roughly, whatever their shares. That costs no accuracy: the
+// constant source that is taken out is the one with which the residual vanishes.
 std::vector<RowMeasure> FourthOrderDiscretization::row_measures() const {
   std::vector<RowMeasure> measures = second_->row_measures();
-  std::erase_if(measures, [&](const RowMeasure& row) { return (grid().flags(row.entry) & flag::inside) != 0; });
+  std::erase_if(measures,
+                [&](const RowMeasure& row) { return (grid().flags(row.entry) & flag::inside) != 0; });
   for (RowMeasure& row : measures) row = {row.entry, row.component, 0, 0, 0};
 
   const Array<double> weights = quadrature_weights();
@@ -151,8 +157,8 @@ Array<double> FourthOrderDiscretization::complete(const Array<double>& x, const 
   fill_margin();
   const NodeSet outside = subtract(valued(), inside());
   Threads().for_each(outside.divide(costly_grain), [&](const Items& part) {
-    grid().layout.for_each_of(outside, part,
-                              [&](const Index& node, int entry) { u[entry] = continued_value(around_, u, node); });
+    grid().layout.for_each_of(
+        outside, part, [&](const Index& node, int entry) { u[entry] = continued_value(around_, u, node); });
   });
   set_face_values(intersect(outside, closure()), data, u);
   fill_margin();
@@ -164,13 +170,13 @@ std::unique_ptr<Reconstruction> FourthOrderDiscretization::reconstruct(const Arr
   return std::make_unique<FourthOrderReconstruction>(setting(), u, source(), data);
 }
 
-void FourthOrderDiscretization::for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
-                                               const FacetVisitor& visit) const {
+void FourthOrderDiscretization::for_each_facet(const Array<double>& u, const BoundaryData& data,
+                                               bool only_floating, const FacetVisitor& visit) const {
   const auto wanted = [&](const FacetValues& facet) {
     if (!only_floating || conditions().floats(facet.condition)) visit(facet);
   };
-  read({setting(), u, data.given ? source() : Array<double>(), data},
-       only_floating ? bands_.around_conductors() : grid().owned, {.surface = wanted});
+  read({setting(), u, source(), data}, only_floating ? bands_.around_conductors() : grid().owned,
+       {.surface = wanted});
 }
 
 NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solution, const IndexBox& box,
@@ -182,13 +188,14 @@ NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solutio
     tally.add(reading);
     readers.surface(reading);
   };
-  if (readers.volume || !solution.source().empty() || coefficients.reaction > 0 || !coefficients.reaction_at.empty())
+  if (readers.volume || !solution.source().empty() || coefficients.reaction > 0 ||
+      !coefficients.reaction_at.empty())
     counted.volume = [&](const VolumeReading& reading) {
       tally.add(reading);
       if (readers.volume) readers.volume(reading);
     };
-  NodeSet whole =
-      subtract(clip(inside(), box), comm().agree([&] { return detail::read_cut_cells(solution, box, counted); }));
+  NodeSet whole = subtract(clip(inside(), box),
+                           comm().agree([&] { return detail::read_cut_cells(solution, box, counted); }));
   const NodeSet all_whole = with_neighbours(whole);
   comm().agree([&] {
     if (counted.volume) read_rim(solution, all_whole, counted);
@@ -197,13 +204,16 @@ NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solutio
   return whole;
 }
 
-NodeSet FourthOrderDiscretization::read_cut_cells(const Array<double>& u, const BoundaryData& data,
-                                                  bool /*at_nodes*/, const PieceVisitor& visit_piece,
+NodeSet FourthOrderDiscretization::read_cut_cells(const Array<double>& /*u*/, const BoundaryData& /*data*/,
+                                                  const Reconstruction& solution, bool /*at_nodes*/,
+                                                  const PieceVisitor& visit_piece,
                                                   const FacetVisitor& visit_facet) const {
-  return read({setting(), u, source(), data}, grid().owned, {visit_piece, visit_facet});
+  return read(dynamic_cast<const FourthOrderReconstruction&>(solution), grid().owned,
+              {visit_piece, visit_facet});
 }
 
-// No rule covers a cut seam. Green's identity with the coordinate x along a period of length L gives the flux as
+// No rule covers a cut seam. Green's identity with the coordinate x along a period of length L gives the flux
+// as
 //   L flux = surface integral of x beta du/dn + integral of x (source - reaction u) - beta du/dx
 Point FourthOrderDiscretization::seam_fluxes(const Array<double>& u, const BoundaryData& data) const {
   const Lattice& lattice = grid().lattice;

@@ -7,8 +7,9 @@
 
 namespace ghostmg::detail {
 
-/// Fourth order, for smooth shapes and data. The inside nodes alone are unknowns, and take a stencil of five nodes
-/// along each axis. It shares the level of a scheme of second order, whose other unknowns serve only the cycle.
+/// Fourth order, for smooth shapes and data. The inside nodes alone are unknowns, and take a stencil of five
+/// nodes along each axis. It shares the level of a scheme of second order, whose other unknowns serve only
+/// the cycle.
 class FourthOrderDiscretization final : public Discretization {
  public:
   /// Collective.
@@ -35,16 +36,20 @@ class FourthOrderDiscretization final : public Discretization {
     return second_->aggregate(ratio, owned);
   }
   Array<double> complete(const Array<double>& x, const BoundaryData& data) const override;
-  std::unique_ptr<Reconstruction> reconstruct(const Array<double>& u, const BoundaryData& data) const override;
+  std::unique_ptr<Reconstruction> reconstruct(const Array<double>& u,
+                                              const BoundaryData& data) const override;
   void for_each_facet(const Array<double>& u, const BoundaryData& data, bool only_floating,
                       const FacetVisitor& visit) const override;
-  NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, bool at_nodes,
-                         const PieceVisitor& visit_piece, const FacetVisitor& visit_facet) const override;
+  NodeSet read_cut_cells(const Array<double>& u, const BoundaryData& data, const Reconstruction& solution,
+                         bool at_nodes, const PieceVisitor& visit_piece,
+                         const FacetVisitor& visit_facet) const override;
   Point seam_fluxes(const Array<double>& u, const BoundaryData& data) const override;
 
  private:
   void fill_other_rows(const BoundaryData& data, const Array<double>& b) const override;
-  FourthOrderSetting setting() const { return {around_, level().coefficients, log_beta_, conditions(), crossings()}; }
+  FourthOrderSetting setting() const {
+    return {around_, level().coefficients, log_beta_, conditions(), crossings()};
+  }
   /// Collective: a plan for other ranks' inside nodes, within the margin or beyond it.
   Plan plan_for(const NodeSet& nodes) const;
   /// Collective: visits what lies in a box of owned nodes, but for the whole cells' nodes. Returns those.

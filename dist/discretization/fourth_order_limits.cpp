@@ -24,7 +24,8 @@ std::string place_of(const Discretization& scheme, const Find& find) {
 
 template <class Find>
 void refuse_at(const Discretization& scheme, const std::string& what, const Find& find) {
-  if (const std::string place = place_of(scheme, find); !place.empty()) refuse_fourth_order(what + " " + place);
+  if (const std::string place = place_of(scheme, find); !place.empty())
+    refuse_fourth_order(what + " " + place);
 }
 
 /// The nodes of the owned pieces that have a facet for which test(node, facet) holds.
@@ -51,17 +52,19 @@ void refuse_features(const Problem& problem, const Options& options) {
   const Lattice lattice(problem.grid);
   if (problem.scan)
     refuse_fourth_order(fmt::format("the geometry is an image, whose voxels fill the box from {} to {}",
-                                    lattice.describe(problem.grid.lower), lattice.describe(problem.grid.upper)));
+                                    lattice.describe(problem.grid.lower),
+                                    lattice.describe(problem.grid.upper)));
   if (!problem.materials.empty()) {
     const Material& first = problem.materials[0];
     const auto bounds = first.shape->bounds();
-    refuse_fourth_order(fmt::format(
-        "u is not smooth at the surface of material \"{}\", which lies between {} and {}", first.name,
-        lattice.describe(bounds ? bounds->lower : problem.grid.lower),
-        lattice.describe(bounds ? bounds->upper : problem.grid.upper)));
+    refuse_fourth_order(
+        fmt::format("u is not smooth at the surface of material \"{}\", which lies between {} and {}",
+                    first.name, lattice.describe(bounds ? bounds->lower : problem.grid.lower),
+                    lattice.describe(bounds ? bounds->upper : problem.grid.upper)));
   }
   if (!problem.point_sources.empty())
-    refuse_fourth_order("u is not smooth at the point source at " + lattice.describe(problem.point_sources[0].at));
+    refuse_fourth_order("u is not smooth at the point source at " +
+                        lattice.describe(problem.point_sources[0].at));
   if (follows_paper(options) || options.method == Method::multigrid)
     throw InputError(
         "order 4 needs the default solver.smoother and boundary_relaxation, and a method other than "
@@ -71,7 +74,8 @@ void refuse_features(const Problem& problem, const Options& options) {
 void refuse_jumps(const Discretization& scheme, const NodalField& field, const std::string& name) {
   for (const NodalField& axis : field.axes) refuse_jumps(scheme, axis, name);
   if (!field.between_nodes.may_jump()) return;
-  refuse_at(scheme, name + " jumps", [&] { return true_jumps(scheme.grid(), scheme.domain(), field.between_nodes.of(0)); });
+  refuse_at(scheme, name + " jumps",
+            [&] { return true_jumps(scheme.grid(), scheme.domain(), field.between_nodes.of(0)); });
 }
 
 void refuse_jumps(const Discretization& second, BoundaryField Boundary::*field, const std::string& name) {
@@ -83,7 +87,8 @@ void refuse_jumps(const Discretization& second, BoundaryField Boundary::*field, 
 }
 
 void refuse_nodal_jumps(const Discretization& second) {
-  refuse_at(second, fmt::format("the coefficient jumps by a factor of more than {} from node to node", jump_ratio),
+  refuse_at(second,
+            fmt::format("the coefficient jumps by a factor of more than {} from node to node", jump_ratio),
             [&] { return nodal_jumps(second.grid(), second.level().coefficients); });
 }
 
@@ -105,8 +110,8 @@ Doubts find_doubts(const Discretization& second, const Surroundings& around, con
     if (doubts.first.empty()) doubts.first = what + " " + place;
     if (warns)
       doubts.warnings.push_back(fmt::format(
-          "order 4 may not hold: {} {}, so the error may fall more slowly; order 2 is made for such shapes", what,
-          place));
+          "order 4 may not hold: {} {}, so the error may fall more slowly; order 2 is made for such shapes",
+          what, place));
     return true;
   };
 

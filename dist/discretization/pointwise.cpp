@@ -67,9 +67,8 @@ std::vector<RowMeasure> PointwiseDiscretization::row_measures() const {
                                   ScaledCondition(ghost->point, beta, lattice).scale);
     }
     const int first_served = local.layout.find(neighbour(ghost->node, std::countr_zero(ghost->links)));
-    measures.push_back(
-        {local.layout.find(ghost->node), components().of(first_served), share, 0,
-         ghost->point.offset == Point{} ? lattice.volume(ghost->node) / 2 : 0});
+    measures.push_back({local.layout.find(ghost->node), components().of(first_served), share, 0,
+                        ghost->point.offset == Point{} ? lattice.volume(ghost->node) / 2 : 0});
   }
   for (const IrregularRow& row : irregular_) {
     const int entry = row.terms[0].entry;

@@ -34,8 +34,8 @@ void Sightings::report(const Comm& comm, const Lattice& lattice, const std::stri
   if (advice.empty())
     advice = fmt::format("a spacing of {:.2g} or less would resolve it",
                          h * std::max(all.width, narrowest) / resolved_);
-  warnings.push_back(fmt::format("the grid does not resolve {} {}, so the error may be larger there; {}", what,
-                                 all.place(lattice), advice));
+  warnings.push_back(fmt::format("the grid does not resolve {} {}, so the error may be larger there; {}",
+                                 what, all.place(lattice), advice));
 }
 
 Usage::Usage(const Discretization& scheme)

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include <ghostmg/core/grid/lane_loops.hpp>
+#include <ghostmg/core/kernels/wide_stencil.hpp>
 #include <ghostmg/dist/results/solution.hpp>
 
 namespace ghostmg::detail {
@@ -108,8 +109,8 @@ struct Sizes {
 /// Compares many lines at a time, since a formula remembers its terms in x from one line to the next.
 class Comparison {
  public:
-  Comparison(const Solution& solution, const LocalGrid& grid, const Array<double>& constants)
-      : solution_(solution), grid_(grid), constants_(constants) {}
+  Comparison(const Solution& solution, const LocalGrid& grid, const Array<double>& constants, int order)
+      : solution_(solution), grid_(grid), constants_(constants), fourth_order_(order == 4) {}
 
   /// The nodes of a batch, whose three arrays stay in the cache.
   static constexpr int batch_nodes = 1 << 13;
@@ -155,12 +156,20 @@ class Comparison {
 
     for (int a = 0; a < grid_.lattice.dim; ++a) {
       // A power of two, so that the differences' abscissae are exact far from the origin too.
-      const double delta = std::exp2(std::ilogb(grid_.lattice.h[a]) - 9);
-      evaluate(part.field, unit(a, delta), above_);
-      evaluate(part.field, unit(a, -delta), below_);
+      // Differences of fourth order can take a longer step, which rounds less.
+      const double delta = std::exp2(std::ilogb(grid_.lattice.h[a]) - (fourth_order_ ? 4 : 9));
       for (const auto& [span, entry, start] : lines_)
         solution_.derivatives(span.first, entry, a, std::span(found_).subspan(start, span.length));
-      slopes.add(size_, [&, scale = 0.5 / delta](std::ptrdiff_t i) {
+      const auto evaluate_around = [&](double way) {
+        evaluate(part.field, unit(a, way), above_);
+        evaluate(part.field, unit(a, -way), below_);
+      };
+      if (fourth_order_) {
+        evaluate_around(2 * delta);
+        for (std::size_t i = 0; i < size_; ++i) found_[i] -= central_slope(0, above_[i] - below_[i]) / delta;
+      }
+      evaluate_around(delta);
+      slopes.add(size_, [&, scale = (fourth_order_ ? central_slope(1, 0) : 0.5) / delta](std::ptrdiff_t i) {
         return found_[i] - (above_[i] - below_[i]) * scale;
       });
     }
@@ -171,6 +180,7 @@ class Comparison {
   const Solution& solution_;
   const LocalGrid& grid_;
   const Array<double>& constants_;
+  bool fourth_order_;
   std::vector<Line> lines_;
   std::size_t size_ = 0;
   std::vector<double> above_, below_, found_;
@@ -186,7 +196,8 @@ Errors Solution::errors(const std::vector<Field>& exact) const {
   for (const ExactPart& part : exact_parts(scheme_, exact, scheme_.closure()))
     Threads(scheme_.problem().thread_safe)
         .in_order(
-            part.nodes.divide(Comparison::batch_nodes), Comparison(*this, scheme_.grid(), constants),
+            part.nodes.divide(Comparison::batch_nodes),
+            Comparison(*this, scheme_.grid(), constants, system_.context().options.order),
             [&](const Items& batch, Comparison& own) { own.add(part, batch); },
             [&](Comparison& own) {
               values.add(std::exchange(own.values, {}));

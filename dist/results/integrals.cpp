@@ -164,8 +164,9 @@ const Solution::Totals& Solution::totals() const {
   };
   // In a part without a fixed value, the solver makes the mean of the nodes' values zero.
   const bool by_nodes = scheme_.conserves() && system_.null_spaces().free.count() > 0;
-  add_whole_cells(scheme_, scheme_.read_cut_cells(u_, data_, by_nodes, add_piece, add_facet), u_, reference,
-                  by_material);
+  add_whole_cells(scheme_,
+                  scheme_.read_cut_cells(u_, data_, *reconstruction_, by_nodes, add_piece, add_facet), u_,
+                  reference, by_material);
   comm.reduce(on_boundary, MPI_SUM);
   std::vector<double> on_interfaces(2 * scheme_.problem().interfaces.size());  // the area and the flux
   scheme_.for_each_joint(u_, data_, [&](const JointValues& joint) {
@@ -217,7 +218,8 @@ const Solution::Totals& Solution::totals() const {
   const double excess = std::abs(balance.source - balance.reaction + balance.boundaries);
   balance.imbalance = excess > 0 ? excess / std::max(sums.size + std::abs(removed), noise) : 0;
   // At fourth order the solve has looked for the causes of a leak.
-  if (!scheme_.conserves() && system_.context().options.order == 2 && balance.imbalance > suspicious_imbalance &&
+  if (!scheme_.conserves() && system_.context().options.order == 2 &&
+      balance.imbalance > suspicious_imbalance &&
       sums.high - sums.low > 1e-6 * std::max(-sums.low, sums.high))
     balance.warnings.push_back(
         fmt::format("the fluxes do not balance the source: {:.3g} is unaccounted for, {:.2g}% of the terms' "

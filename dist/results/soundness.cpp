@@ -10,8 +10,8 @@ namespace {
 
 /// Of the largest sixth difference over the largest fourth: (k h)^2 for a wave of 12 cells.
 constexpr double rough_ratio = 0.27;
-/// A peak within the domain that is at most this many times the mean fourth difference is of fourth order itself,
-/// as that of r^4 cos 3 theta is.
+/// A peak within the domain that is at most this many times the mean fourth difference is of fourth order
+/// itself, as that of r^4 cos 3 theta is.
 constexpr double harmless_peak = 5;
 /// A sixth difference multiplies an error that alternates from node to node by this.
 constexpr double sixth_gain = 64;
@@ -30,20 +30,23 @@ std::optional<RoughPlace> find_rough_place(const FourthOrderDiscretization& sche
                                            double residual) {
   const Comm& comm = scheme.comm();
   Roughness all;
-  for (const Roughness& one : comm.gather_all(std::vector{roughness_of(scheme.surroundings(), u)})) all.add(one);
+  for (const Roughness& one : comm.gather_all(std::vector{roughness_of(scheme.surroundings(), u)}))
+    all.add(one);
   Extremes values;
   scheme.inside().for_each_span([&](const Index& first, int length) {
     values.add({&u[scheme.grid().layout.find(first)], static_cast<std::size_t>(length)});
   });
-  const double rounding = std::numeric_limits<double>::epsilon() * comm.max(std::max(-values.least(), values.largest()));
-  if (getenv("ROUGH") && comm.rank() == 0) fmt::print("R {:.2f} c {:.1f} {}\n", all.sixth / all.fourth, all.sixth * all.count / all.sum_of_fourths, all.at_boundary);
-  if (all.sixth <= std::max(rough_ratio * all.fourth, sixth_gain * (residual + sixth_gain * rounding))) return {};
+  const double rounding =
+      std::numeric_limits<double>::epsilon() * comm.max(std::max(-values.least(), values.largest()));
+  if (all.sixth <= std::max(rough_ratio * all.fourth, sixth_gain * (residual + sixth_gain * rounding)))
+    return {};
   return RoughPlace{all.node, all.at_boundary || all.sixth * all.count > harmless_peak * all.sum_of_fourths};
 }
 
-/// The most by which two solutions differ, as a share: in the mean over the nodes and in each boundary's mean,
-/// of the range of u; and in each boundary's flux, of all that flows.
-double disagreement(const Discretization& scheme, const Solution& one, const Solution& other, double tolerance) {
+/// The most by which two solutions differ, as a share: in the mean over the nodes and in each boundary's
+/// mean, of the range of u; and in each boundary's flux, of all that flows.
+double disagreement(const Discretization& scheme, const Solution& one, const Solution& other,
+                    double tolerance) {
   const Comm& comm = scheme.comm();
   double apart = 0;
   scheme.grid().layout.for_each_of(scheme.inside(), [&](const Index&, int entry) {
@@ -52,8 +55,8 @@ double disagreement(const Discretization& scheme, const Solution& one, const Sol
   apart = comm.sum(apart) / comm.sum(static_cast<double>(scheme.inside().size()));
 
   const Statistics& statistics = other.statistics();
-  const double range =
-      std::max(statistics.max - statistics.min, std::sqrt(tolerance) * std::max(-statistics.min, statistics.max));
+  const double range = std::max(statistics.max - statistics.min,
+                                std::sqrt(tolerance) * std::max(-statistics.min, statistics.max));
   double flux_apart = 0;
   double flow = std::abs(other.balance().source) + std::abs(other.balance().reaction);
   for (std::size_t n = 0; n < other.integrals().boundaries.size(); ++n) {
@@ -66,7 +69,6 @@ double disagreement(const Discretization& scheme, const Solution& one, const Sol
   // What flows in and out through one boundary shows in the energy, which is about the flow times the range.
   flow = std::max(flow / 2, statistics.energy / range);
   const double noise = std::sqrt(tolerance) * range * scheme.level().row_unit() / scheme.contrast();
-  if (getenv("ROUGH") && comm.rank() == 0) fmt::print("APART u {:.2e} flux {:.2e}\n", apart / range, flux_apart / std::max(flow, noise));
   return range > 0 ? std::max(apart / range, flux_apart / std::max(flow, noise)) : 0;
 }
 
@@ -87,14 +89,16 @@ void check_soundness(const FourthOrderDiscretization& scheme, System& system,
   const Lattice& lattice = scheme.grid().lattice;
   const Doubts& doubts = scheme.doubts();
   if (has_failed(result))
-    refuse_fourth_order("its iteration does not converge" + (doubts.first.empty() ? "" : ", and " + doubts.first));
+    refuse_fourth_order("its iteration does not converge" +
+                        (doubts.first.empty() ? "" : ", and " + doubts.first));
   if (!result.converged() && result.status != Status::round_off) return;
 
-  const auto rough = find_rough_place(scheme, solution().values(), result.residual * std::max(0.0, system.right_hand_side().norm));
+  const auto rough = find_rough_place(scheme, solution().values(),
+                                      result.residual * std::max(0.0, system.right_hand_side().norm));
   if (!rough && doubts.first.empty()) return;
-  const std::string cause =
-      rough ? fmt::format("u is not smooth on this grid near {}", lattice.describe(lattice.position(rough->node)))
-            : doubts.first;
+  const std::string cause = rough ? fmt::format("u is not smooth near {}, or needs more cells there",
+                                                lattice.describe(lattice.position(rough->node)))
+                                  : doubts.first;
 
   const Options options{.tolerance = 1e-8};
   Timers untimed(false);
@@ -106,10 +110,11 @@ void check_soundness(const FourthOrderDiscretization& scheme, System& system,
   // The second term allows for the error of second order.
   const double close = least_disagreement + 1 / std::pow(lattice.longest_axis_cells(), 2);
   if (!(apart <= close * (rough || doubts.coarse ? 1 : smooth_allowance)))
-    refuse_fourth_order(fmt::format("{}, and the answer is {:.3g}% from that of order 2", cause, 100 * apart));
+    refuse_fourth_order(
+        fmt::format("{}, and the answer is {:.3g}% from that of order 2", cause, 100 * apart));
   if ((rough && rough->costs_order) || apart > close)
     result.warnings.push_back(fmt::format(
-        "order 4 does not hold: {}, so the error falls more slowly; the answer is within {:.2g}% of that of order 2",
+        "order 4 does not hold on this grid: {}; the answer is sound, within {:.2g}% of that of order 2",
         cause, 100 * apart));
 }
 

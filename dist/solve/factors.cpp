@@ -64,8 +64,9 @@ class Homogeneous {
 /// Null unless the cycle solves other rows than the system's.
 std::unique_ptr<System> system_of_cycle(const System& system) {
   const HierarchyContext& context = system.context();
-  return &context.finest == &system.scheme() ? nullptr
-                                             : std::make_unique<System>(context.finest, context.options, context.timers);
+  return &context.finest == &system.scheme()
+             ? nullptr
+             : std::make_unique<System>(context.finest, context.options, context.timers);
 }
 
 }  // namespace
@@ -77,8 +78,9 @@ Factor convergence_factor(System& system) {
   Options unaccelerated = given.options;
   unaccelerated.method = Method::multigrid;
   HierarchyContext context{given.comm, unaccelerated, given.timers, given.finest};
-  const auto own =
-      given.options.method != Method::multigrid ? make_iteration(system.scheme(), context, system.null_spaces()) : nullptr;
+  const auto own = given.options.method != Method::multigrid
+                       ? make_iteration(system.scheme(), context, system.null_spaces())
+                       : nullptr;
   Iteration& iteration = own ? *own : system.iteration();
 
   Homogeneous state(iteration, system.scheme().level(), system.null_spaces().free,

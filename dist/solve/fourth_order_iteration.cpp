@@ -7,8 +7,8 @@
 namespace ghostmg::detail {
 namespace {
 
-/// In the bulk the two operators are within a factor of 4/3. They differ more at the boundary, so the first layer is
-/// relaxed by its own rows before the cycle, and all rows near the boundary are after it.
+/// In the bulk the two operators are within a factor of 4/3. They differ more at the boundary, so the first
+/// layer is relaxed by its own rows before the cycle, and all rows near the boundary are after it.
 template <class T>
 class FourthOrderIteration final : public ResidualLoop<T> {
   using Loop = ResidualLoop<T>;
@@ -22,9 +22,10 @@ class FourthOrderIteration final : public ResidualLoop<T> {
         stencil_(make_stencil<double>(scheme.grid(), scheme.level().coefficients)),
         bulk_(wide_runs(scheme.grid(), scheme.surroundings().bulk())),
         rows_(to_device_as<double>(scheme.rows().rows)),
-        row_size_(scheme.rows().step.in(Space::device)),
+        row_size_(scheme.rows().size.in(Space::device)),
         layer_(scheme),
-        cycle_(build_hierarchy<T>(context, scheme.level(), stencil_runs(scheme.grid(), bulk_nodes(scheme.grid())))),
+        cycle_(build_hierarchy<T>(context, scheme.level(),
+                                  stencil_runs(scheme.grid(), bulk_nodes(scheme.grid())))),
         anderson_(scheme.grid().layout.size(), depth) {
     fill_zero(r_);
   }
@@ -45,10 +46,12 @@ class FourthOrderIteration final : public ResidualLoop<T> {
           bulk(wide_runs(scheme.grid(), scheme.surroundings().bulk_near_first_layer())),
           rows(to_device_as<T>(scheme.rows().rows)),
           first{0, scheme.rows().first_layer},
-          steps{to_device_as<T>(scheme.rows().step)},
+          steps{Array<T>(rows.size())},
           values(scheme.grid().layout.size()),
           work(rows.size()),
-          post_sweeps(scheme.only_dirichlet() ? 1 : 2) {}
+          post_sweeps(scheme.only_dirichlet() ? 1 : 3) {
+      scale_add(0, steps.own, jacobi_damping, scheme.rows().size.in(Space::device));
+    }
 
     Stencil<T> stencil;
     Runs<8> bulk;
@@ -57,7 +60,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
     RowSteps<T> steps;
     Array<T> values;  ///< zero off the first layer
     Array<T> work;
-    int post_sweeps;  ///< a second saves iterations only at flux conditions
+    int post_sweeps;  ///< more than one save iterations only at flux conditions
   };
 
   double iterate(const typename Loop::Task& task, double norm) override {
@@ -124,13 +127,16 @@ class FourthOrderIteration final : public ResidualLoop<T> {
 
 template <class T>
 std::unique_ptr<Iteration> make_fourth_order_iteration(HierarchyContext& context,
-                                                       const FourthOrderDiscretization& scheme, NullSpace& free) {
+                                                       const FourthOrderDiscretization& scheme,
+                                                       NullSpace& free) {
   return std::make_unique<FourthOrderIteration<T>>(context, scheme, free);
 }
 
 template std::unique_ptr<Iteration> make_fourth_order_iteration<float>(HierarchyContext&,
-                                                                       const FourthOrderDiscretization&, NullSpace&);
+                                                                       const FourthOrderDiscretization&,
+                                                                       NullSpace&);
 template std::unique_ptr<Iteration> make_fourth_order_iteration<double>(HierarchyContext&,
-                                                                        const FourthOrderDiscretization&, NullSpace&);
+                                                                        const FourthOrderDiscretization&,
+                                                                        NullSpace&);
 
 }  // namespace ghostmg::detail

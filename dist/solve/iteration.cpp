@@ -125,7 +125,8 @@ bool suits_single_precision(const HierarchyContext& context, const NullSpaces& n
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_iteration(const Discretization& scheme, HierarchyContext& context, NullSpaces& null_spaces) {
+std::unique_ptr<Iteration> make_iteration(const Discretization& scheme, HierarchyContext& context,
+                                          NullSpaces& null_spaces) {
   GridLevel& finest = context.finest.level();
   const bool single = suits_single_precision(context, null_spaces);
   if (const FourthOrderDiscretization* fourth = as_fourth_order(scheme))

@@ -37,8 +37,9 @@ class Iteration {
   virtual double max_norm(const Array<double>& values) const = 0;
 };
 
-/// Builds the hierarchy, in single precision wherever that cannot slow convergence. The context is that of the
-/// scheme's second order.
-std::unique_ptr<Iteration> make_iteration(const Discretization& scheme, HierarchyContext& context, NullSpaces& null_spaces);
+/// Builds the hierarchy, in single precision wherever that cannot slow convergence. The context is that of
+/// the scheme's second order.
+std::unique_ptr<Iteration> make_iteration(const Discretization& scheme, HierarchyContext& context,
+                                          NullSpaces& null_spaces);
 
 }  // namespace ghostmg::detail

@@ -27,7 +27,8 @@ NullSpace::NullSpace(const Discretization& scheme, const std::vector<int>& set_o
   grid.for_each_unknown([&](const Index& node, int entry) {
     const double cell = grid.lattice.volume(node);
     const bool listed = next != measures.end() && next->entry == entry;
-    const RowMeasure row = listed ? *next++ : RowMeasure{entry, components.of(entry), static_cast<float>(cell), 1, cell};
+    const RowMeasure row =
+        listed ? *next++ : RowMeasure{entry, components.of(entry), static_cast<float>(cell), 1, cell};
     const int set = set_of[row.component];
     if (set < 0) return;
     append_entry(spans, entry, set);

@@ -17,8 +17,8 @@ constexpr double error_per_tolerance = 100;
 constexpr double best_rate = 0.05;
 /// The discretisation error of a smooth solution is rarely below this share of it over cells^order.
 constexpr double least_error_constant = 0.002;
-/// If the full multigrid pass left less than this share over cells^order, it was of that order, and a hundredth
-/// of its error is well below the discretisation's.
+/// If the full multigrid pass left less than this share over cells^order, it was of that order, and a
+/// hundredth of its error is well below the discretisation's.
 constexpr double full_order_constant = 30;
 constexpr double divergence_factor = 1e12;
 

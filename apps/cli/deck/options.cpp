@@ -17,6 +17,8 @@ Options read_options(const Entry& section, const Scope& scope) {
     const double order = scope.real(*e);
     if (order != 2 && order != 4) e->expected("2 or 4");
     options.order = static_cast<int>(order);
+    // The usual tolerance would leave more error than the rows of fourth order do on a fine grid.
+    if (order == 4) options.tolerance = 1e-12;
   }
   if (const Entry* e = section.find("tolerance")) options.tolerance = scope.non_negative(*e);
   if (const Entry* e = section.find("absolute_tolerance"))

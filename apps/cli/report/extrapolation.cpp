@@ -12,8 +12,6 @@
 namespace ghostmg::cli {
 namespace {
 
-/// The scheme's order on smooth problems.
-constexpr double formal_order = 2;
 /// The order of values near a re-entrant right angle; assumed when the data show nothing better.
 constexpr double cautious_order = 2.0 / 3;
 /// Roache's factor for an order that is not established.
@@ -36,7 +34,7 @@ struct Trend {
   bool swings;
 
   bool converges() const { return !swings && order > 0; }
-  double trusted_order() const {
+  double trusted_order(double formal_order) const {
     if (!converges()) return cautious_order;
     return std::max(cautious_order, formal_order - distrust * std::abs(order - formal_order));
   }
@@ -53,10 +51,10 @@ bool is_established(const std::vector<Trend>& trends) {
          std::abs(trends.front().order - trends.back().order) <= order_agreement;
 }
 
-double trusted_order(const std::vector<Trend>& trends) {
+double trusted_order(const std::vector<Trend>& trends, double formal_order) {
   if (trends.empty()) return cautious_order;
   if (is_established(trends)) return std::min(trends.front().order, trends.back().order);
-  return (trends.front().trusted_order() + trends.back().trusted_order()) / 2;
+  return (trends.front().trusted_order(formal_order) + trends.back().trusted_order(formal_order)) / 2;
 }
 
 /// The sum of all further changes, if they shrink at `order`.
@@ -64,7 +62,7 @@ double still_to_come(double change, double order) { return change / (std::exp2(o
 
 }  // namespace
 
-Extrapolation extrapolate(std::span<const double> values, double noise) {
+Extrapolation extrapolate(std::span<const double> values, double noise, double formal_order) {
   const auto gap = std::find_if(values.rbegin(), values.rend(), [](double v) { return !std::isfinite(v); });
   values = values.last(std::min<std::size_t>(gap - values.rbegin(), most_grids));
   Extrapolation result;
@@ -84,7 +82,7 @@ Extrapolation extrapolate(std::span<const double> values, double noise) {
   for (std::size_t i = 1; i < values.size(); ++i) changes.push_back(values[i] - values[i - 1]);
   for (std::size_t i = 1; i < changes.size(); ++i)
     trends.push_back(trend_of(changes[i - 1], changes[i], noise));
-  const double order = trusted_order(trends);
+  const double order = trusted_order(trends, formal_order);
   // Each change, shrunk to the finest grid, is a measure of the last; the largest guards against a chance
   // agreement of two grids.
   double envelope = 0;

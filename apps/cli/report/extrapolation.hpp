@@ -13,7 +13,8 @@ struct Extrapolation {
 };
 
 /// `values` are from grids whose spacing halves, coarsest first; only those after the last NaN count.
-/// `noise` is what the solver's tolerance amounts to in the quantity's units.
-Extrapolation extrapolate(std::span<const double> values, double noise);
+/// `noise` is what the solver's tolerance amounts to in the quantity's units, and `formal_order` the scheme's
+/// order on smooth problems.
+Extrapolation extrapolate(std::span<const double> values, double noise, double formal_order = 2);
 
 }  // namespace ghostmg::cli

@@ -46,7 +46,7 @@ Estimates estimate_limits(std::span<const RunRecord> runs, const Deck& deck) {
   const auto limit = [&](double noise, const auto& figure) {
     std::vector<double> values;
     for (const RunRecord& run : runs) values.push_back(figure(run));
-    return extrapolate(values, noise);
+    return extrapolate(values, noise, deck.options.order);
   };
 
   Estimates estimates;

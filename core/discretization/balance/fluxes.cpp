@@ -11,7 +11,6 @@ void add_difference(int entry, int less, double weight, std::vector<RowTerm>& te
   terms.push_back({less, -weight});
 }
 
-
 }  // namespace
 
 double Fluxes::area(const Index& node, const Facet& facet) const {

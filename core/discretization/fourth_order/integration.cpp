@@ -28,7 +28,8 @@ NodeSet for_each_rule(const FourthOrderSetting& setting, const IndexBox& slab, c
 /// The hosts of one cell's points. All have the same unless a wall parts the cell's surroundings.
 class CellHosts {
  public:
-  CellHosts(const FourthOrderSetting& setting, const Index& node, const CellRule& rule) : s_(setting), node_(node) {
+  CellHosts(const FourthOrderSetting& setting, const Index& node, const CellRule& rule)
+      : s_(setting), node_(node) {
     if (rule.surface.empty() || !s_.around.is_one_sided(node)) return;
     Point middle{};
     for (const CellRule::SurfacePoint& point : rule.surface)
@@ -46,8 +47,8 @@ class CellHosts {
   std::optional<Index> common_;
 };
 
-/// Calls at_node(node, weight, cell) and in_fit(host, offset, weight, cell) for the points of the rim, with the cell
-/// as in VolumeReading. Across a seam nothing cancels, since u may rise.
+/// Calls at_node(node, weight, cell) and in_fit(host, offset, weight, cell) for the points of the rim, with
+/// the cell as in VolumeReading. Across a seam nothing cancels, since u may rise.
 template <class AtNode, class InFit>
 void for_each_rim_point(const Surroundings& around, const NodeSet& whole, const AtNode& at_node,
                         const InFit& in_fit) {
@@ -72,10 +73,10 @@ void for_each_rim_point(const Surroundings& around, const NodeSet& whole, const 
 
 /// A fit errs by the first derivative of u that it lacks. u is taken to change over the surface's radius of
 /// curvature, or over the box where the surface is flat.
-double doubt_of(const CellRule& rule, const Lattice& lattice) {
+double doubt_of(std::span<const CellRule::SurfacePoint> surface, const Lattice& lattice) {
   double turn = 0;
   const CellRule::SurfacePoint* first = nullptr;
-  for (const CellRule::SurfacePoint& point : rule.surface) {
+  for (const CellRule::SurfacePoint& point : surface) {
     if (point.label == unread_label) continue;
     if (first == nullptr) first = &point;
     turn = std::max(turn, norm(point.normal - first->normal));
@@ -87,7 +88,10 @@ double doubt_of(const CellRule& rule, const Lattice& lattice) {
 class PointReader {
  public:
   PointReader(const FourthOrderReconstruction& solution, bool with_gradients)
-      : solution_(solution), s_(solution.setting()), lattice_(s_.lattice()), with_gradients_(with_gradients) {}
+      : solution_(solution),
+        s_(solution.setting()),
+        lattice_(s_.lattice()),
+        with_gradients_(with_gradients) {}
 
   /// `offset` is from the host, and `weight` in the units of Lattice::volume.
   VolumeReading in_volume(const Index& host, const Point& offset, double weight) {
@@ -104,13 +108,15 @@ class PointReader {
   /// Without the gradient.
   VolumeReading at_node(const Index& node, int entry, double weight) const {
     const double u = solution_.u()[entry];
-    return {{0, weight * lattice_.largest_volume(), u, solution_.source().empty() ? 0 : solution_.source()[entry],
-             s_.coefficients.reaction_of(entry) * u, s_.coefficients.beta_by_axis(entry)},
-            lattice_.position(node)};
+    return {
+        {0, weight * lattice_.largest_volume(), u, solution_.source().empty() ? 0 : solution_.source()[entry],
+         s_.coefficients.reaction_of(entry) * u, s_.coefficients.beta_by_axis(entry)},
+        lattice_.position(node)};
   }
 
   // What the condition prescribes is taken from it, and the rest from the fit.
-  SurfaceReading on_surface(const Index& host, const Index& node, const CellRule::SurfacePoint& at, double doubt) {
+  SurfaceReading on_surface(const Index& host, const Index& node, const CellRule::SurfacePoint& at,
+                            double doubt) {
     move_to(host);
     const Point x = lattice_.position(node, at.offset);
     const BoundaryPoint point = s_.conditions.point(at.label, {x, at.normal, at.surface}, host);
@@ -123,11 +129,15 @@ class PointReader {
       return {{point.condition, area, u, area * (g - point.k * u)}, x, node};
     }
     const double flux = dot(times(beta, point.normal), gradient(values));
-    return {{point.condition, area, point.is_dirichlet() ? g : (g - flux) / point.k, area * flux}, x, node, area * doubt};
+    return {{point.condition, area, point.is_dirichlet() ? g : (g - flux) / point.k, area * flux},
+            x,
+            node,
+            area * doubt};
   }
 
   double area_of(const Index& node, const CellRule::SurfacePoint& at) const {
-    return at.weight * (lattice_.axisymmetric ? 2 * std::numbers::pi * lattice_.position(node, at.offset)[0] : 1);
+    return at.weight *
+           (lattice_.axisymmetric ? 2 * std::numbers::pi * lattice_.position(node, at.offset)[0] : 1);
   }
 
  private:
@@ -156,7 +166,8 @@ class PointReader {
 /// By host, the functional that its points make.
 using HostFunctionals = std::map<Index, Terms>;
 
-void add_weights(const Surroundings& around, const HostFunctionals& functionals, const Array<double>& weights) {
+void add_weights(const Surroundings& around, const HostFunctionals& functionals,
+                 const Array<double>& weights) {
   WindowFits fits;
   Window window;
   std::vector<double> found;
@@ -171,11 +182,16 @@ void add_weights(const Surroundings& around, const HostFunctionals& functionals,
 
 }  // namespace
 
-NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox& box, const Readers& readers) {
+NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox& box,
+                       const Readers& readers) {
   const FourthOrderSetting& setting = solution.setting();
   const Lattice& lattice = setting.lattice();
   constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-  const Labeller label = [&](const Hit& hit) { return setting.conditions.match(hit).value_or(unread_label); };
+  const auto match = [&](const Hit& hit) { return setting.conditions.match(hit).value_or(unread_label); };
+  // Without a `where`, the rule need not look for changes of condition within a surface.
+  const bool divided = std::ranges::any_of(
+      setting.conditions.boundaries(), [](const Boundary& boundary) { return !boundary.where.constant(); });
+  const Labeller label = divided ? Labeller(match) : Labeller();
   struct Slab {
     std::vector<VolumeReading> volume;
     std::vector<SurfaceReading> surface;
@@ -183,21 +199,28 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
   };
   const auto read = [&](const IndexBox& part, Slab& slab) {
     PointReader reader(solution, readers.with_gradients);
+    std::vector<CellRule::SurfacePoint> surface;
     slab.cut = for_each_rule(setting, part, label, [&](const Index& node, const CellRule& rule) {
       const CellHosts hosts(setting, node, rule);
-      for (const auto& [offset, weight] : std::span(rule.volume).first(readers.volume ? rule.volume.size() : 0)) {
+      surface = rule.surface;
+      for (CellRule::SurfacePoint& point : surface)
+        if (!divided)
+          point.label = match({lattice.position(node, point.offset), point.normal, point.surface});
+      for (const auto& [offset, weight] :
+           std::span(rule.volume).first(readers.volume ? rule.volume.size() : 0)) {
         const double size = weight * lattice.volume(node, offset[0]);
         const auto host = hosts(offset);
         slab.volume.push_back(host ? reader.in_volume(*host, to_point(minus(node, *host)) + offset, size)
                                    : VolumeReading{{0, size * lattice.largest_volume(), unknown, 0, 0, {}}});
         slab.volume.back().cell = node;
       }
-      const double doubt = doubt_of(rule, lattice);
-      for (const CellRule::SurfacePoint& point : rule.surface) {
+      const double doubt = doubt_of(surface, lattice);
+      for (const CellRule::SurfacePoint& point : surface) {
         if (point.label == unread_label) continue;
         const auto host = hosts(point.offset);
-        slab.surface.push_back(host ? reader.on_surface(*host, node, point, doubt)
-                                    : SurfaceReading{{point.label, reader.area_of(node, point), unknown, 0}, {}, node});
+        slab.surface.push_back(
+            host ? reader.on_surface(*host, node, point, doubt)
+                 : SurfaceReading{{point.label, reader.area_of(node, point), unknown, 0}, {}, node});
       }
     });
   };
@@ -232,7 +255,8 @@ void read_rim(const FourthOrderReconstruction& solution, const NodeSet& whole, c
       });
 }
 
-void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& whole, const Readers& readers) {
+void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& whole,
+                      const Readers& readers) {
   const LocalGrid& grid = solution.setting().grid();
   const PointReader reader(solution, true);
   std::array<std::vector<double>, 3> slopes;
@@ -275,7 +299,8 @@ NodeSet weigh_cut_cells(const FourthOrderSetting& setting, const Array<double>& 
 void weigh_rim(const FourthOrderSetting& setting, const NodeSet& whole, const Array<double>& weights) {
   HostFunctionals functionals;
   for_each_rim_point(
-      setting.around, whole, [&](const Index& node, double weight, const auto&) { weights[setting.around.entry(node)] += weight; },
+      setting.around, whole,
+      [&](const Index& node, double weight, const auto&) { weights[setting.around.entry(node)] += weight; },
       [&](const Index& host, const Point& offset, double weight, const auto&) {
         add_scaled(functionals[host], weight, monomials(setting.lattice().dim, offset));
       });

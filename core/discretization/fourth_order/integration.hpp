@@ -1,5 +1,5 @@
-// Integrals of fourth order over the domain and its boundary. A cut cell has Gauss points, at which a fit is read.
-// A whole cell's integral is, in units of its volume,
+// Integrals of fourth order over the domain and its boundary. A cut cell has Gauss points, at which a fit is
+// read. A whole cell's integral is, in units of its volume,
 //   F + the sum over its neighbours of (F_neighbour - F) / 24
 // and the second term cancels between two whole cells.
 #pragma once
@@ -30,17 +30,20 @@ struct Readers {
 };
 
 /// Visits the points of the cut cells in a box of owned nodes, and returns those cells.
-NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox& box, const Readers& readers);
+NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox& box,
+                       const Readers& readers);
 
-/// Visits, as points with weights of either sign, what the owned whole cells lack if each counts its node alone.
-/// `whole` covers one layer around the owned nodes.
+/// Visits, as points with weights of either sign, what the owned whole cells lack if each counts its node
+/// alone. `whole` covers one layer around the owned nodes.
 void read_rim(const FourthOrderReconstruction& solution, const NodeSet& whole, const Readers& readers);
 
 /// Visits the nodes of owned whole cells, with gradients.
-void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& whole, const Readers& readers);
+void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& whole,
+                      const Readers& readers);
 
-/// The same rule as weights on the inside nodes, in the units of Lattice::volume: these add those of the owned cut
-/// cells, which they return, and of the rim. `weights` is by entry, and other ranks' nodes get some.
+/// The same rule as weights on the inside nodes, in the units of Lattice::volume: these add those of the
+/// owned cut cells, which they return, and of the rim. `weights` is by entry, and other ranks' nodes get
+/// some.
 NodeSet weigh_cut_cells(const FourthOrderSetting& setting, const Array<double>& weights);
 void weigh_rim(const FourthOrderSetting& setting, const NodeSet& whole, const Array<double>& weights);
 

@@ -15,8 +15,8 @@ class JumpSearch {
     return value;
   }
 
-  /// middle(a, b) is a point between two others, value(point) is NaN outside the domain, and may_jump(a, b) has
-  /// the last word, since rounding errors outlast bisection too.
+  /// middle(a, b) is a point between two others, value(point) is NaN outside the domain, and may_jump(a, b)
+  /// has the last word, since rounding errors outlast bisection too.
   template <class Middle, class Value, class MayJump>
   bool finds_jump(const Middle& middle, const Value& value, const MayJump& may_jump) {
     // These leave 6e-8 of a smooth change, and 2e-4 of a square root's.
@@ -42,7 +42,9 @@ class JumpSearch {
                            End{{}, -std::numeric_limits<double>::infinity()}};
 };
 
-Hit halfway(const Hit& a, const Hit& b) { return {0.5 * (a.x + b.x), 0.5 * (a.normal + b.normal), a.surface}; }
+Hit halfway(const Hit& a, const Hit& b) {
+  return {0.5 * (a.x + b.x), 0.5 * (a.normal + b.normal), a.surface};
+}
 
 template <class Test>
 bool may_jump_between(const Lattice& lattice, const Hit& a, const Hit& b, const Test& test) {
@@ -63,18 +65,19 @@ std::vector<Index> true_jumps(const LocalGrid& grid, const Domain& domain, const
   const auto value = [&](const Hit& at) {
     return domain.contains(at.x) ? field.value(lattice.wrap(at.x)) : std::nan("");
   };
-  intersect(cells_with_jumps(lattice, grid.owned, field.may_jump), grid.valued).for_each_node([&](const Index& node) {
-    JumpSearch search;
-    const auto sample = [&](const Point& offset) {
-      const Hit at{lattice.position(node, offset), {}, 0};
-      return search.note(at, value(at));
-    };
-    JumpQuadrature(lattice, node, field.may_jump, sample, false).mean(widen({}, half_width, lattice.dim));
-    if (search.finds_jump(halfway, value, [&](const Hit& a, const Hit& b) {
-          return may_jump_between(lattice, a, b, field.may_jump);
-        }))
-      found.push_back(node);
-  });
+  intersect(cells_with_jumps(lattice, grid.owned, field.may_jump), grid.valued)
+      .for_each_node([&](const Index& node) {
+        JumpSearch search;
+        const auto sample = [&](const Point& offset) {
+          const Hit at{lattice.position(node, offset), {}, 0};
+          return search.note(at, value(at));
+        };
+        JumpQuadrature(lattice, node, field.may_jump, sample, false).mean(widen({}, half_width, lattice.dim));
+        if (search.finds_jump(halfway, value, [&](const Hit& a, const Hit& b) {
+              return may_jump_between(lattice, a, b, field.may_jump);
+            }))
+          found.push_back(node);
+      });
   return found;
 }
 
@@ -90,8 +93,8 @@ std::vector<Index> true_jumps(const LocalGrid& grid, const Domain& domain, const
     surface_mean(domain, lattice, surface_of(lattice, node, facet), pieces.polygons(facet), data.may_jump(),
                  [&](const Hit& at) { return search.note(at, value(at)); });
     return search.finds_jump(on_surface, value, [&](const Hit& a, const Hit& b) {
-      return may_jump_between(lattice, a, b,
-                              [&](const Bounds& box) { return data.may_jump()(box, hull(a.normal, b.normal)); });
+      return may_jump_between(
+          lattice, a, b, [&](const Bounds& box) { return data.may_jump()(box, hull(a.normal, b.normal)); });
     });
   };
   std::vector<Index> found;

@@ -1,4 +1,5 @@
-// A piecewise field says where it may jump. These find out whether it does: a formula in atan2, say, need not.
+// A piecewise field says where it may jump. These find out whether it does: a formula in atan2, say, need
+// not.
 #pragma once
 
 #include <ghostmg/core/discretization/balance/cell_fields.hpp>

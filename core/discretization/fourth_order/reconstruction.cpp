@@ -6,8 +6,9 @@
 namespace ghostmg::detail {
 namespace {
 
-/// A condition counts as a datum with a hundred times the weight of the nearest nodes. An exact one would magnify
-/// the solver's error where a given value lies very near the node, or where two conditions say almost the same.
+/// A condition counts as a datum with a hundred times the weight of the nearest nodes. An exact one would
+/// magnify the solver's error where a given value lies very near the node, or where two conditions say almost
+/// the same.
 constexpr double condition_variance = 0.01;
 
 /// In squared cells: how much farther a node of the first layer may be, and still be taken. Its fit is needed
@@ -25,8 +26,8 @@ std::optional<Index> host_of(const Surroundings& around, const Domain& domain, c
     around.grid().layout.for_each_in(window(home, radius, lattice.dim), [&](const Index& node, int entry) {
       if ((around.grid().flags(entry) & flag::inside) == 0) return;
       const Point away = to_point(minus(node, home)) - offset;
-      candidates.emplace_back(dot(away, away) - (around.first_layer().contains(node) ? first_layer_preference : 0),
-                              node);
+      candidates.emplace_back(
+          dot(away, away) - (around.first_layer().contains(node) ? first_layer_preference : 0), node);
     });
     std::sort(candidates.begin(), candidates.end());
     const bool one_side = radius == 1 && around.is_one_sided(home);
@@ -38,7 +39,8 @@ std::optional<Index> host_of(const Surroundings& around, const Domain& domain, c
 
 double continued_value(const Surroundings& around, const Array<double>& u, const Index& node) {
   constexpr int most = 4;
-  constexpr std::array<std::array<double, most>, most + 1> weights{{{}, {1}, {2, -1}, {3, -3, 1}, {4, -6, 4, -1}}};
+  constexpr std::array<std::array<double, most>, most + 1> weights{
+      {{}, {1}, {2, -1}, {3, -3, 1}, {4, -6, 4, -1}}};
   const int dim = around.grid().lattice.dim;
   Index best{};
   int longest = 0;
@@ -68,8 +70,8 @@ const FourthOrderReconstruction::Local& FourthOrderReconstruction::around(const 
   return known_.try_emplace(entry, std::move(local)).first->second;
 }
 
-// Each condition at the host's crossings updates the fit as in recursive least squares. On the orthonormal basis the
-// covariance begins as the identity, and loses gain gain' / variance with each.
+// Each condition at the host's crossings updates the fit as in recursive least squares. On the orthonormal
+// basis the covariance begins as the identity, and loses gain gain' / variance with each.
 FourthOrderReconstruction::Local FourthOrderReconstruction::fit_around(const Index& host) const {
   const int dim = s_.lattice().dim;
   Window window;
@@ -90,7 +92,8 @@ FourthOrderReconstruction::Local FourthOrderReconstruction::fit_around(const Ind
     const ScaledCondition condition(point, beta(local, monomials(dim, point.offset)), s_.lattice());
     const Terms known = fit->orthonormal(condition_terms(dim, condition, point.offset));
     Terms gain = known;
-    for (const auto& [earlier, variance] : gains) add_scaled(gain, -inner(earlier, known) / variance, earlier);
+    for (const auto& [earlier, variance] : gains)
+      add_scaled(gain, -inner(earlier, known) / variance, earlier);
     const double variance = inner(gain, known) + condition_variance;
     const double misfit = data_(point) / condition.scale - condition.value * own - inner(known, coordinates);
     add_scaled(coordinates, misfit / variance, gain);
@@ -105,7 +108,8 @@ std::optional<Reconstruction::Value> FourthOrderReconstruction::between_lines(co
                                                                               const Point& offset) const {
   const Lattice& lattice = s_.lattice();
   constexpr int first = 1 - line_points / 2;
-  const IndexBox nodes{plus(home, lattice.cube(first)), plus(plus(home, lattice.cube(line_points / 2)), {1, 1, 1})};
+  const IndexBox nodes{plus(home, lattice.cube(first)),
+                       plus(plus(home, lattice.cube(line_points / 2)), {1, 1, 1})};
   std::array<OnLine, 3> weights{{{1}, {1}, {1}}};
   std::array<OnLine, 3> rates{};
   for (int a = 0; a < lattice.dim; ++a) {
@@ -126,15 +130,17 @@ std::optional<Reconstruction::Value> FourthOrderReconstruction::between_lines(co
     const double weight = weights[0][i] * weights[1][j] * weights[2][k];
     value.u += weight * (u_[entry] - origin);
     value.beta += weight * s_.coefficients.beta_of(entry);
-    value.gradient = value.gradient + (u_[entry] - origin) * Point{rates[0][i] * weights[1][j] * weights[2][k],
-                                                                   weights[0][i] * rates[1][j] * weights[2][k],
-                                                                   weights[0][i] * weights[1][j] * rates[2][k]};
+    value.gradient =
+        value.gradient + (u_[entry] - origin) * Point{rates[0][i] * weights[1][j] * weights[2][k],
+                                                      weights[0][i] * rates[1][j] * weights[2][k],
+                                                      weights[0][i] * weights[1][j] * rates[2][k]};
   });
   value.gradient = over(value.gradient, lattice.h);
   return whole ? std::optional(value) : std::nullopt;
 }
 
-std::optional<Reconstruction::Value> FourthOrderReconstruction::at(const Index& home, const Point& offset) const {
+std::optional<Reconstruction::Value> FourthOrderReconstruction::at(const Index& home,
+                                                                   const Point& offset) const {
   if (const auto value = between_lines(home, offset)) return value;
   const Lattice& lattice = s_.lattice();
   const auto host = host_of(s_.around, s_.crossings.domain(), home, offset);
@@ -148,8 +154,8 @@ std::optional<Reconstruction::Value> FourthOrderReconstruction::at(const Index& 
   return value;
 }
 
-// Next to the boundary it is the slope of the node's own fit. One node further in, the central difference takes its
-// last value from the fit of the node between.
+// Next to the boundary it is the slope of the node's own fit. One node further in, the central difference
+// takes its last value from the fit of the node between.
 double FourthOrderReconstruction::derivative(const Index& node, int entry, int axis) const {
   const Lattice& lattice = s_.lattice();
   if ((s_.grid().flags(entry) & flag::inside) == 0) {
@@ -172,7 +178,8 @@ void FourthOrderReconstruction::derivatives(const Index& first, int entry, int a
   const int length = static_cast<int>(values.size());
   int next = 0;
   const auto one_by_one = [&](int end) {
-    for (; next < std::min(end, length); ++next) values[next] = derivative(step(first, 0, next), entry + next, axis);
+    for (; next < std::min(end, length); ++next)
+      values[next] = derivative(step(first, 0, next), entry + next, axis);
   };
   for (const Span& bulk : s_.around.bulk().line_from(first[0], first[1], first[2])) {
     one_by_one(bulk.begin - first[0]);

@@ -7,17 +7,17 @@
 
 namespace ghostmg::detail {
 
-/// The inside node whose polynomials serve points near `home`: the nearest, and of the first layer if one will do.
-/// Nothing if none is in sight within two cells of it.
+/// The inside node whose polynomials serve points near `home`: the nearest, and of the first layer if one
+/// will do. Nothing if none is in sight within two cells of it.
 std::optional<Index> host_of(const Surroundings& around, const Domain& domain, const Index& home,
                              const Point& offset);
 
-/// The value at a node next to the inside, from the cubic along the shortest lattice direction that has four inside
-/// nodes in a row, or else from as many as any has.
+/// The value at a node next to the inside, from the cubic along the shortest lattice direction that has four
+/// inside nodes in a row, or else from as many as any has.
 double continued_value(const Surroundings& around, const Array<double>& u, const Index& node);
 
-/// Reads a solution of fourth order: from the grid lines where they are whole, and else from the fit around a node
-/// next to the boundary. Several threads may ask.
+/// Reads a solution of fourth order: from the grid lines where they are whole, and else from the fit around a
+/// node next to the boundary. Several threads may ask.
 class FourthOrderReconstruction final : public Reconstruction {
  public:
   /// The fields around an inside node. Those that are constant have no polynomial.
@@ -31,7 +31,10 @@ class FourthOrderReconstruction final : public Reconstruction {
   /// The arrays cover the margin and the far nodes; `source` may be empty.
   FourthOrderReconstruction(const FourthOrderSetting& setting, Array<double> u, Array<double> source,
                             BoundaryData data)
-      : s_(setting), u_(std::move(u)), source_(std::move(source)), data_(std::move(data)) {}
+      : s_(setting),
+        u_(std::move(u)),
+        source_(data.given ? std::move(source) : Array<double>()),
+        data_(std::move(data)) {}
 
   std::optional<Value> at(const Index& home, const Point& offset) const override;
   double derivative(const Index& node, int entry, int axis) const override;

@@ -26,7 +26,9 @@ Roughness roughness_of(const Surroundings& around, const Array<double>& u) {
       const auto pair = [&](int t, std::ptrdiff_t i) {
         return (line[reach - t][i] - line[reach][i]) + (line[reach + t][i] - line[reach][i]);
       };
-      const auto sixth = [&](std::ptrdiff_t i) { return std::abs(pair(3, i) - 6 * pair(2, i) + 15 * pair(1, i)); };
+      const auto sixth = [&](std::ptrdiff_t i) {
+        return std::abs(pair(3, i) - 6 * pair(2, i) + 15 * pair(1, i));
+      };
       std::array<double, chunk> fourths{};
       std::array<double, chunk> sixths{};
       std::array<double, chunk> sums{};
@@ -63,7 +65,8 @@ NodeSet unmeasured_nodes(const Surroundings& around) {
   std::vector<LineSpan> spans;
   clip(around.first_layer(), around.grid().owned).for_each_node([&](const Index& node) {
     bool near = is_in_line(node);
-    for (int d = 0; d < 2 * dim && !near; ++d) near = around.linked(node, d) && is_in_line(neighbour(node, d));
+    for (int d = 0; d < 2 * dim && !near; ++d)
+      near = around.linked(node, d) && is_in_line(neighbour(node, d));
     if (!near) append_node(spans, node);
   });
   return {around.grid().owned, spans};

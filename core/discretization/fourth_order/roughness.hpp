@@ -4,8 +4,8 @@
 
 namespace ghostmg::detail {
 
-/// The sizes of a solution's central differences along the axes. If it is smooth, with a wavenumber k, the sixth
-/// is (k h)^2 times the fourth. At a singularity the two are alike on every grid.
+/// The sizes of a solution's central differences along the axes. If it is smooth, with a wavenumber k, the
+/// sixth is (k h)^2 times the fourth. At a singularity the two are alike on every grid.
 struct Roughness {
   /// The nodes that a sixth difference reads each way.
   static constexpr int reach = 3;

@@ -6,7 +6,8 @@
 namespace ghostmg::detail {
 namespace {
 
-/// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 20 times.
+/// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 20
+/// times.
 constexpr double knot_clearance = 0.05;
 /// A cubic between two given values errs by O(h^4), and is milder than a fit in so thin a place.
 constexpr int fewest_knots = 4;
@@ -14,7 +15,7 @@ constexpr int fewest_knots = 4;
 /// Some rows, in the making.
 struct NearRowList {
   RowList list;
-  std::vector<double> sums, steps, sources;
+  std::vector<double> sums, sizes, sources;
   std::vector<NearRows::Load> loads;
   std::list<BoundaryPoint> far_points;
   std::vector<NearRows::ThinPlace> thin;
@@ -22,7 +23,7 @@ struct NearRowList {
   void take(NearRowList& part) {
     for (NearRows::Load& load : part.loads) load.row += static_cast<int>(list.size());
     list.take(part.list);
-    for (const auto values : {&NearRowList::sums, &NearRowList::steps, &NearRowList::sources})
+    for (const auto values : {&NearRowList::sums, &NearRowList::sizes, &NearRowList::sources})
       move_to_end(part.*values, this->*values);
     move_to_end(part.loads, loads);
     far_points.splice(far_points.end(), part.far_points);
@@ -75,7 +76,8 @@ class NearRowWriter {
   void add_arm(Arm arm) {
     const double h = lattice_.h[arm.axis];
     const double own = s_.coefficients.beta_along(entry_, arm.axis);
-    const double widening = 2 * (lattice_.metric(node_, arm.axis, arm.side) - 1);  // of the radius, for each cell
+    const double widening =
+        2 * (lattice_.metric(node_, arm.axis, arm.side) - 1);  // of the radius, for each cell
     bulk_diagonal_ += (near_weight + far_weight) * own / (h * h * row_scale_);
     for (int place = 1; place <= wide_reach; ++place) {
       const double other = place <= arm.last() ? s_.coefficients.beta_along(arm.entry(place), arm.axis)
@@ -94,7 +96,8 @@ class NearRowWriter {
     const double reach = std::abs(point.offset[arm.axis]);
     if (point.is_dirichlet() && interpolate(arm, &point)) return;
 
-    const ScaledCondition condition(point, point.is_dirichlet() ? Point{} : beta_beyond(arm, reach), lattice_);
+    const ScaledCondition condition(point, point.is_dirichlet() ? Point{} : beta_beyond(arm, reach),
+                                    lattice_);
     const double along = arm.side * condition.slope[arm.axis];
     volume_ *= 1 + (reach - 0.5) * along * along;
     if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0) {
@@ -103,7 +106,8 @@ class NearRowWriter {
       line_window_.dim = 1;
       line_window_.centre = entry_;
       line_window_.entries.clear();
-      for (int place = 1 - arm.line.length(); place <= 0; ++place) line_window_.entries.push_back(arm.entry(place));
+      for (int place = 1 - arm.line.length(); place <= 0; ++place)
+        line_window_.entries.push_back(arm.entry(place));
       line_window_.lines[0] = static_cast<std::uint16_t>(((1U << arm.line.length()) - 1)
                                                          << (Window::radius(1) + 1 - arm.line.length()));
       const auto fit = fits_.of(line_window_);
@@ -111,7 +115,8 @@ class NearRowWriter {
       on_line.slope = {along, 0, 0};
       return add_fitted(*fit, line_window_, constrained(*fit, 1, unit(0), arm, on_line, reach, point));
     }
-    add_scaled(functional_, 1, constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
+    add_scaled(functional_, 1,
+               constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
   }
 
   /// For an arm that has one.
@@ -134,8 +139,8 @@ class NearRowWriter {
     }
   };
 
-  // A node may all but lie on the surface, and then a given value takes its place, unless it is the row's own. A
-  // short line needs its other end too.
+  // A node may all but lie on the surface, and then a given value takes its place, unless it is the row's
+  // own. A short line needs its other end too.
   Knots knots_of(const Arm& arm, const BoundaryPoint* given) {
     const auto gap = [&](const BoundaryPoint& point) { return std::abs(point.offset[arm.axis]); };
     const int inwards = arm.line.beyond(-arm.side);
@@ -173,8 +178,8 @@ class NearRowWriter {
     return true;
   }
 
-  /// The functional of an arm's two values, on the fit that meets a condition `reach` cells along `direction`. With
-  /// t that functional and c the condition's, both on the orthonormal basis, it is
+  /// The functional of an arm's two values, on the fit that meets a condition `reach` cells along
+  /// `direction`. With t that functional and c the condition's, both on the orthonormal basis, it is
   ///   t - share c,  and share times the condition's datum,  where share = t . c / c . c
   Terms constrained(const WindowFit& fit, int dim, const Point& direction, const Arm& arm,
                     const ScaledCondition& condition, double reach, const BoundaryPoint& point) {
@@ -209,7 +214,8 @@ class NearRowWriter {
   const BoundaryPoint& crossing_of(const Arm& arm) const {
     const std::vector<Crossing>& all = s_.crossings.of(step(node_, arm.axis, arm.side * arm.last()));
     const int direction = 2 * arm.axis + (arm.side > 0 ? 1 : 0);
-    return std::find_if(all.begin(), all.end(), [&](const Crossing& one) { return one.direction == direction; })
+    return std::find_if(all.begin(), all.end(),
+                        [&](const Crossing& one) { return one.direction == direction; })
         ->point;
   }
 
@@ -218,8 +224,8 @@ class NearRowWriter {
       const double* logarithm = s_.log_beta[axis].data();
       if (arm.line.length() < line_points) {
         const WindowFit& fit = own_fit();
-        return logarithm[entry_] +
-               inner(fit.project(window_, logarithm), fit.orthonormal(monomials(lattice_.dim, arm.offset(place))));
+        return logarithm[entry_] + inner(fit.project(window_, logarithm),
+                                         fit.orthonormal(monomials(lattice_.dim, arm.offset(place))));
       }
       const OnLine weights = lagrange_weights(evenly_spaced(arm.last(), -1), place);
       double sum = logarithm[entry_];
@@ -237,9 +243,9 @@ class NearRowWriter {
     return *fit_;
   }
 
-  // The cycle takes a defect for the source of a cell. So a row that a given value very near the node has made large
-  // is scaled to the bulk's, and one at a flux condition to the volume that its node stands for. The step is the
-  // bulk's too, since a flux condition can cancel most of the diagonal.
+  // The cycle takes a defect for the source of a cell. So a row that a given value very near the node has
+  // made large is scaled to the bulk's, and one at a flux condition to the volume that its node stands for.
+  // The size is the bulk's too, since a flux condition can cancel most of the diagonal.
   void finish() {
     double diagonal = sum_;
     for (RowTerm& term : terms_) diagonal -= term.weight = term.entry == entry_ ? 0 : term.weight;
@@ -248,7 +254,7 @@ class NearRowWriter {
     for (NearRows::Load& load : std::span(out_.loads).subspan(first_load_)) load.weight *= factor;
     out_.list.add(entry_, terms_);
     out_.sums.push_back(factor * sum_);
-    out_.steps.push_back(1 / (volume_ * bulk_diagonal_));
+    out_.sizes.push_back(1 / (volume_ * bulk_diagonal_));
     out_.sources.push_back(factor);
   }
 
@@ -278,27 +284,30 @@ class NearRowWriter {
 NearRows::NearRows(const FourthOrderSetting& setting) {
   const LocalGrid& grid = setting.grid();
   const NodeSet first = clip(setting.around.first_layer(), grid.owned);
-  const NodeSet second = subtract(subtract(clip(setting.around.inside(), grid.owned), setting.around.bulk()), first);
+  const NodeSet second =
+      subtract(subtract(clip(setting.around.inside(), grid.owned), setting.around.bulk()), first);
   first_layer = static_cast<int>(first.size());
 
   NearRowList all;
   // Room that is not used costs nothing, whereas growing would copy.
   const std::size_t window_segments = grid.lattice.dim == 3 ? 160 : 40;
   constexpr std::size_t line_segments = 16;
-  all.list.reserve(first.size() + second.size(), window_segments * first.size() + line_segments * second.size());
+  all.list.reserve(first.size() + second.size(),
+                   window_segments * first.size() + line_segments * second.size());
   WindowFits fits;
   for (const NodeSet* nodes : {&first, &second})
     setting.threads().in_order(
         nodes->divide(costly_grain), NearRowList(),
         [&](const Items& part, NearRowList& own) {
           NearRowWriter writer(setting, fits, own);
-          grid.layout.for_each_of(*nodes, part, [&](const Index& node, int entry) { writer.write(node, entry); });
+          grid.layout.for_each_of(*nodes, part,
+                                  [&](const Index& node, int entry) { writer.write(node, entry); });
         },
         [&](NearRowList& own) { all.take(own); });
 
   rows = std::move(all.list).finish();
   rows.sum = Array<double>(std::move(all.sums));
-  step = Array<double>(std::move(all.steps));
+  size = Array<double>(std::move(all.sizes));
   source = Array<double>(std::move(all.sources));
   loads = std::move(all.loads);
   far_points = std::move(all.far_points);
@@ -309,7 +318,8 @@ void NearRows::fill_right_hand_side(const BoundaryData& data, const Threads& thr
                                     const Array<double>& b) const {
   for (std::size_t n = 0; n < rows.size(); ++n) b[rows.target[n]] *= source[n];
   const auto evaluate = [&](const Items& part, std::vector<RowTerm>& own) {
-    for (const Load& load : part.of(loads)) own.push_back({rows.target[load.row], load.weight * data(*load.point)});
+    for (const Load& load : part.of(loads))
+      own.push_back({rows.target[load.row], load.weight * data(*load.point)});
   };
   threads.stream<RowTerm>(divide(loads.size(), costly_grain), evaluate,
                           [&](const RowTerm& load) { b[load.entry] += load.weight; });
@@ -319,7 +329,8 @@ Runs<8> wide_runs(const LocalGrid& grid, const NodeSet& nodes) {
   return make_runs<8>(nodes, grid.layout, longest_run, [&](const Index& first, int* line) {
     for (int place = 1; place <= wide_reach; ++place)
       for (int d = 2; d < grid.directions(); ++d)
-        line[4 * (place - 1) + d - 2] = grid.layout.find(step(first, axis_of(d), place * side_of(d))) - first[0];
+        line[4 * (place - 1) + d - 2] =
+            grid.layout.find(step(first, axis_of(d), place * side_of(d))) - first[0];
   });
 }
 

@@ -7,9 +7,9 @@
 
 namespace ghostmg::detail {
 
-/// The rows of fourth order for the owned inside nodes whose stencil meets the boundary, on the host. Each is the
-/// bulk's row, with the values beyond the boundary eliminated: they come from a polynomial that meets the condition
-/// where the stencil's line crosses it.
+/// The rows of fourth order for the owned inside nodes whose stencil meets the boundary, on the host. Each is
+/// the bulk's row, with the values beyond the boundary eliminated: they come from a polynomial that meets the
+/// condition where the stencil's line crosses it.
 struct NearRows {
   /// weight times the datum at a point goes to the right side of a row.
   struct Load {
@@ -25,7 +25,7 @@ struct NearRows {
 
   SparseRows<double> rows;
   int first_layer = 0;   ///< so many rows come first: those of the nodes that lack a link
-  Array<double> step;    ///< for relaxation; it also scales each row's defect to order one
+  Array<double> size;    ///< scales each row's defect to order one, and stands for its diagonal in relaxation
   Array<double> source;  ///< the share of the scaled source that each row's right side has
   std::vector<Load> loads;
   std::list<BoundaryPoint> far_points;  ///< those of the loads that the crossings do not hold

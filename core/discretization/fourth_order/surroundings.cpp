@@ -84,7 +84,8 @@ NodeSet Surroundings::with_line(int axis, int length) const {
   const IndexBox& owned = grid_->owned;
   const NodeSet clear = subtract(clip(inside_, owned), dilate_cube(outside_, owned, step({}, axis, length)));
   std::vector<LineSpan> ends = spans_in(walls_[axis], walls_[axis].box());
-  for (const LineSpan& upper : spans_in(walls_[axis], walls_[axis].box(), step({}, axis, 1))) ends.push_back(upper);
+  for (const LineSpan& upper : spans_in(walls_[axis], walls_[axis].box(), step({}, axis, 1)))
+    ends.push_back(upper);
   if (ends.empty()) return clear;
   return subtract(clear, dilate_cube(NodeSet(walls_[axis].box(), ends), owned, step({}, axis, length - 1)));
 }
@@ -98,7 +99,8 @@ NodeSet Surroundings::read_by_rows() const {
 
 bool Surroundings::linked(const Index& node, int direction) const {
   const Index other = neighbour(node, direction);
-  return inside_.contains(other) && !walls_[axis_of(direction)].contains(side_of(direction) > 0 ? node : other);
+  return inside_.contains(other) &&
+         !walls_[axis_of(direction)].contains(side_of(direction) > 0 ? node : other);
 }
 
 bool Surroundings::in_first_layer(const Index& node) const {
@@ -157,7 +159,8 @@ void Surroundings::gather(const Index& centre, Window& window) const {
       for (int a = 1; a < dim; ++a) {
         if (offset[a] == 0) continue;
         const Index from = step(offset, a, offset[a] > 0 ? -1 : 1);
-        const unsigned cut = walls ? line_bits(walls_[a], offset[a] > 0 ? plus(centre, from) : first, width) : 0;
+        const unsigned cut =
+            walls ? line_bits(walls_[a], offset[a] > 0 ? plus(centre, from) : first, width) : 0;
         seeds |= window.lines[Window::line_at(dim, from[1], from[2])] & ~cut;
       }
       if (seeds == 0) continue;

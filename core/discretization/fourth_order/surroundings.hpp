@@ -43,8 +43,8 @@ struct GridLine {
   int length() const { return count[0] + count[1] + 1; }
 };
 
-/// The inside nodes that a rank's rows and fits of fourth order read. These reach beyond the margin, and the nodes
-/// out there have entries at the end of the vectors.
+/// The inside nodes that a rank's rows and fits of fourth order read. These reach beyond the margin, and the
+/// nodes out there have entries at the end of the vectors.
 class Surroundings {
  public:
   /// A fit is centred up to two cells beyond the owned nodes.

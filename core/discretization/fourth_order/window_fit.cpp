@@ -129,8 +129,9 @@ Terms WindowFit::orthonormal(Terms functional) const {
 }
 
 Terms WindowFit::project(const Window& window, const double* values) const {
-  const auto sums = moments_of<fit_degree>(
-      dim_, lines_, [&, centre = values[window.centre]](int n) { return values[window.entries[n]] - centre; });
+  const auto sums = moments_of<fit_degree>(dim_, lines_, [&, centre = values[window.centre]](int n) {
+    return values[window.entries[n]] - centre;
+  });
   Terms right{};
   for (int term = 1; term < count_; ++term) {
     const Index& e = exponents(dim_, term);
@@ -162,7 +163,8 @@ void WindowFit::weights(const Terms& functional, std::vector<double>& out) const
   for (int k = -half[2]; k <= half[2]; ++k) {
     std::array<Powers<fit_degree>, fit_degree + 1> plane{};
     for (int c = 0; c <= fit_degree; ++c)
-      for (int b = 0; b + c <= fit_degree; ++b) add_powers(plane[b], powers_of<fit_degree>(k)[c], by_exponent[c][b]);
+      for (int b = 0; b + c <= fit_degree; ++b)
+        add_powers(plane[b], powers_of<fit_degree>(k)[c], by_exponent[c][b]);
     for (int j = -half[1]; j <= half[1]; ++j) {
       unsigned bits = lines_[Window::line_at(dim_, j, k)];
       if (bits == 0) continue;

@@ -8,11 +8,11 @@
 
 namespace ghostmg::detail {
 
-/// The weighted least-squares polynomial through the centre of a window. With V the monomials at its nodes, but
-/// for the constant, and W their weights, the normal equations are
+/// The weighted least-squares polynomial through the centre of a window. With V the monomials at its nodes,
+/// but for the constant, and W their weights, the normal equations are
 ///   V' W V c = V' W (u - u_centre)        V' W V = R' R
-/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot tell
-/// from earlier ones is left out.
+/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot
+/// tell from earlier ones is left out.
 class WindowFit {
  public:
   explicit WindowFit(const Window& window);
@@ -41,14 +41,16 @@ class WindowFit {
   Terms inverse_diagonal_{};            ///< zero for the monomials that are left out
 };
 
-/// Remembers a few fits, since the windows along a flat or gently curved surface repeat. Several threads may ask.
+/// Remembers a few fits, since the windows along a flat or gently curved surface repeat. Several threads may
+/// ask.
 class WindowFits {
  public:
   std::shared_ptr<const WindowFit> of(const Window& window);
 
  private:
   std::mutex guard_;
-  std::array<std::shared_ptr<const WindowFit>, 32> recent_;  ///< by a hash of the window; they fit in a core's cache
+  std::array<std::shared_ptr<const WindowFit>, 32>
+      recent_;  ///< by a hash of the window; they fit in a core's cache
 };
 
 }  // namespace ghostmg::detail
