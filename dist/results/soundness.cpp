@@ -8,8 +8,8 @@
 namespace ghostmg::detail {
 namespace {
 
-/// Of the largest sixth difference over the largest fourth: (k h)^2 for a wave of 12 cells.
-constexpr double rough_ratio = 0.27;
+/// Of the largest sixth difference over the largest fourth: (k h)^2 for a wave of 10 cells.
+constexpr double rough_ratio = 0.4;
 /// A peak within the domain that is at most this many times the mean fourth difference is of fourth order
 /// itself, as that of r^4 cos 3 theta is.
 constexpr double harmless_peak = 5;

@@ -5,6 +5,7 @@
 
 #include <ghostmg/problem.hpp>
 #include <support/jet.hpp>
+#include <support/random.hpp>
 
 namespace ghostmg::test {
 
@@ -114,6 +115,32 @@ inline Shape star(double mean, double amplitude) {
 inline Shape flower() {
   return Shape::level_set(
       [](const Point& x) { return std::hypot(x[0], x[1]) - 0.5 - sin(5 * std::atan2(x[1], x[0])) / 5; });
+}
+
+/// Smooth ones in the box [-0.5, 0.5]^d, of five kinds.
+inline std::vector<Region> random_regions(Random& random, int dim, int kind) {
+  const Point centre = random.point(dim, 0.04);
+  const Point axis = dim == 3 ? random.point(3) : Point{0, 0, 1};
+  const Shape round = Shape::sphere(centre, random.real(0.3, 0.42));
+  const Shape small = Shape::sphere(centre, random.real(0.13, 0.17));
+  if (kind == 0) return {inside(round)};
+  if (kind == 1) return {outside(small)};
+  if (kind == 2 && dim > 1) return {inside(round), outside(small)};
+  if (kind == 3 && dim > 1) return {inside(Shape::torus(centre, axis, 0.29, 0.14))};
+  return {inside(round.scaled({1, 0.6, 0.8}).rotated(axis, dim > 1 ? random.real(0, 180) : 0))};
+}
+
+/// The circle, the ellipse, the saddle and the flower of Coco and Russo's paper.
+inline std::vector<Shape> paper_shapes() {
+  const Point centre{sqrt(2.0) / 20, sqrt(3.0) / 30, 0};
+  const Shape saddle = Shape::level_set([](const Point& x) {
+    const double s = x[0] / 2 - sqrt(3.0) / 2 * x[1];
+    const double t = 1.5 * (sqrt(3.0) * x[0] + x[1]) - 1;
+    return 9 * s * s + t * t * sin(t) - 1;
+  });
+  return {Shape::sphere(centre, 0.563),
+          Shape::sphere({}, 1).scaled({0.563, 0.263, 1}).translated(centre).rotated({0, 0, 1}, -30), saddle,
+          flower()};
 }
 
 inline Case ball(const Index& cells, const std::vector<Boundary>& boundaries = {dirichlet()}) {

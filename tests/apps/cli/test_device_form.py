@@ -18,6 +18,7 @@ RUNS = {
     "axisymmetric": ("axisymmetric",),
     "graph levels": ("sink", "grid.cells=48"),
     "materials": ("composite", "grid.cells=21"),
+    "fourth order": ("ball_mixed", "grid.cells=30", "solver.order=4", 'equation.reaction="x^2/1000"'),
     "conductors": ("electrodes", "grid.cells=40"),
 }
 

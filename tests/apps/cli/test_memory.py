@@ -36,5 +36,10 @@ def test_materials():
     assert 0.6 < estimate_over_peak(DECKS / "composite.toml", "grid.cells=60") < 1.6
 
 
+@pytest.mark.parametrize(("deck", "cells"), [("ball", 72), ("ball_mixed", 64), ("circle", 1500)])
+def test_fourth_order(deck, cells):
+    assert 0.6 < estimate_over_peak(DECKS / f"{deck}.toml", f"grid.cells={cells}", "solver.order=4") < 1.6
+
+
 def test_voxels():
     assert 0.6 < estimate_over_peak(DECKS / "grains.toml", "image.refine=2", command="effective") < 1.6

@@ -13,6 +13,7 @@ RUNS = {
     "edges": ("sink", "grid.cells=72"),
     "triangles": ("nut",),
     "materials": ("package",),
+    "fourth order": ("ball_mixed", "grid.cells=36", "solver.order=4"),
     "conductors": ("electrodes", "grid.cells=40"),
 }
 # On some coarse levels the order of the sweeps follows the threads, so solves agree to their tolerance.

@@ -43,6 +43,13 @@ def test_run(name, monkeypatch):
     assert figures(from_dict.summary) == figures(expected)
 
 
+def test_fourth_order():
+    deck = DECKS / "circle.toml"
+    result = ghostmg.run(deck, set={"solver.order": 4})
+    assert figures(result.summary) == figures(command_summary("run", deck, "--set", "solver.order=4"))
+    assert result.summary["error"]["max"] < 1e-8
+
+
 def test_the_other_commands():
     circle, grains = DECKS / "circle.toml", DECKS / "grains.toml"
     assert figures(ghostmg.check(circle)) == figures(command_summary("check", circle))

@@ -69,6 +69,18 @@ TEST_CASE_FIXTURE(Handles, "C: a solve that runs out of iterations has a status,
   CHECK(result.history[1] == result.residual);
 }
 
+TEST_CASE_FIXTURE(Handles, "C: the order is an option") {
+  const double at[3]{0.1, 0.2, 0};
+  CHECK(ghostmg_problem_set_number(problem, "order", 4) == GHOSTMG_OK);
+  CHECK(ghostmg_solver_create(problem, MPI_COMM_WORLD, &solver) == GHOSTMG_OK);
+  ghostmg_result result{};
+  CHECK(ghostmg_solver_solve(solver, &result) == GHOSTMG_OK);
+  ghostmg_solver* other = nullptr;
+  CHECK(ghostmg_problem_add_point_source(problem, at, 1) == GHOSTMG_OK);
+  CHECK(ghostmg_solver_create(problem, MPI_COMM_WORLD, &other) == GHOSTMG_BAD_INPUT);
+  CHECK(says("use order 2"));
+}
+
 TEST_CASE_FIXTURE(Handles, "C: bad arguments give a status and name the cause") {
   CHECK(ghostmg_problem_set_number(problem, "tolerence", 1) == GHOSTMG_BAD_INPUT);
   CHECK(says("'tolerence'"));

@@ -96,6 +96,15 @@ contains
     call expect(abs(probe(1)%value - 1.14d0) < 1d-7, 'value under a Robin condition')
     call expect(norm2(probe(1)%gradient - [-0.3d0, 0.2d0, 2d0]) < 1d-6, 'gradient')
 
+    ! The default scheme is not exact for this solution, but fourth order is.
+    call ghostmg_solver_destroy(solver)
+    call ok(ghostmg_problem_set_choice(problem, 'scheme', 'balance'))
+    call ok(ghostmg_problem_set_number(problem, 'order', 4d0))
+    call ok(ghostmg_solver_create(problem, MPI_COMM_WORLD%MPI_VAL, solver))
+    call ok(ghostmg_solver_solve(solver, result))
+    call ok(ghostmg_solver_probe(solver, 1, x, probe))
+    call expect(abs(probe(1)%value - 1.14d0) < 1d-8, 'value at fourth order')
+
     ! Twice the solution, in a ball that has moved. The reaction and the source cancel.
     call ghostmg_solver_destroy(solver)
     call ghostmg_problem_destroy(problem)
