@@ -42,6 +42,12 @@ std::vector<Index> facets_with(const Discretization& second, const Test& test) {
   return found;
 }
 
+/// A link that merely grazes a curved body is cut too.
+bool is_thin_wall(const Domain& domain, const CutLink& cut) {
+  return dot(domain.crossing(cut.node, cut.axis, 1).normal,
+             domain.crossing(step(cut.node, cut.axis, 1), cut.axis, -1).normal) < facing_cosine;
+}
+
 }  // namespace
 
 void refuse_fourth_order(const std::string& cause) {
@@ -106,13 +112,12 @@ Doubts find_doubts(const Discretization& second, const Surroundings& around, con
   Doubts doubts{second.warnings(), {}};
   const auto note = [&](const std::string& what, bool warns, const auto& find) {
     const std::string place = place_of(second, find);
-    if (place.empty()) return false;
+    if (place.empty()) return;
     if (doubts.first.empty()) doubts.first = what + " " + place;
     if (warns)
       doubts.warnings.push_back(fmt::format(
           "order 4 may not hold: {} {}, so the error may fall more slowly; order 2 is made for such shapes",
           what, place));
-    return true;
   };
 
   const std::vector<Crease> creases =
@@ -126,21 +131,17 @@ Doubts find_doubts(const Discretization& second, const Surroundings& around, con
     };
   };
   note("the boundary has a re-entrant edge", true, of_kind(Crease::Kind::inside_edge));
-  doubts.coarse = note("the domain is too thin for fits of degree 4", true, [&] {
-    std::vector<Index> nodes;
-    for (const auto& [node, degree] : rows.thin)
-      if (degree < fit_degree - 1) nodes.push_back(node);
-    return nodes;
-  });
+  note("the domain is too thin for fits of degree 4", true, [&] { return rows.thin; });
   note("the boundary has an edge", true, of_kind(Crease::Kind::outside_edge));
   note("the surface consists of flat facets", true, of_kind(Crease::Kind::facets));
   note("the surface comes from samples or from a step", true, of_kind(Crease::Kind::samples));
   note("a wall is thinner than a cell", true, [&] {
     std::vector<Index> nodes;
-    for (const CutLink& cut : grid.cuts) nodes.push_back(cut.node);
+    for (const CutLink& cut : grid.cuts)
+      if (contains(grid.owned, cut.node) && is_thin_wall(second.domain(), cut)) nodes.push_back(cut.node);
     return nodes;
   });
-  doubts.coarse |= note("a part of the domain is only a few cells across", false, [&] {
+  note("a part of the domain is only a few cells across", false, [&] {
     std::vector<Index> nodes;
     unmeasured_nodes(around).for_each_node([&](const Index& node) { nodes.push_back(node); });
     return nodes;

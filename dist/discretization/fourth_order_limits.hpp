@@ -24,7 +24,6 @@ void refuse_unseen_boundary(const Discretization& second, const BoundaryBands& b
 struct Doubts {
   std::vector<std::string> warnings;  ///< all that the set-up has
   std::string first;                  ///< the gravest, as a clause with the place; empty if there is none
-  bool coarse = false;                ///< the rows may be wrong although the solution looks smooth
 };
 Doubts find_doubts(const Discretization& second, const Surroundings& around, const NearRows& rows);
 

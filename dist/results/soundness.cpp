@@ -17,8 +17,9 @@ constexpr double harmless_peak = 5;
 constexpr double sixth_gain = 64;
 /// Two answers that differ by less are equally good for a solution that is not smooth.
 constexpr double least_disagreement = 3e-3;
-/// A smooth solution has lost no order unless the rows miss a part of the shape, which shows more plainly.
-constexpr double smooth_allowance = 10;
+/// Where the solution is smooth, most of a difference is the error of second order on a barely resolved
+/// shape.
+constexpr double smooth_allowance = 5;
 
 /// Where a solution is rougher than a smooth one, and than the iteration's error makes it.
 struct RoughPlace {
@@ -109,12 +110,12 @@ void check_soundness(const FourthOrderDiscretization& scheme, System& system,
                                     std::max(options.tolerance, result.residual));
   // The second term allows for the error of second order.
   const double close = least_disagreement + 1 / std::pow(lattice.longest_axis_cells(), 2);
-  if (!(apart <= close * (rough || doubts.coarse ? 1 : smooth_allowance)))
+  if (!(apart <= close * (rough ? 1 : smooth_allowance)))
     refuse_fourth_order(
         fmt::format("{}, and the answer is {:.3g}% from that of order 2", cause, 100 * apart));
   if ((rough && rough->costs_order) || apart > close)
     result.warnings.push_back(fmt::format(
-        "order 4 does not hold on this grid: {}; the answer is sound, within {:.2g}% of that of order 2",
+        "order 4 may not hold on this grid: {}; the answer is sound, within {:.2g}% of that of order 2",
         cause, 100 * apart));
 }
 

@@ -38,7 +38,9 @@ void check_warning(const Problem& problem, const char* cause) {
   CHECK(mentions(verdict.texts, cause));
 }
 
-Problem heated(const Shape& shape, int dim = 2, int n = 48) { return {cube(dim, n), {inside(shape)}, {dirichlet()}, 1}; }
+Problem heated(const Shape& shape, int dim = 2, int n = 48) {
+  return {cube(dim, n), {inside(shape)}, {dirichlet()}, 1};
+}
 Problem heated_disc() { return heated(Shape::sphere({0.01, 0.02, 0}, 0.43)); }
 
 /// It says that it may jump wherever a box holds x = `at`.
@@ -70,8 +72,8 @@ TEST_CASE("Settings that do not go with it") {
 
   Problem problem = heated_disc();
   problem.grid.centering = Centering::cell;
-  CHECK_THROWS_WITH_AS(gather(solve_smooth(problem).solver, Quantity::volume_fraction), doctest::Contains("use order 2"),
-                       InputError);
+  CHECK_THROWS_WITH_AS(gather(solve_smooth(problem).solver, Quantity::volume_fraction),
+                       doctest::Contains("use order 2"), InputError);
 }
 
 TEST_CASE("Fields that jump, wherever the jump falls on the grid") {
@@ -96,7 +98,9 @@ TEST_CASE("A field that may jump, but does not within the domain") {
 
 TEST_CASE("Boundary data that jump between the grid lines") {
   const auto spot = [](const Point& x) { return std::abs(x[0] - 0.11) < 0.002 ? 1.0 : 0.0; };
-  const auto near_spot = [](const Bounds& box, const Bounds&) { return box.lower[0] <= 0.112 && box.upper[0] >= 0.108; };
+  const auto near_spot = [](const Bounds& box, const Bounds&) {
+    return box.lower[0] <= 0.112 && box.upper[0] >= 0.108;
+  };
   Problem problem = heated_disc();
   problem.boundaries = {robin(1)};
   problem.boundaries[0].value = BoundaryField::piecewise(spot, near_spot);
@@ -144,7 +148,8 @@ TEST_CASE("Data are evaluated only in the domain") {
     farthest = std::max(farthest, level);
     return 1 + x[0] * x[0];
   };
-  const Solved solved = solve({cube(2, 128), {inside(shape)}, {robin(3)}, watch, watch, watch}, fourth_limit, fourth_order());
+  const Solved solved =
+      solve({cube(2, 128), {inside(shape)}, {robin(3)}, watch, watch, watch}, fourth_limit, fourth_order());
   CHECK(solved.solver.statistics().mean > 0);
   MPI_Allreduce(MPI_IN_PLACE, &farthest, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
   CHECK(farthest > -0.01);

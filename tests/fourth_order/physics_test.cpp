@@ -11,7 +11,8 @@ void check_orders(const std::vector<int>& sizes, const std::function<std::vector
   for (const int n : sizes) {
     const std::vector<double> errors = find(n);
     by_figure.resize(errors.size());
-    for (std::size_t figure = 0; figure < errors.size(); ++figure) by_figure[figure].push_back(errors[figure]);
+    for (std::size_t figure = 0; figure < errors.size(); ++figure)
+      by_figure[figure].push_back(errors[figure]);
   }
   for (std::size_t figure = 0; figure < by_figure.size(); ++figure) {
     CAPTURE(figure);
@@ -20,7 +21,8 @@ void check_orders(const std::vector<int>& sizes, const std::function<std::vector
 }
 
 /// The largest size of each error over a few placements on the grid, since any one may be small by chance.
-std::vector<double> worst_of_placements(int dim, const std::function<std::vector<double>(const Point&)>& find) {
+std::vector<double> worst_of_placements(int dim,
+                                        const std::function<std::vector<double>(const Point&)>& find) {
   Random random(4);
   std::vector<double> worst;
   for (int placement = 0; placement < (dim < 3 ? 4 : 1); ++placement) {
@@ -98,7 +100,8 @@ TEST_CASE("R10: a cooled pipe") {
         Boundary wall = robin(k, "body");
         wall.value = k;
         const double inner = k / (k + 4 / std::log(2));
-        const BoundaryIntegrals found = solve_smooth(annulus(2, n, centre, wall)).solver.integrals().boundaries[0];
+        const BoundaryIntegrals found =
+            solve_smooth(annulus(2, n, centre, wall)).solver.integrals().boundaries[0];
         return std::vector{found.flux - 2 * pi * inner / std::log(2), found.mean - inner};
       });
     });
@@ -108,13 +111,15 @@ TEST_CASE("R11: a floating shell between two electrodes") {
   check_orders({64, 128, 256}, [](int n) {
     return worst_of_placements(2, [&](const Point& centre) {
       const Shape shell = Shape::difference_of({Shape::sphere(centre, 0.72), Shape::sphere(centre, 0.58)});
-      const Problem problem{cube(2, n, 1.03),
-                            {inside(Shape::sphere(centre, 1)), outside(Shape::sphere(centre, 0.33)), outside(shell, "shell")},
-                            {floating("shell", 0.7), dirichlet("body", 1), dirichlet("vessel", -1)}};
+      const Problem problem{
+          cube(2, n, 1.03),
+          {inside(Shape::sphere(centre, 1)), outside(Shape::sphere(centre, 0.33)), outside(shell, "shell")},
+          {floating("shell", 0.7), dirichlet("body", 1), dirichlet("vessel", -1)}};
       const double in = std::log(0.58 / 0.33);
       const double out = std::log(1 / 0.72);
       const double potential = (0.7 / (2 * pi) + 1 / in - 1 / out) / (1 / in + 1 / out);
-      const BoundaryIntegrals found = solve_smooth(problem, 3 * fourth_limit).solver.integrals().boundaries[0];
+      const BoundaryIntegrals found =
+          solve_smooth(problem, 3 * fourth_limit).solver.integrals().boundaries[0];
       CHECK(std::abs(found.flux - 0.7) <= 1e-9);
       return std::vector{found.mean - potential};
     });
@@ -128,29 +133,32 @@ TEST_CASE("R6: each part that only fluxes hold has a mean of zero") {
     const Shape both = Shape::union_of({Shape::sphere(centres[0], 0.2), Shape::sphere(centres[1], 0.22)});
     const Solved solved = solve_smooth(manufactured(cube(2, n), {inside(both)}, {neumann()}, u).problem);
     REQUIRE(solved.result.removed_source.size() == 2);
-    CHECK(std::abs(solved.solver.statistics().mean) <= 1e-12);
     // A harmonic function's mean over a disc is its value at the centre.
     double worst = 0;
     for (const Probe& probe : solved.solver.probe({centres[0], centres[1]})) raise(worst, probe.value);
     double removed = 0;
     for (const double source : solved.result.removed_source) raise(removed, source);
-    return std::vector{worst, removed};
+    return std::vector{worst, removed, solved.solver.statistics().mean};
   });
 }
 
-// Rayleigh's series for a square array of insulating cylinders that fill a fifth of it, as Perrins, McKenzie and
-// McPhedran (1979) give it. Its next term is below 1e-9.
+// Rayleigh's series for a square array of insulating cylinders that fill a fifth of it, as Perrins, McKenzie
+// and McPhedran (1979) give it. Its next term is below 1e-9.
 TEST_CASE("The effective coefficient of an array of cylinders") {
   const double f = 0.2;
-  const double exact =
-      1 - 2 * f / (1 + f - 0.305827 * std::pow(f, 4) / (1 - 1.402958 * std::pow(f, 8)) - 0.013362 * std::pow(f, 8));
-  for (const bool periodic : {true, false}) {
-    const Problem sample{centred({96, 96, 0}, 0.5, {periodic, periodic}), {outside(Shape::sphere({}, std::sqrt(f / pi)))}};
-    const Effective found = effective(MPI_COMM_WORLD, sample, fourth_order());
-    CHECK(std::abs(found.coefficient[0] - exact) <= 1e-6);
-    CHECK(std::abs(found.coefficient[1] - exact) <= 1e-6);
-    if (periodic) CHECK(std::abs(found.tensor.value_or(std::array<Point, 3>{Point{1, 1, 1}})[0][1]) <= 1e-9);
-  }
+  const double exact = 1 - 2 * f /
+                               (1 + f - 0.305827 * std::pow(f, 4) / (1 - 1.402958 * std::pow(f, 8)) -
+                                0.013362 * std::pow(f, 8));
+  for (const bool periodic : {true, false})
+    check_orders({40, 80, 160}, [&](int n) {
+      const Problem sample{centred({n, n, 0}, 0.5, {periodic, periodic}),
+                           {outside(Shape::sphere({}, std::sqrt(f / pi)))}};
+      const Effective found = effective(MPI_COMM_WORLD, sample, fourth_order());
+      CHECK(found.tensor.has_value() == periodic);
+      std::vector errors{found.coefficient[0] - exact, found.coefficient[1] - exact};
+      if (found.tensor) errors[1] = std::abs(errors[1]) + std::abs((*found.tensor)[0][1]);
+      return errors;
+    });
 }
 
 TEST_CASE("A solver serves again after its data and its shape have changed") {

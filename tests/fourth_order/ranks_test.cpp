@@ -6,7 +6,8 @@ namespace {
 
 double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {
   double largest = 0;
-  for (std::size_t n = 0; n < a.size(); ++n) raise(largest, std::isnan(a[n]) && std::isnan(b[n]) ? 0 : a[n] - b[n]);
+  for (std::size_t n = 0; n < a.size(); ++n)
+    raise(largest, std::isnan(a[n]) && std::isnan(b[n]) ? 0 : a[n] - b[n]);
   return largest;
 }
 
@@ -23,7 +24,8 @@ void check_same_as_alone(const Problem& problem, int limit = fourth_limit) {
   for (Point& x : points) x = random.point(problem.grid.dimension, 0.5);
   const auto figures = [&](const Solver& solver) {
     std::vector<double> all{solver.integrals().volume, solver.statistics().mean, solver.statistics().energy};
-    for (const auto& [area, flux, mean] : solver.integrals().boundaries) all.insert(all.end(), {area, flux, mean});
+    for (const auto& [area, flux, mean] : solver.integrals().boundaries)
+      all.insert(all.end(), {area, flux, mean});
     for (const Probe& probe : solver.probe(points)) all.push_back(probe.value);
     return all;
   };
@@ -38,7 +40,8 @@ TEST_CASE("Curved boundaries across the ranks' borders") {
     for (const auto& boundaries : {std::vector{dirichlet()}, mixed(), {neumann()}}) {
       CAPTURE(dim);
       const Shape shape = dim == 2 ? star(0.3, 0.1) : Shape::sphere({0.02, 0, 0}, 0.41);
-      check_same_as_alone(manufactured(cube(dim, dim == 2 ? 61 : 19), {inside(shape)}, boundaries, wave(), beta).problem);
+      check_same_as_alone(
+          manufactured(cube(dim, dim == 2 ? 61 : 19), {inside(shape)}, boundaries, wave(), beta).problem);
     }
 }
 
@@ -77,7 +80,8 @@ TEST_CASE("The operator, its right side and its preconditioner") {
   CHECK(std::count(is_unknown.begin(), is_unknown.end(), 1) == solver.info().unknowns);
   const auto apply = [&](auto member, std::vector<double> in) {
     std::vector<double> out(in.size(), std::nan(""));
-    (solver.*member)({Block::dense(solver.grid().nodes(), in.data())}, {Block::dense(solver.grid().nodes(), out.data())});
+    (solver.*member)({Block::dense(solver.grid().nodes(), in.data())},
+                     {Block::dense(solver.grid().nodes(), out.data())});
     return out;
   };
   const std::vector<double> right = gather(solver, Quantity::right_side);

@@ -14,11 +14,23 @@ def test_every_section_reports_its_targets(tmp_path):
     report = tmp_path / "report.json"
     command = [sys.executable, ROOT / "tools/bench/run", "--no-build", "--smoke", "--json", report]
     command += ["--part", ROOT / "apps/decks/nut.stl"]
-    sections = {"whole", "b1", "fmg", "shapes", "growth", "ranks", "general", "materials", "stl", "host"}
+    sections = {
+        "whole",
+        "b1",
+        "fmg",
+        "fourth",
+        "shapes",
+        "growth",
+        "ranks",
+        "general",
+        "materials",
+        "stl",
+        "host",
+    }
     if os.environ.get("GHOSTMG_CAN_IMPORT", "1") == "1":
         sections.add("python")
     else:
-        command += sorted(sections)
+        command += sorted({"curves", *sections})
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     results = json.loads(report.read_text())
@@ -27,6 +39,19 @@ def test_every_section_reports_its_targets(tmp_path):
     for target in results["targets"]:
         assert math.isfinite(target["value"])
         assert target["name"] in done.stdout
+
+    picture = tmp_path / "curves.png"
+    plot = [
+        sys.executable,
+        ROOT / "tools/bench/plot.py",
+        report,
+        picture,
+        "--other",
+        "other",
+        "1:1e-6 2:1e-8",
+    ]
+    subprocess.run(plot, check=True)
+    assert picture.read_bytes().startswith(b"\x89PNG")
 
     assert results["runs"]["B7 (porous scan)"]["unknowns"] == round(0.45 * 32**3)
     assert results["runs"]["B6 (CAD part)"]["unknowns"] > 0

@@ -102,7 +102,7 @@ class Bench:
         return json.loads(output.splitlines()[-1])
 
     def cells(self, cells: int) -> int:
-        return min(cells // 8 + cells % 2, 128) if self.smoke else cells
+        return min(max(cells // 8 + cells % 2, 12), 128) if self.smoke else cells
 
     def sampled(self, name: str, measure: Callable[[], Any]) -> list[Any]:
         """All results so far, with one for this round."""

@@ -23,6 +23,10 @@ VARIABLE_COEFFICIENT = (
 )
 
 
+def at_order(order: int, cells: int) -> Case:
+    return replace(B1, name=f"B1, order {order}, N={cells}", cells=cells, settings=(f"solver.order={order}",))
+
+
 @dataclass(frozen=True)
 class Target:
     name: str
@@ -66,6 +70,25 @@ def fmg(bench: Bench) -> Iterator[Target]:
     assert run.error is not None and converged.error is not None, "the deck gives the exact solution"
     yield Target("fmg error over the converged error", run.error / converged.error, 2)
     yield Target("fmg passes", bench.passes(run), 70)
+
+
+def fourth(bench: Bench) -> Iterator[Target]:
+    """B1's problem at fourth order: to B1's own error beside B1, and to 1e-10 beside hypre"""
+    second = bench.ghostmg(B1)
+    coarse, fine = (bench.ghostmg(at_order(4, cells)) for cells in (16, 52))
+    assert coarse.error is not None and fine.error is not None, "the deck gives the exact solution"
+    yield Target("order 4 at N=16, error", coarse.error, 2e-8)
+    yield Target("its whole run over B1's", coarse.whole / second.whole, 1 / 2)
+    yield Target("order 4 at N=52, error", fine.error, 1e-10)
+    yield Target("its whole run over H", fine.whole / bench.hypre(second.unknowns).total, 1)
+
+
+def curves(bench: Bench) -> Iterator[Target]:
+    """B1's problem on a range of grids at both orders, for plot.py; it has no targets"""
+    for order, sizes in ((2, (32, 64, 128, 256, 512)), (4, (12, 16, 24, 36, 52, 80, 128))):
+        for cells in sizes:
+            bench.ghostmg(at_order(order, cells))
+    yield from ()
 
 
 def shapes(bench: Bench) -> Iterator[Target]:
@@ -142,5 +165,19 @@ def python(bench: Bench) -> Iterator[Target]:
 
 SECTIONS: dict[str, Callable[[Bench], Iterator[Target]]] = {
     section.__name__: section
-    for section in (whole, b1, fmg, shapes, growth, ranks, general, materials, stl, host, python)
+    for section in (
+        whole,
+        b1,
+        fmg,
+        fourth,
+        curves,
+        shapes,
+        growth,
+        ranks,
+        general,
+        materials,
+        stl,
+        host,
+        python,
+    )
 }

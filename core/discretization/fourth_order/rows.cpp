@@ -9,7 +9,7 @@ namespace {
 /// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 20
 /// times.
 constexpr double knot_clearance = 0.05;
-/// A cubic between two given values errs by O(h^4), and is milder than a fit in so thin a place.
+/// Where a fit lacks monomials, a cubic between two given values is the more accurate, and the milder.
 constexpr int fewest_knots = 4;
 
 /// Some rows, in the making.
@@ -18,7 +18,7 @@ struct NearRowList {
   std::vector<double> sums, sizes, sources;
   std::vector<NearRows::Load> loads;
   std::list<BoundaryPoint> far_points;
-  std::vector<NearRows::ThinPlace> thin;
+  std::vector<Index> thin;
 
   void take(NearRowList& part) {
     for (NearRows::Load& load : part.loads) load.row += static_cast<int>(list.size());
@@ -49,13 +49,15 @@ class NearRowWriter {
     bulk_diagonal_ = sum_ = s_.coefficients.reaction_of(entry) / row_scale_;
     volume_ = 1;
     fit_.reset();
+    uses_fit_ = false;
     functional_ = {};
     for (int a = 0; a < lattice_.dim; ++a) {
       GridLine line = s_.around.line(node, a, wide_reach);
       if (line.length() <= 2 * wide_reach) line = s_.around.line(node, a, GridLine::most);
       for (const int side : {-1, 1}) add_arm({line, a, side});
     }
-    if (fit_) add_fitted(*fit_, window_, functional_);
+    if (uses_fit_) add_fitted(*fit_, window_, functional_);
+    if (uses_fit_ && fit_->degree() < fit_degree - 1) out_.thin.push_back(node);
     finish();
   }
 
@@ -165,6 +167,7 @@ class NearRowWriter {
     const Knots knots = knots_of(arm, given);
     const bool closed = given != nullptr && knots.given[knots.count - 1] != nullptr;
     if (knots.count < (closed ? fewest_knots : line_points)) return false;
+    if (knots.count < line_points && window_fit().degree() == fit_degree) return false;
     OnLine total{};
     for (int place = arm.last() + 1; place <= wide_reach; ++place) {
       const OnLine weights = lagrange_weights(knots.places, place, knots.count);
@@ -235,12 +238,16 @@ class NearRowWriter {
     });
   }
 
-  const WindowFit& own_fit() {
+  const WindowFit& window_fit() {
     if (fit_) return *fit_;
     s_.around.gather(node_, window_);
     fit_ = fits_.of(window_);
-    if (fit_->degree() < fit_degree) out_.thin.push_back({node_, fit_->degree()});
     return *fit_;
+  }
+  /// The same, for the row's weights.
+  const WindowFit& own_fit() {
+    uses_fit_ = true;
+    return window_fit();
   }
 
   // The cycle takes a defect for the source of a cell. So a row that a given value very near the node has
@@ -274,6 +281,7 @@ class NearRowWriter {
   double bulk_diagonal_ = 0;
   std::shared_ptr<const WindowFit> fit_;  ///< of `window_`, once it is needed
   Terms functional_{};                    ///< what the row takes from that fit, on its orthonormal basis
+  bool uses_fit_ = false;
   Window window_;
   Window line_window_;
   std::vector<double> weights_;

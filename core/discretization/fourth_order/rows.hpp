@@ -17,11 +17,6 @@ struct NearRows {
     double weight;
     const BoundaryPoint* point;
   };
-  /// A node whose fit lacks monomials, with the degree that is whole.
-  struct ThinPlace {
-    Index node;
-    int degree;
-  };
 
   SparseRows<double> rows;
   int first_layer = 0;   ///< so many rows come first: those of the nodes that lack a link
@@ -29,7 +24,7 @@ struct NearRows {
   Array<double> source;  ///< the share of the scaled source that each row's right side has
   std::vector<Load> loads;
   std::list<BoundaryPoint> far_points;  ///< those of the loads that the crossings do not hold
-  std::vector<ThinPlace> thin;
+  std::vector<Index> thin;              ///< the nodes whose rows take a fit that is not of degree 4
 
   NearRows() = default;
   explicit NearRows(const FourthOrderSetting& setting);

@@ -79,6 +79,8 @@ def test_converge_shows_the_order_and_bounds_a_probe(ranks):
     settings = (*FOURTH, "grid.cells=32", "output.probes=[[0.1, 0.2]]")
     study = summary("converge", DECKS / "circle.toml", "--grids", 4, settings=settings, ranks=ranks)
     for norm, least in (("max", 3.7), ("gradient_max", 3.3)):
-        assert everyday.fitted_order([32, 64, 128, 256], [run["error"][norm] for run in study["runs"]]) > least
+        assert (
+            everyday.fitted_order([32, 64, 128, 256], [run["error"][norm] for run in study["runs"]]) > least
+        )
     probe = study["estimates"]["probes"][0]
     assert abs(probe["value"] - sin(0.5) * exp(0.2)) <= probe["uncertainty"] < 1e-5
