@@ -136,12 +136,13 @@ std::vector<RowMeasure> FourthOrderDiscretization::row_measures() const {
   for (RowMeasure& row : measures) row = {row.entry, row.component, 0, 0, 0};
 
   const Array<double> weights = quadrature_weights();
-  std::unordered_map<int, double> sources;
+  const Array<double> sources = new_vector(Space::host);  // zero in the bulk
   for (std::size_t n = 0; n < rows_.rows.size(); ++n) sources[rows_.rows.target[n]] = rows_.source[n];
-  grid().layout.for_each_of(intersect(inside(), around_.read_by_fits()), [&](const Index& node, int entry) {
-    const auto source = sources.find(entry);
-    measures.push_back({entry, components().of(entry), static_cast<float>(grid().lattice.volume(node)),
-                        source != sources.end() ? static_cast<float>(source->second) : 1, weights[entry]});
+  grid().layout.for_each_of(inside(), [&](const Index& node, int entry) {
+    const double volume = grid().lattice.volume(node);
+    if (sources[entry] == 0 && weights[entry] == volume) return;
+    measures.push_back({entry, components().of(entry), static_cast<float>(volume),
+                        sources[entry] != 0 ? static_cast<float>(sources[entry]) : 1, weights[entry]});
   });
   return measures;
 }

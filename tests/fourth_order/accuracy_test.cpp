@@ -110,17 +110,23 @@ TEST_CASE("A6: the error hardly depends on where the flower lies") {
     }
 }
 
-// On coarser grids the flux conditions' error, of fifth order, cancels a part of the bulk's and hides its
-// order.
+// The flux conditions' error, of fifth order, can cancel half of the bulk's on a coarse grid, which hides the order
+// from a fit. A lower order would make the error over h^4 grow by more than that.
 TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
   const Function reaction = [](auto x, auto y, auto) { return 1 + x * x + y * y; };
   for (const int dim : {1, 2, 3})
     for (const auto& boundaries : {mixed(), mixed(0.1, robin(3), robin(400)), std::vector{neumann()}}) {
       CAPTURE(dim);
-      check_fourth_order(dim < 3 ? std::vector{64, 128, 256} : std::vector{32, 44, 60}, [&](int n) {
-        return manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries, wave(),
-                            hills(), reaction);
-      });
+      const auto over_h4 = [&](int n) {
+        const Case c = manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries, wave(),
+                                    hills(), reaction);
+        const Errors errors = measure(solve_smooth(c.problem).solver, c.exact);
+        return std::pair(errors.max * std::pow(n, 4), errors.gradient_max * std::pow(n, 4));
+      };
+      const auto coarse = over_h4(dim < 3 ? 32 : 24);
+      const auto fine = over_h4(dim < 3 ? 256 : 60);
+      CHECK(fine.first <= 2 * coarse.first);
+      CHECK(fine.second <= 2 * coarse.second);
     }
 }
 

@@ -46,7 +46,7 @@ TEST_CASE("Curved boundaries across the ranks' borders") {
 }
 
 TEST_CASE("More ranks than a fit has cells") {
-  for (const int dim : {1, 2})
+  for (const int dim : {1, 2, 3})
     check_same_as_alone(manufactured(cube(dim, 9), {}, {dirichlet("x-"), neumann()}, wave()).problem);
 }
 

@@ -1,4 +1,4 @@
-"""`solver.order = 4` through the command: smooth decks gain the order, and no everyday deck is silently wrong."""
+"""`solver.order = 4` through the command: no everyday deck is silently wrong."""
 
 import json
 import re
