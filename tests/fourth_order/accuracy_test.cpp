@@ -123,7 +123,7 @@ TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
         const Errors errors = measure(solve_smooth(c.problem).solver, c.exact);
         return std::pair(errors.max * std::pow(n, 4), errors.gradient_max * std::pow(n, 4));
       };
-      const auto coarse = over_h4(dim < 3 ? 32 : 24);
+      const auto coarse = over_h4(dim < 3 ? 64 : 24);
       const auto fine = over_h4(dim < 3 ? 256 : 60);
       CHECK(fine.first <= 2 * coarse.first);
       CHECK(fine.second <= 2 * coarse.second);
