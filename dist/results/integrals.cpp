@@ -12,6 +12,8 @@ namespace {
 /// The paper's rows conserve flux to second order on a smooth problem, which is far below this on any useful
 /// grid.
 constexpr double suspicious_imbalance = 2e-3;
+/// A solve may leave an error of a hundred tolerances, and that changes over a tenth of the domain or less.
+constexpr double flux_error_per_tolerance = 1e3;
 
 /// The terms of the equation, and their products with u less a reference value. By Green's identity,
 ///   integral of beta |grad u|^2 = integral of u (source - reaction u) + surface integral of u beta du/dn
@@ -217,8 +219,10 @@ const Solution::Totals& Solution::totals() const {
                        std::pow(sums.volume, 2.0 / (lattice.axisymmetric ? 3 : lattice.dim));
   const double excess = std::abs(balance.source - balance.reaction + balance.boundaries);
   balance.imbalance = excess > 0 ? excess / std::max(sums.size + std::abs(removed), noise) : 0;
-  // At fourth order the solve has looked for the causes of a leak.
-  if (!scheme_.conserves() && system_.context().options.order == 2 &&
+  // Rows of fourth order leave the solver's whole error in the fluxes, and the solve has looked for leaks.
+  const bool fourth_order = system_.context().options.order == 4;
+  if (fourth_order && sums.size <= flux_error_per_tolerance * noise) balance.imbalance = 0;
+  if (!scheme_.conserves() && !fourth_order &&
       balance.imbalance > suspicious_imbalance &&
       sums.high - sums.low > 1e-6 * std::max(-sums.low, sums.high))
     balance.warnings.push_back(

@@ -17,6 +17,8 @@ constexpr double harmless_peak = 5;
 constexpr double sixth_gain = 64;
 /// Two answers that differ by less are equally good for a solution that is not smooth.
 constexpr double least_disagreement = 3e-3;
+/// However coarse the grid, an answer that differs by more is not called sound.
+constexpr double most_disagreement = 0.03;
 /// Where the solution is smooth, most of a difference is the error of second order on a barely resolved
 /// shape.
 constexpr double smooth_allowance = 5;
@@ -110,7 +112,7 @@ void check_soundness(const FourthOrderDiscretization& scheme, System& system,
                                     std::max(options.tolerance, result.residual));
   // The second term allows for the error of second order.
   const double close = least_disagreement + 1 / std::pow(lattice.longest_axis_cells(), 2);
-  if (!(apart <= close * (rough ? 1 : smooth_allowance)))
+  if (!(apart <= std::min(close * (rough ? 1 : smooth_allowance), most_disagreement)))
     refuse_fourth_order(
         fmt::format("{}, and the answer is {:.3g}% from that of order 2", cause, 100 * apart));
   if ((rough && rough->costs_order) || apart > close)

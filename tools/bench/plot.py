@@ -21,6 +21,7 @@ def main() -> None:
     axes = figure.subplots()
     for order, style in ((2, "s-"), (4, "o-")):
         curve = [run for name, run in runs.items() if name.startswith(f"B1, order {order},")]
+        curve.sort(key=lambda run: run["unknowns"])
         seconds, errors = ([run[key] for run in curve] for key in ("whole", "error"))
         axes.loglog(seconds, errors, style, label=f"ghostmg, order {order}", markersize=4)
     if arguments.other:

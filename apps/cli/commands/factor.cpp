@@ -10,6 +10,7 @@ Exit factor(const Ranks& ranks, const Arguments& arguments, Terminal& console) {
   const Stopwatch stopwatch(ranks);
   Deck deck = read_deck(ranks, arguments.deck, arguments.settings);
   deck.options.method = Method::multigrid;
+  deck.options.order = 2;  // the cycle's, at either order
   check_outputs(deck, {arguments.summary});
   require_memory(deck);
   announce(deck, console);

@@ -57,7 +57,7 @@ class NearRowWriter {
       for (const int side : {-1, 1}) add_arm({line, a, side});
     }
     if (uses_fit_) add_fitted(*fit_, window_, functional_);
-    if (uses_fit_ && fit_->degree() < fit_degree - 1) out_.thin.push_back(node);
+    if (fit_ && fit_->degree() < fit_degree - 1) out_.thin.push_back(node);
     finish();
   }
 

@@ -24,7 +24,7 @@ struct NearRows {
   Array<double> source;  ///< the share of the scaled source that each row's right side has
   std::vector<Load> loads;
   std::list<BoundaryPoint> far_points;  ///< those of the loads that the crossings do not hold
-  std::vector<Index> thin;              ///< the nodes whose rows take a fit that is not of degree 4
+  std::vector<Index> thin;              ///< the nodes on short lines whose fit is not of degree 4
 
   NearRows() = default;
   explicit NearRows(const FourthOrderSetting& setting);

@@ -11,6 +11,10 @@ namespace {
 /// The share of a monomial's squared norm that must be new. Rounding leaves up to 1e-12 of one that is not.
 constexpr double least_pivot = 1e-9;
 
+/// A coefficient that the nodes cannot tell is expected to be this many times smaller than one of a degree less, as
+/// for a solution that changes over so many cells.
+constexpr double cells_per_scale = 10;
+
 /// Loops over terms and powers run in whole vector registers of so many values.
 constexpr int lane_group = 4;
 constexpr int whole_groups(int count) { return (count + lane_group - 1) / lane_group * lane_group; }
@@ -110,7 +114,12 @@ void WindowFit::factorise() {
     }
     const bool is_new = row[m] > least_pivot * r_[m][m];
     const double inverse = inverse_diagonal_[m] = is_new ? 1 / std::sqrt(row[m]) : 0;
-    if (const Index& e = exponents(dim_, m); !is_new) degree_ = std::min(degree_, e[0] + e[1] + e[2] - 1);
+    if (const Index& e = exponents(dim_, m); !is_new) {
+      const int degree = e[0] + e[1] + e[2];
+      degree_ = std::min(degree_, degree - 1);
+      unseen_.push_back(m);
+      inverse_diagonal_[m] = std::pow(cells_per_scale, fit_degree - degree);
+    }
 #pragma omp simd
     for (int n = first; n < end; ++n) r_[m][n] = n > m ? inverse * row[n] : 0;
   }
@@ -128,6 +137,11 @@ Terms WindowFit::orthonormal(Terms functional) const {
   return result;
 }
 
+Terms WindowFit::seen(Terms coordinates) const {
+  for (const int term : unseen_) coordinates[term] = 0;
+  return coordinates;
+}
+
 Terms WindowFit::project(const Window& window, const double* values) const {
   const auto sums = moments_of<fit_degree>(dim_, lines_, [&, centre = values[window.centre]](int n) {
     return values[window.entries[n]] - centre;
@@ -137,7 +151,7 @@ Terms WindowFit::project(const Window& window, const double* values) const {
     const Index& e = exponents(dim_, term);
     right[term] = sums[e[2]][e[1]][e[0]];
   }
-  return orthonormal(right);
+  return seen(orthonormal(right));
 }
 
 Terms WindowFit::polynomial(Terms coordinates, double at_centre) const {
@@ -151,7 +165,7 @@ Terms WindowFit::polynomial(Terms coordinates, double at_centre) const {
 
 // They are W V R^-1 times the functional: a polynomial's weighted values, by Horner's rule along each axis.
 void WindowFit::weights(const Terms& functional, std::vector<double>& out) const {
-  const Terms coefficients = polynomial(functional, 0);
+  const Terms coefficients = polynomial(seen(functional), 0);
   Moments<fit_degree> by_exponent{};
   for (int term = 1; term < count_; ++term) {
     const Index& e = exponents(dim_, term);

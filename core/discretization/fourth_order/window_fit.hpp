@@ -11,14 +11,14 @@ namespace ghostmg::detail {
 /// The weighted least-squares polynomial through the centre of a window. With V the monomials at its nodes,
 /// but for the constant, and W their weights, the normal equations are
 ///   V' W V c = V' W (u - u_centre)        V' W V = R' R
-/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot
-/// tell from earlier ones is left out.
+/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot tell
+/// from earlier ones gets a basis function that is zero at the nodes, which only a boundary condition can bring in.
 class WindowFit {
  public:
   explicit WindowFit(const Window& window);
 
   bool serves(const Window& window) const { return window.dim == dim_ && window.lines == lines_; }
-  /// The highest degree of which no monomial is left out.
+  /// The highest degree of which the nodes tell every monomial.
   int degree() const { return degree_; }
 
   /// A functional, on the orthonormal basis. Its constant term is ignored.
@@ -32,13 +32,16 @@ class WindowFit {
 
  private:
   void factorise();
+  /// Without the parts that are zero at the nodes.
+  Terms seen(Terms coordinates) const;
 
   int dim_;
   int count_;
   int degree_ = fit_degree;
   Window::Lines lines_;
   std::array<Terms, term_count(3)> r_;  ///< by row; zero on and below the diagonal
-  Terms inverse_diagonal_{};            ///< zero for the monomials that are left out
+  Terms inverse_diagonal_{};
+  std::vector<int> unseen_;  ///< the monomials that the nodes cannot tell
 };
 
 /// Remembers a few fits, since the windows along a flat or gently curved surface repeat. Several threads may
