@@ -26,8 +26,8 @@ FourthOrderDiscretization::FourthOrderDiscretization(std::unique_ptr<Discretizat
       around_(share_surroundings(comm(), level(), inside())),
       halo_(plan_for(around_.read_by_rows())),
       far_(plan_for(around_.far_nodes())),
-      bands_(comm(), level().partition, setting()) {
-  refuse_unseen_boundary(*second_, bands_);
+      collars_(comm(), level().partition, setting()) {
+  refuse_unseen_boundary(*second_, collars_);
 }
 
 Plan FourthOrderDiscretization::plan_for(const NodeSet& nodes) const {
@@ -176,14 +176,14 @@ void FourthOrderDiscretization::for_each_facet(const Array<double>& u, const Bou
   const auto wanted = [&](const FacetValues& facet) {
     if (!only_floating || conditions().floats(facet.condition)) visit(facet);
   };
-  read({setting(), u, source(), data}, only_floating ? bands_.around_conductors() : grid().owned,
+  read({setting(), u, source(), data}, only_floating ? collars_.around_conductors() : grid().owned,
        {.surface = wanted});
 }
 
 NodeSet FourthOrderDiscretization::read(const FourthOrderReconstruction& solution, const IndexBox& box,
                                         const Readers& readers) const {
   const Coefficients& coefficients = level().coefficients;
-  BoundaryBands::Tally tally(bands_, solution);
+  Collars::Tally tally(collars_, solution);
   Readers counted = readers;
   counted.surface = [&](const SurfaceReading& reading) {
     tally.add(reading);

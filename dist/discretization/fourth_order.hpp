@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ghostmg/core/discretization/fourth_order/rows.hpp>
-#include <ghostmg/dist/discretization/boundary_bands.hpp>
+#include <ghostmg/dist/discretization/collars.hpp>
 #include <ghostmg/dist/discretization/discretization.hpp>
 #include <ghostmg/dist/discretization/fourth_order_limits.hpp>
 
@@ -64,7 +64,7 @@ class FourthOrderDiscretization final : public Discretization {
   Plan halo_;
   Plan far_;
   std::vector<Array<double>> log_beta_;
-  BoundaryBands bands_;
+  Collars collars_;
   NearRows rows_;
   Doubts doubts_;
 };

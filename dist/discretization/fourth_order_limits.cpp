@@ -99,10 +99,10 @@ void refuse_nodal_jumps(const Discretization& second) {
 }
 
 // Rows take the conditions where grid lines cross the boundary.
-void refuse_unseen_boundary(const Discretization& second, const BoundaryBands& bands) {
+void refuse_unseen_boundary(const Discretization& second, const Collars& collars) {
   refuse_at(second, "no grid line meets a small part of the boundary, or a condition's patch,", [&] {
     return facets_with(second, [&](const Piece& piece, const Facet& facet) {
-      return !bands.near(facet.point.condition).contains(piece.node);
+      return !collars.near(facet.point.condition).contains(piece.node);
     });
   });
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <ghostmg/core/discretization/fourth_order/rows.hpp>
-#include <ghostmg/dist/discretization/boundary_bands.hpp>
+#include <ghostmg/dist/discretization/collars.hpp>
 #include <ghostmg/dist/discretization/discretization.hpp>
 
 namespace ghostmg::detail {
@@ -18,7 +18,7 @@ void refuse_jumps(const Discretization& scheme, const NodalField& field, const s
 /// These three take the scheme of second order, which sees what lies between the grid lines.
 void refuse_jumps(const Discretization& second, BoundaryField Boundary::*field, const std::string& name);
 void refuse_nodal_jumps(const Discretization& second);
-void refuse_unseen_boundary(const Discretization& second, const BoundaryBands& bands);
+void refuse_unseen_boundary(const Discretization& second, const Collars& collars);
 
 /// Reasons to check a solution against that of second order.
 struct Doubts {
