@@ -5,8 +5,7 @@
 
 namespace ghostmg::detail {
 
-Collars::Collars(const Comm& comm, const Partition& partition,
-                             const FourthOrderSetting& setting) {
+Collars::Collars(const Comm& comm, const Partition& partition, const FourthOrderSetting& setting) {
   const LocalGrid& grid = setting.grid();
   const int dim = grid.lattice.dim;
   const NodeSet first_layer = clip(setting.around.first_layer(), grid.owned);
@@ -113,8 +112,9 @@ void Collars::Tally::correct(const Comm& comm, const NodeSet& whole, const Facet
         const double reaction = coefficients.reaction_of(entry);
         const double net =
             (solution_.source().empty() ? 0 : solution_.source()[entry]) - reaction * solution_.u()[entry];
-        gain_[collar] += grid.lattice.largest_volume() *
-                       (inflow(node, collar) + (whole.contains(node) ? grid.lattice.volume(node) * net : 0));
+        gain_[collar] +=
+            grid.lattice.largest_volume() *
+            (inflow(node, collar) + (whole.contains(node) ? grid.lattice.volume(node) * net : 0));
         stiffness[collar] = std::max(stiffness[collar], reaction / (scale * coefficients.beta_of(entry)));
       });
   comm.reduce(gain_, MPI_SUM);
@@ -124,7 +124,8 @@ void Collars::Tally::correct(const Comm& comm, const NodeSet& whole, const Facet
   for (int condition = 0; condition < std::ssize(doubt_) && comm.rank() == 0; ++condition) {
     if (doubt_[condition] == 0) continue;
     const int collar = collars_.collar_of_[condition + 1];
-    const double share = doubt_[condition] / collar_doubt[collar] / (1 + stiffness[collar] * stiffness[collar]);
+    const double share =
+        doubt_[condition] / collar_doubt[collar] / (1 + stiffness[collar] * stiffness[collar]);
     visit({condition, 0, doubt_u_[condition] / doubt_[condition], -share * gain_[collar], std::nan("")});
   }
 }

@@ -1,7 +1,7 @@
 // Where u is given, a fit's gradient is the least accurate part of a solution of fourth order. The flux into
-// the collar of nodes along a boundary is known far better, from the bulk's links a few cells in. So each collar
-// is made to balance, by correcting the fluxes that came from gradients. The correction is linear in u, and
-// of fourth order.
+// the collar of nodes along a boundary is known far better, from the bulk's links a few cells in. So each
+// collar is made to balance, by correcting the fluxes that came from gradients. The correction is linear in
+// u, and of fourth order.
 #pragma once
 
 #include <ghostmg/core/discretization/fourth_order/integration.hpp>
@@ -53,7 +53,7 @@ class Collars {
   std::vector<NodeSet> near_;    ///< for the axis, and then for each condition
   Layout nodes_;                 ///< of all collars
   std::vector<int> conditions_;  ///< for each of those nodes, the number of a set in `near_` that holds it
-  std::vector<int> collar_of_;     ///< for each of those sets
+  std::vector<int> collar_of_;   ///< for each of those sets
   IndexBox around_conductors_;
 };
 

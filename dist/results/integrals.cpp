@@ -222,8 +222,7 @@ const Solution::Totals& Solution::totals() const {
   // Rows of fourth order leave the solver's whole error in the fluxes, and the solve has looked for leaks.
   const bool fourth_order = system_.context().options.order == 4;
   if (fourth_order && sums.size <= flux_error_per_tolerance * noise) balance.imbalance = 0;
-  if (!scheme_.conserves() && !fourth_order &&
-      balance.imbalance > suspicious_imbalance &&
+  if (!scheme_.conserves() && !fourth_order && balance.imbalance > suspicious_imbalance &&
       sums.high - sums.low > 1e-6 * std::max(-sums.low, sums.high))
     balance.warnings.push_back(
         fmt::format("the fluxes do not balance the source: {:.3g} is unaccounted for, {:.2g}% of the terms' "

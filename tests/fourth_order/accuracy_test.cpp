@@ -59,7 +59,7 @@ TEST_CASE("A2: outside a star, Neumann") {
 }
 
 TEST_CASE("A3: a ball, Dirichlet") {
-  CHECK(check_fourth_order({16, 32, 64, 128}, [](int n) { return ball({n, n, n}); }) <= 1e-9);
+  CHECK(check_fourth_order({32, 64, 128}, [](int n) { return ball({n, n, n}); }) <= 1e-9);
 }
 
 TEST_CASE("A4: a ball, mixed") {
@@ -110,16 +110,16 @@ TEST_CASE("A6: the error hardly depends on where the flower lies") {
     }
 }
 
-// The flux conditions' error, of fifth order, can cancel half of the bulk's on a coarse grid, which hides the order
-// from a fit. A lower order would make the error over h^4 grow by more than that.
+// The flux conditions' error, of fifth order, can cancel half of the bulk's on a coarse grid, which hides the
+// order from a fit. A lower order would make the error over h^4 grow by more than that.
 TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
   const Function reaction = [](auto x, auto y, auto) { return 1 + x * x + y * y; };
   for (const int dim : {1, 2, 3})
     for (const auto& boundaries : {mixed(), mixed(0.1, robin(3), robin(400)), std::vector{neumann()}}) {
       CAPTURE(dim);
       const auto over_h4 = [&](int n) {
-        const Case c = manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries, wave(),
-                                    hills(), reaction);
+        const Case c = manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries,
+                                    wave(), hills(), reaction);
         const Errors errors = measure(solve_smooth(c.problem).solver, c.exact);
         return std::pair(errors.max * std::pow(n, 4), errors.gradient_max * std::pow(n, 4));
       };

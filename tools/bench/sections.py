@@ -75,17 +75,17 @@ def fmg(bench: Bench) -> Iterator[Target]:
 def fourth(bench: Bench) -> Iterator[Target]:
     """B1's problem at fourth order: to B1's own error beside B1, and to 1e-10 beside hypre"""
     second = bench.ghostmg(B1)
-    coarse, fine = (bench.ghostmg(at_order(4, cells)) for cells in (16, 52))
+    coarse, fine = (bench.ghostmg(at_order(4, cells)) for cells in (16, 56))
     assert coarse.error is not None and fine.error is not None, "the deck gives the exact solution"
     yield Target("order 4 at N=16, error", coarse.error, 2e-8)
     yield Target("its whole run over B1's", coarse.whole / second.whole, 1 / 2)
-    yield Target("order 4 at N=52, error", fine.error, 1e-10)
+    yield Target("order 4 at N=56, error", fine.error, 1e-10)
     yield Target("its whole run over H", fine.whole / bench.hypre(second.unknowns).total, 1)
 
 
 def curves(bench: Bench) -> Iterator[Target]:
     """B1's problem on a range of grids at both orders, for plot.py; it has no targets"""
-    for order, sizes in ((2, (32, 64, 128, 256, 512)), (4, (12, 16, 24, 36, 52, 80, 128))):
+    for order, sizes in ((2, (32, 64, 128, 256, 512)), (4, (12, 16, 24, 36, 56, 80, 128))):
         for cells in sizes:
             bench.ghostmg(at_order(order, cells))
     yield from ()

@@ -16,8 +16,10 @@ constexpr OnLine evenly_spaced(double first, double by) {
 }
 
 /// The weights that interpolate to x from the first `count` places.
-inline OnLine lagrange_weights(const OnLine& places, double x, int count = line_points) {
-  OnLine weights{};
+template <std::size_t Size>
+std::array<double, Size> lagrange_weights(const std::array<double, Size>& places, double x,
+                                          int count = Size) {
+  std::array<double, Size> weights{};
   for (int m = 0; m < count; ++m) {
     double above = 1;
     double below = 1;

@@ -6,9 +6,9 @@
 namespace ghostmg::detail {
 namespace {
 
-/// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 20
+/// In cells. Between a node and a given value that is nearer, a slope would magnify the node's error 10
 /// times.
-constexpr double knot_clearance = 0.05;
+constexpr double knot_clearance = 0.1;
 /// Where a fit lacks monomials, a cubic between two given values is the more accurate, and the milder.
 constexpr int fewest_knots = 4;
 
@@ -130,12 +130,15 @@ class NearRowWriter {
 
   /// The values on an arm's line that a polynomial goes through: those of nodes, and given ones.
   struct Knots {
+    /// One more than the fits' degree takes. With fewer, the error on a coarse grid is erratic.
+    static constexpr int most = line_points + 1;
+
     int count = 0;
-    OnLine places{};
-    std::array<const BoundaryPoint*, line_points> given{};
+    std::array<double, most> places{};
+    std::array<const BoundaryPoint*, most> given{};
 
     void add(double place, const BoundaryPoint* point = nullptr) {
-      if (count == line_points) return;
+      if (count == most) return;
       places[count] = place;
       given[count++] = point;
     }
@@ -146,17 +149,18 @@ class NearRowWriter {
   Knots knots_of(const Arm& arm, const BoundaryPoint* given) {
     const auto gap = [&](const BoundaryPoint& point) { return std::abs(point.offset[arm.axis]); };
     const int inwards = arm.line.beyond(-arm.side);
-    const bool is_short = inwards + 2 < line_points;
     Knots knots;
     if (given != nullptr) knots.add(arm.last() + gap(*given), given);
-    if (arm.last() > 0 && (given == nullptr || (is_short && gap(*given) >= knot_clearance))) knots.add(1);
-    for (int place = 0; place >= -inwards; --place) knots.add(place);
-    if (!is_short || given == nullptr) return knots;
+    if (arm.last() > 0 && (given == nullptr || gap(*given) >= knot_clearance)) knots.add(1);
+    // Without a given value, the nodes are as many as a fit's degree takes.
+    const int last = given != nullptr ? inwards : std::min(inwards, line_points - 2);
+    for (int place = 0; place >= -last; --place) knots.add(place);
+    if (knots.count >= line_points || given == nullptr) return knots;
 
     const Index end = step(node_, arm.axis, -arm.side * inwards);
     const BoundaryPoint& other = out_.far_points.emplace_back(
         s_.conditions.at(s_.crossings.domain().crossing(end, arm.axis, -arm.side), end));
-    if (!other.is_dirichlet() || knots.count == line_points) return knots;
+    if (!other.is_dirichlet()) return knots;
     if (inwards > 0 && gap(other) < knot_clearance) --knots.count;
     knots.add(-inwards - gap(other), &other);
     return knots;
@@ -168,9 +172,9 @@ class NearRowWriter {
     const bool closed = given != nullptr && knots.given[knots.count - 1] != nullptr;
     if (knots.count < (closed ? fewest_knots : line_points)) return false;
     if (knots.count < line_points && window_fit().degree() == fit_degree) return false;
-    OnLine total{};
+    std::array<double, Knots::most> total{};
     for (int place = arm.last() + 1; place <= wide_reach; ++place) {
-      const OnLine weights = lagrange_weights(knots.places, place, knots.count);
+      const auto weights = lagrange_weights(knots.places, place, knots.count);
       for (int n = 0; n < knots.count; ++n) total[n] += arm.weight[place] * weights[n];
     }
     for (int n = 0; n < knots.count; ++n)

@@ -95,7 +95,8 @@ NodeSet Surroundings::read_by_rows() const {
   const NodeSet near = subtract(clip(inside_, grid_->owned), bulk_);
   NodeSet of_rows = around(near, Window::radius(dim));
   for (int a = 0; a < dim; ++a)
-    of_rows = unite(of_rows, dilate_cube(near, grow(grid_->owned, reach(dim), dim), step({}, a, GridLine::most)));
+    of_rows =
+        unite(of_rows, dilate_cube(near, grow(grid_->owned, reach(dim), dim), step({}, a, GridLine::most)));
   const NodeSet read = unite(intersect(of_rows, inside_), clip(inside_, grow(grid_->owned, wide_reach, dim)));
   return subtract(read, clip(read, grid_->owned));
 }

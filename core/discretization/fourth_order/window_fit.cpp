@@ -11,8 +11,8 @@ namespace {
 /// The share of a monomial's squared norm that must be new. Rounding leaves up to 1e-12 of one that is not.
 constexpr double least_pivot = 1e-9;
 
-/// A coefficient that the nodes cannot tell is expected to be this many times smaller than one of a degree less, as
-/// for a solution that changes over so many cells.
+/// A coefficient that the nodes cannot tell is expected to be this many times smaller than one of a degree
+/// less, as for a solution that changes over so many cells.
 constexpr double cells_per_scale = 10;
 
 /// Loops over terms and powers run in whole vector registers of so many values.

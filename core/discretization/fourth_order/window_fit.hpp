@@ -11,8 +11,9 @@ namespace ghostmg::detail {
 /// The weighted least-squares polynomial through the centre of a window. With V the monomials at its nodes,
 /// but for the constant, and W their weights, the normal equations are
 ///   V' W V c = V' W (u - u_centre)        V' W V = R' R
-/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot tell
-/// from earlier ones gets a basis function that is zero at the nodes, which only a boundary condition can bring in.
+/// Work is done in the coordinates R c, in which the basis is orthonormal. A monomial that the nodes cannot
+/// tell from earlier ones gets a basis function that is zero at the nodes, which only a boundary condition
+/// can bring in.
 class WindowFit {
  public:
   explicit WindowFit(const Window& window);
