@@ -136,7 +136,7 @@ TEST_CASE("The faces of the box, under both centrings") {
       for (const auto& boundaries : {std::vector{neumann()}, {dirichlet("x-"), robin(2, "x+"), neumann()}}) {
         if (dim == 1 && boundaries.size() > 1) continue;
         CAPTURE(dim);
-        check_fourth_order(dim < 3 ? std::vector{16, 32, 64} : std::vector{12, 17, 24}, [&](int n) {
+        check_fourth_order(dim < 3 ? std::vector{32, 64, 128} : std::vector{12, 17, 24}, [&](int n) {
           Grid grid = cube(dim, n);
           grid.centering = centering;
           return manufactured(grid, {}, boundaries, wave());

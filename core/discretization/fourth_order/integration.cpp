@@ -81,7 +81,7 @@ double doubt_of(std::span<const CellRule::SurfacePoint> surface, const Lattice& 
     if (first == nullptr) first = &point;
     turn = std::max(turn, norm(point.normal - first->normal));
   }
-  return std::pow(turn + 1.0 / lattice.longest_axis_cells(), fit_degree + 1);
+  return std::pow(turn + 1.0 / lattice.longest_axis_cells(), fit_degree(lattice.dim) + 1);
 }
 
 /// Reads the fields at points near one host after another.

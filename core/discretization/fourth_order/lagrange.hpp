@@ -4,8 +4,8 @@
 
 namespace ghostmg::detail {
 
-/// As many points on a line as settle a polynomial of the fits' degree; or a number for each.
-constexpr int line_points = fit_degree + 1;
+/// As many points on a line as settle a polynomial of degree 5; or a number for each.
+constexpr int line_points = 6;
 using OnLine = std::array<double, line_points>;
 
 /// From `first` on, `by` apart.

@@ -12,7 +12,7 @@ using Monomials = std::array<Monomial, term_count(3)>;
 constexpr Monomials list_monomials(int dim) {
   Monomials all{};
   int count = 0;
-  for (int degree = 0; degree <= fit_degree; ++degree)
+  for (int degree = 0; degree <= fit_degree(dim); ++degree)
     for (int k = 0; k <= (dim > 2 ? degree : 0); ++k)
       for (int j = 0; j <= (dim > 1 ? degree - k : 0); ++j) {
         Monomial& own = all[count];
@@ -36,8 +36,8 @@ constexpr std::array<Monomials, 3> monomials_by_dimension{list_monomials(1), lis
 const Index& exponents(int dim, int term) { return monomials_by_dimension[dim - 1][term].exponents; }
 
 Terms monomials(int dim, const Point& x) {
-  std::array<std::array<double, fit_degree + 1>, 3> powers{{{1}, {1}, {1}}};
-  for (int n = 1; n <= fit_degree; ++n)
+  std::array<std::array<double, fit_degree(1) + 1>, 3> powers{{{1}, {1}, {1}}};
+  for (int n = 1; n <= fit_degree(1); ++n)
     for (int a = 0; a < 3; ++a) powers[a][n] = powers[a][n - 1] * x[a];
   Terms values{};
   for (int term = 0, count = term_count(dim); term < count; ++term) {

@@ -1,4 +1,4 @@
-// Polynomials of degree 5 in the offset from a node, in cells.
+// Polynomials in the offset from a node, in cells.
 #pragma once
 
 #include <array>
@@ -7,15 +7,18 @@
 
 namespace ghostmg::detail {
 
-/// One more than fourth order needs, since a flux condition and a gradient each lose one.
-constexpr int fit_degree = 5;
+/// A flux condition on a fit of degree 4 would be of fourth order, but with an error far above the bulk's.
+/// Degree 5 still rivals it up to some 200 cells, and degree 6 does not; but in 3D that would triple the
+/// fits' cost.
+constexpr int fit_degree(int dim) { return dim < 3 ? 6 : 5; }
 
 /// The number of monomials up to a degree.
-constexpr int term_count(int dim, int degree = fit_degree) {
+constexpr int term_count(int dim, int degree) {
   int count = 1;
   for (int a = 1; a <= dim; ++a) count = count * (degree + a) / a;
   return count;
 }
+constexpr int term_count(int dim) { return term_count(dim, fit_degree(dim)); }
 
 /// A number for each monomial, in the order of their degrees: a polynomial's coefficients, or what a linear
 /// functional gives for each. Those that the dimension lacks are zero.

@@ -11,6 +11,8 @@ namespace {
 constexpr double knot_clearance = 0.1;
 /// Where a fit lacks monomials, a cubic between two given values is the more accurate, and the milder.
 constexpr int fewest_knots = 4;
+/// Of a fit that keeps the order.
+constexpr int least_degree = 4;
 
 /// Some rows, in the making.
 struct NearRowList {
@@ -57,7 +59,7 @@ class NearRowWriter {
       for (const int side : {-1, 1}) add_arm({line, a, side});
     }
     if (uses_fit_) add_fitted(*fit_, window_, functional_);
-    if (fit_ && fit_->degree() < fit_degree - 1) out_.thin.push_back(node);
+    if (fit_ && fit_->degree() < least_degree) out_.thin.push_back(node);
     finish();
   }
 
@@ -102,10 +104,11 @@ class NearRowWriter {
                                     lattice_);
     const double along = arm.side * condition.slope[arm.axis];
     volume_ *= 1 + (reach - 0.5) * along * along;
-    if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0) {
+    if (arm.line.length() > fit_degree(lattice_.dim) && norm(condition.slope - arm.offset(along)) == 0) {
       // The condition involves this line alone, as on a face of the box. Interpolation would leave the row a
       // negative diagonal, so the line is fitted.
       line_window_.dim = 1;
+      line_window_.degree = fit_degree(lattice_.dim);
       line_window_.centre = entry_;
       line_window_.entries.clear();
       for (int place = 1 - arm.line.length(); place <= 0; ++place)
@@ -121,16 +124,19 @@ class NearRowWriter {
                constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
   }
 
-  /// For an arm that has one.
+  /// For an arm that has one. Without a given value the line serves only in 3D, where a fit for each node of
+  /// the second layer would triple the rows' memory.
   void close_second(const Arm& arm) {
     const BoundaryPoint& point = crossing_of(arm);
-    if (!interpolate(arm, point.is_dirichlet() ? &point : nullptr))
+    const bool on_line =
+        point.is_dirichlet() ? interpolate(arm, &point) : lattice_.dim == 3 && interpolate(arm, nullptr);
+    if (!on_line)
       add_scaled(functional_, arm.weight[2], own_fit().orthonormal(monomials(lattice_.dim, arm.offset(2))));
   }
 
   /// The values on an arm's line that a polynomial goes through: those of nodes, and given ones.
   struct Knots {
-    /// One more than the fits' degree takes. With fewer, the error on a coarse grid is erratic.
+    /// Enough for degree 6. With fewer, the error on a coarse grid is erratic.
     static constexpr int most = line_points + 1;
 
     int count = 0;
@@ -171,7 +177,7 @@ class NearRowWriter {
     const Knots knots = knots_of(arm, given);
     const bool closed = given != nullptr && knots.given[knots.count - 1] != nullptr;
     if (knots.count < (closed ? fewest_knots : line_points)) return false;
-    if (knots.count < line_points && window_fit().degree() == fit_degree) return false;
+    if (knots.count < line_points && window_fit().degree() >= line_points - 1) return false;
     std::array<double, Knots::most> total{};
     for (int place = arm.last() + 1; place <= wide_reach; ++place) {
       const auto weights = lagrange_weights(knots.places, place, knots.count);

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include <ghostmg/core/discretization/fourth_order/polynomial.hpp>
 #include <ghostmg/core/kernels/wide_stencil.hpp>
 
 namespace ghostmg::detail {
@@ -154,6 +155,7 @@ void Surroundings::gather(const Index& centre, Window& window) const {
   const int radius = Window::radius(dim);
   const int width = 2 * radius + 1;
   const bool walls = near_walls_.contains(centre);
+  window.degree = fit_degree(dim);
   window.lines = {};
   for (int n = 0; n < (dim > 2 ? width : 1); ++n)
     for (int m = 0; m < (dim > 1 ? width : 1); ++m) {

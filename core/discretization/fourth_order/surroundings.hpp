@@ -8,15 +8,16 @@ namespace ghostmg::detail {
 struct Window {
   /// The ball's largest offset along an axis, in any dimension.
   static constexpr int most_radius = 7;
-  /// A polynomial of degree 5 needs six layers of nodes, and a few in the last. More make its values at the
-  /// boundary milder, and cost little except in 3D.
-  static constexpr int radius(int dim) { return most_radius + 1 - dim; }
+  /// A fit needs one more layer of nodes than its degree. Another makes its values at the boundary milder,
+  /// and costs little except in 3D.
+  static constexpr int radius(int dim) { return dim < 3 ? most_radius : 5; }
   static constexpr int squared_radius(int dim) { return radius(dim) * (radius(dim) + 1); }
 
   /// For each line along x, y fastest: bit radius + i stands for the node at an offset of i.
   using Lines = std::array<std::uint16_t, 121>;
 
   int dim = 0;
+  int degree = 0;  ///< of the fit
   Lines lines{};
   std::vector<int> entries;  ///< in the order of the bits
   int centre = 0;            ///< its entry

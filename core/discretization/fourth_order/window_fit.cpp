@@ -85,8 +85,17 @@ Moments<Degree> moments_of(int dim, const Window::Lines& lines, const Value& val
 }  // namespace
 
 WindowFit::WindowFit(const Window& window)
-    : dim_(window.dim), count_(term_count(window.dim)), lines_(window.lines) {
-  const auto sums = moments_of<2 * fit_degree>(dim_, lines_, [](int) { return 1.0; });
+    : dim_(window.dim),
+      count_(term_count(window.dim, window.degree)),
+      degree_(window.degree),
+      lines_(window.lines) {
+  dim_ < 3 ? fill_normal_equations<fit_degree(2)>() : fill_normal_equations<fit_degree(3)>();
+  factorise();
+}
+
+template <int Degree>
+void WindowFit::fill_normal_equations() {
+  const auto sums = moments_of<2 * Degree>(dim_, lines_, [](int) { return 1.0; });
   std::array<Index, term_count(3)> all;
   for (int term = 0; term < count_; ++term) all[term] = exponents(dim_, term);
   for (int m = 0; m < whole_groups(count_); ++m) {
@@ -94,7 +103,6 @@ WindowFit::WindowFit(const Window& window)
     for (int n = m; n < count_ && m > 0; ++n)
       r_[m][n] = sums[all[m][2] + all[n][2]][all[m][1] + all[n][1]][all[m][0] + all[n][0]];
   }
-  factorise();
 }
 
 // Cholesky's method, row by row. Eigen's cannot leave a column out and keep the order of the others.
@@ -118,7 +126,7 @@ void WindowFit::factorise() {
       const int degree = e[0] + e[1] + e[2];
       degree_ = std::min(degree_, degree - 1);
       unseen_.push_back(m);
-      inverse_diagonal_[m] = std::pow(cells_per_scale, fit_degree - degree);
+      inverse_diagonal_[m] = std::pow(cells_per_scale, fit_degree(dim_) - degree);
     }
 #pragma omp simd
     for (int n = first; n < end; ++n) r_[m][n] = n > m ? inverse * row[n] : 0;
@@ -143,7 +151,13 @@ Terms WindowFit::seen(Terms coordinates) const {
 }
 
 Terms WindowFit::project(const Window& window, const double* values) const {
-  const auto sums = moments_of<fit_degree>(dim_, lines_, [&, centre = values[window.centre]](int n) {
+  return seen(orthonormal(dim_ < 3 ? right_side<fit_degree(2)>(window, values)
+                                   : right_side<fit_degree(3)>(window, values)));
+}
+
+template <int Degree>
+Terms WindowFit::right_side(const Window& window, const double* values) const {
+  const auto sums = moments_of<Degree>(dim_, lines_, [&, centre = values[window.centre]](int n) {
     return values[window.entries[n]] - centre;
   });
   Terms right{};
@@ -151,7 +165,7 @@ Terms WindowFit::project(const Window& window, const double* values) const {
     const Index& e = exponents(dim_, term);
     right[term] = sums[e[2]][e[1]][e[0]];
   }
-  return seen(orthonormal(right));
+  return right;
 }
 
 Terms WindowFit::polynomial(Terms coordinates, double at_centre) const {
@@ -166,7 +180,12 @@ Terms WindowFit::polynomial(Terms coordinates, double at_centre) const {
 // They are W V R^-1 times the functional: a polynomial's weighted values, by Horner's rule along each axis.
 void WindowFit::weights(const Terms& functional, std::vector<double>& out) const {
   const Terms coefficients = polynomial(seen(functional), 0);
-  Moments<fit_degree> by_exponent{};
+  dim_ < 3 ? weigh<fit_degree(2)>(coefficients, out) : weigh<fit_degree(3)>(coefficients, out);
+}
+
+template <int Degree>
+void WindowFit::weigh(const Terms& coefficients, std::vector<double>& out) const {
+  Moments<Degree> by_exponent{};
   for (int term = 1; term < count_; ++term) {
     const Index& e = exponents(dim_, term);
     by_exponent[e[2]][e[1]][e[0]] = coefficients[term];
@@ -175,19 +194,18 @@ void WindowFit::weights(const Terms& functional, std::vector<double>& out) const
   const Index half{radius, dim_ > 1 ? radius : 0, dim_ > 2 ? radius : 0};
   out.clear();
   for (int k = -half[2]; k <= half[2]; ++k) {
-    std::array<Powers<fit_degree>, fit_degree + 1> plane{};
-    for (int c = 0; c <= fit_degree; ++c)
-      for (int b = 0; b + c <= fit_degree; ++b)
-        add_powers(plane[b], powers_of<fit_degree>(k)[c], by_exponent[c][b]);
+    std::array<Powers<Degree>, Degree + 1> plane{};
+    for (int c = 0; c <= Degree; ++c)
+      for (int b = 0; b + c <= Degree; ++b) add_powers(plane[b], powers_of<Degree>(k)[c], by_exponent[c][b]);
     for (int j = -half[1]; j <= half[1]; ++j) {
       unsigned bits = lines_[Window::line_at(dim_, j, k)];
       if (bits == 0) continue;
-      Powers<fit_degree> line{};
-      for (int b = 0; b <= fit_degree; ++b) add_powers(line, powers_of<fit_degree>(j)[b], plane[b]);
+      Powers<Degree> line{};
+      for (int b = 0; b <= Degree; ++b) add_powers(line, powers_of<Degree>(j)[b], plane[b]);
       for (; bits != 0; bits &= bits - 1) {
         const int i = std::countr_zero(bits) - radius;
-        double value = line[fit_degree];
-        for (int a = fit_degree - 1; a >= 0; --a) value = value * i + line[a];
+        double value = line[Degree];
+        for (int a = Degree - 1; a >= 0; --a) value = value * i + line[a];
         out.push_back(node_weights[i * i + j * j + k * k] * value);
       }
     }

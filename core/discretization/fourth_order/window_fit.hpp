@@ -18,7 +18,9 @@ class WindowFit {
  public:
   explicit WindowFit(const Window& window);
 
-  bool serves(const Window& window) const { return window.dim == dim_ && window.lines == lines_; }
+  bool serves(const Window& window) const {
+    return window.dim == dim_ && term_count(dim_, window.degree) == count_ && window.lines == lines_;
+  }
   /// The highest degree of which the nodes tell every monomial.
   int degree() const { return degree_; }
 
@@ -32,13 +34,20 @@ class WindowFit {
   void weights(const Terms& functional, std::vector<double>& out) const;
 
  private:
+  /// `Degree` is that of the dimension's fits.
+  template <int Degree>
+  void fill_normal_equations();
+  template <int Degree>
+  Terms right_side(const Window& window, const double* values) const;
+  template <int Degree>
+  void weigh(const Terms& coefficients, std::vector<double>& out) const;
   void factorise();
   /// Without the parts that are zero at the nodes.
   Terms seen(Terms coordinates) const;
 
   int dim_;
   int count_;
-  int degree_ = fit_degree;
+  int degree_;
   Window::Lines lines_;
   std::array<Terms, term_count(3)> r_;  ///< by row; zero on and below the diagonal
   Terms inverse_diagonal_{};
