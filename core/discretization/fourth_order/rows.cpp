@@ -104,24 +104,30 @@ class NearRowWriter {
                                     lattice_);
     const double along = arm.side * condition.slope[arm.axis];
     volume_ *= 1 + (reach - 0.5) * along * along;
-    if (arm.line.length() > fit_degree(lattice_.dim) && norm(condition.slope - arm.offset(along)) == 0) {
-      // The condition involves this line alone, as on a face of the box. Interpolation would leave the row a
-      // negative diagonal, so the line is fitted.
-      line_window_.dim = 1;
-      line_window_.degree = fit_degree(lattice_.dim);
-      line_window_.centre = entry_;
-      line_window_.entries.clear();
-      for (int place = 1 - arm.line.length(); place <= 0; ++place)
-        line_window_.entries.push_back(arm.entry(place));
-      line_window_.lines[0] = static_cast<std::uint16_t>(((1U << arm.line.length()) - 1)
-                                                         << (Window::radius(1) + 1 - arm.line.length()));
-      const auto fit = fits_.of(line_window_);
-      ScaledCondition on_line = condition;
-      on_line.slope = {along, 0, 0};
-      return add_fitted(*fit, line_window_, constrained(*fit, 1, unit(0), arm, on_line, reach, point));
-    }
+    if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0)
+      return close_on_line(arm, condition, point);
     add_scaled(functional_, 1,
                constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
+  }
+
+  /// For a flux condition that involves the arm's line alone, as on a face of the box. Interpolation would
+  /// make the row too harsh, so the line is fitted. Where it is finer than another axis, degree 5 is as
+  /// accurate as 6, and saves many iterations.
+  void close_on_line(const Arm& arm, ScaledCondition condition, const BoundaryPoint& point) {
+    const int length = arm.line.length();
+    const double coarsest = *std::max_element(lattice_.h.begin(), lattice_.h.begin() + lattice_.dim);
+    const bool is_finer = std::numbers::sqrt2 * lattice_.h[arm.axis] < coarsest;
+    line_window_.dim = 1;
+    line_window_.degree = std::min(fit_degree(lattice_.dim), (is_finer ? line_points : length) - 1);
+    line_window_.centre = entry_;
+    line_window_.entries.clear();
+    for (int place = 1 - length; place <= 0; ++place) line_window_.entries.push_back(arm.entry(place));
+    line_window_.lines[0] =
+        static_cast<std::uint16_t>(((1U << length) - 1) << (Window::radius(1) + 1 - length));
+    const auto fit = fits_.of(line_window_);
+    condition.slope = unit(0, arm.side * condition.slope[arm.axis]);
+    add_fitted(*fit, line_window_,
+               constrained(*fit, 1, unit(0), arm, condition, std::abs(point.offset[arm.axis]), point));
   }
 
   /// For an arm that has one. Without a given value the line serves only in 3D, where a fit for each node of

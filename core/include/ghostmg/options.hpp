@@ -45,7 +45,7 @@ struct Options {
 
   Scheme scheme = Scheme::balance;
   /// Of accuracy: 2, or 4 for smooth shapes and data. Order 4 has rows of its own, whatever the scheme. Where
-  /// it cannot hold, the set-up or the solve warns, or throws InputError.
+  /// it cannot hold, the set-up or the solve warns, or throws InputError. It deserves a tolerance of 1e-12.
   int order = 2;
 };
 

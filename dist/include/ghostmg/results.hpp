@@ -17,7 +17,7 @@ enum class Quantity {
   inside,      ///< 1 in the domain, its nodes on the box's faces included
   distance,    ///< signed distance to the regions' surface in cells, where `solution` has a value
   condition,   ///< at the nodes next to the boundary, the number of the entry that applies there
-  unknown,     ///< 1 at the nodes that have a row: those strictly inside, and the ghosts
+  unknown,     ///< 1 at the nodes that have a row: those strictly inside and, at order 2, the ghosts
   right_side,  ///< at those nodes, what `apply_operator` gives for the solution
   material,    ///< in the domain, the number in Problem::materials; their count for the background
 
