@@ -7,6 +7,14 @@
 namespace ghostmg::detail {
 namespace {
 
+/// On stretched cells a cycle leaves more error along a flux condition, and the rows there magnify it.
+bool needs_two_cycles(const Discretization& scheme) {
+  const Lattice& lattice = scheme.grid().lattice;
+  const Index ratio = lattice.coarsening();
+  const bool stretched = std::count(ratio.begin(), ratio.end(), 2) < lattice.dim;
+  return !scheme.only_dirichlet() && (stretched || !scheme.level().coefficients.is_isotropic());
+}
+
 /// In the bulk the two operators are within a factor of 4/3. They differ more at the boundary, so the first
 /// layer is relaxed by its own rows before the cycle, and all rows near the boundary are after it.
 template <class T>
@@ -24,6 +32,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
         rows_(to_device_as<double>(scheme.rows().rows)),
         row_size_(scheme.rows().size.in(Space::device)),
         layer_(scheme),
+        twice_(needs_two_cycles(scheme)),
         cycle_(build_hierarchy<T>(context, scheme.level(),
                                   stencil_runs(scheme.grid(), bulk_nodes(scheme.grid())))),
         anderson_(scheme.grid().layout.size(), depth) {
@@ -91,7 +100,10 @@ class FourthOrderIteration final : public ResidualLoop<T> {
       wide_defect(layer_.stencil, layer_.bulk, r_, layer_.values, r_);
       rows_defect(layer_.rows, r_, layer_.values, r_);
     }
-    cycle_->precondition(r_, z, visit);
+    if (twice_ && visit != Visit::nested)
+      cycle_->solve(r_, z, visit == Visit::w ? visit : Visit::f);
+    else
+      cycle_->precondition(r_, z, visit);
     const Timers::Scope timed(timers_, 0, Operation::relax);
     for (int sweep = 0; sweep < layer_.post_sweeps; ++sweep) {
       exchange(z);
@@ -119,6 +131,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
   SparseRows<double> rows_;
   Array<double> row_size_;
   Layer layer_;
+  bool twice_;
   std::unique_ptr<Stage<T>> cycle_;
   Anderson<T> anderson_;
 };
