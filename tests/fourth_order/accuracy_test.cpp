@@ -155,6 +155,12 @@ TEST_CASE("R7: unequal spacings") {
                          {.silent = false});
 }
 
+TEST_CASE("An insulated box of stretched cells") {
+  check_fourth_order({24, 48, 96}, [](int n) {
+    return manufactured(centred({5 * n / 2, n, 0}), {}, {neumann()}, wave());
+  });
+}
+
 TEST_CASE("Periodic axes, with a body across the seam") {
   const Function u = [](auto x, auto y, auto) { return sin(2 * pi * x + 0.3) * exp(y); };
   const Function beta = [](auto x, auto y, auto) { return 2 + cos(2 * pi * x) * y; };
@@ -176,9 +182,7 @@ TEST_CASE("An axisymmetric grid, with its axis") {
     });
 }
 
-// Like stretched cells, they cost iterations at flux conditions.
 TEST_CASE("A coefficient for each axis") {
-  constexpr int stretched_limit = 40;
   const Function u = [](auto x, auto y, auto) { return sin(1.5 * x + 0.2) * exp(3 * y); };
   const std::vector<int> sizes{32, 64, 128};
   std::vector<double> errors;
@@ -189,7 +193,7 @@ TEST_CASE("A coefficient for each axis") {
     c.problem.boundaries[1].value = [u](const Point& x, const Point& normal) {
       return 4 * u.jet(x).first[0] * normal[0] + u.jet(x).first[1] * normal[1];
     };
-    errors.push_back(measure(solve_smooth(c.problem, stretched_limit).solver, u).max);
+    errors.push_back(measure(solve_smooth(c.problem).solver, u).max);
   }
   check_order("u", sizes, errors, 3.7);
 }

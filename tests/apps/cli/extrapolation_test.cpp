@@ -33,6 +33,13 @@ bool covers(const Extrapolation& limit) { return std::abs(limit.value - truth) <
 
 }  // namespace
 
+TEST_CASE("a steady fourth order is believed from three grids only where the scheme has it") {
+  const std::vector<double> values = sequence(3, 4, [] { return 0.1; });
+  const Extrapolation found = extrapolate(values, noise, 4);
+  CHECK(found.value == doctest::Approx(truth).epsilon(1e-12));
+  CHECK(found.uncertainty < limit_of(values).uncertainty / 10);
+}
+
 TEST_CASE("a regular sequence gives its limit and its order") {
   for (const int grids : {3, 4, 7})
     for (const double order : {2.0 / 3, 1.0, 4.0 / 3, 2.0}) {
