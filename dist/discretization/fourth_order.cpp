@@ -102,7 +102,7 @@ NodeSet FourthOrderDiscretization::with_neighbours(const NodeSet& nodes) const {
 }
 
 Array<double> FourthOrderDiscretization::quadrature_weights() const {
-  const Array<double> weights = new_vector(Space::host);
+  Array<double> weights = new_vector(Space::host);
   const NodeSet cut = comm().agree([&] { return weigh_cut_cells(setting(), weights); });
   const NodeSet whole = with_neighbours(subtract(inside(), cut));
   weigh_rim(setting(), whole, weights);
@@ -148,7 +148,7 @@ std::vector<RowMeasure> FourthOrderDiscretization::row_measures() const {
 }
 
 Array<double> FourthOrderDiscretization::complete(const Array<double>& x, const BoundaryData& data) const {
-  const Array<double> u = new_vector(Space::host);
+  Array<double> u = new_vector(Space::host);
   u.assign(x);
   const auto fill_margin = [&] {
     level().whole_margin(comm()).exchange(u);

@@ -1,6 +1,7 @@
 #include <ghostmg/core/discretization/fourth_order/integration.hpp>
 
 #include <map>
+#include <numeric>
 
 #include <ghostmg/core/geometry/quadrature/cell_rule.hpp>
 #include <ghostmg/core/geometry/subdivide.hpp>

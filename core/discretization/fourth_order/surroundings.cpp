@@ -43,7 +43,7 @@ int outwards(int n) { return n % 2 != 0 ? (n + 1) / 2 : -n / 2; }
 
 }  // namespace
 
-Surroundings::Surroundings(LocalGrid& grid, NodeSet inside, std::vector<CutLink> cuts)
+Surroundings::Surroundings(LocalGrid& grid, NodeSet inside, const std::vector<CutLink>& cuts)
     : grid_(&grid), stored_(grid.stored()), inside_(std::move(inside)) {
   const int dim = grid.lattice.dim;
   const IndexBox all = grow(grid.owned, reach(dim), dim);
@@ -83,7 +83,7 @@ NodeSet Surroundings::bulk_near_first_layer() const {
 
 NodeSet Surroundings::with_line(int axis, int length) const {
   const IndexBox& owned = grid_->owned;
-  const NodeSet clear = subtract(clip(inside_, owned), dilate_cube(outside_, owned, step({}, axis, length)));
+  NodeSet clear = subtract(clip(inside_, owned), dilate_cube(outside_, owned, step({}, axis, length)));
   std::vector<LineSpan> ends = spans_in(walls_[axis], walls_[axis].box());
   for (const LineSpan& upper : spans_in(walls_[axis], walls_[axis].box(), step({}, axis, 1)))
     ends.push_back(upper);

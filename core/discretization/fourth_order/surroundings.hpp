@@ -53,7 +53,7 @@ class Surroundings {
 
   /// `inside` and `cuts`, in storage order, cover the owned nodes grown by `reach`. It lengthens the grid's
   /// vectors.
-  Surroundings(LocalGrid& grid, NodeSet inside, std::vector<CutLink> cuts);
+  Surroundings(LocalGrid& grid, NodeSet inside, const std::vector<CutLink>& cuts);
 
   const LocalGrid& grid() const { return *grid_; }
   const NodeSet& inside() const { return inside_; }
