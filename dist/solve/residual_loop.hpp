@@ -36,14 +36,17 @@ class ResidualLoop : public Iteration {
     }
 
     Stopping stopping(comm_, options, rhs.norm, longest_, [&] { return solution_norm(x); });
-    stopping.require(rhs.requirement);
-    if (!std::isfinite(iterate({rhs, x, scale, from_zero, options, stopping}, norm))) {
+    // Removing the mean rounds x anew, so it comes before the test: what passes is what the caller gets.
+    bool passed = false;
+    if (rhs.requirement)
+      stopping.require([&] {
+        remove_mean(x);
+        return passed = rhs.requirement();
+      });
+    if (!std::isfinite(iterate({rhs, x, scale, from_zero, options, stopping}, norm)))
       fill_zero(x);
-    } else if (free_.count() > 0) {
-      free_.mean(x);
-      free_.add_constant(-1, x);
-      halo_->exchange(x);
-    }
+    else if (!passed)
+      remove_mean(x);
     return std::move(stopping).result();
   }
 
@@ -119,6 +122,14 @@ class ResidualLoop : public Iteration {
   Array<double> zero_;  ///< never written, so on a host it takes no memory and is read from the cache
 
  private:
+  /// Collective: gives each free part a mean of zero.
+  void remove_mean(const Array<double>& x) {
+    if (free_.count() == 0) return;
+    free_.mean(x);
+    free_.add_constant(-1, x);
+    halo_->exchange(x);
+  }
+
   /// The 2-norm or, where its square leaves double precision's range, the maximum norm.
   double solution_norm(const Array<double>& x) const {
     const double norm = std::sqrt(comm_.sum(dot(unknowns_, x, x)));
