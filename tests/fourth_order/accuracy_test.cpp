@@ -7,6 +7,8 @@ namespace {
 struct Demands {
   double gradient_order = 3.3;
   bool silent = true;
+  /// Whether u's error on the first grid is bounded by the last grid's, scaled by h^4, instead of fitted.
+  bool first_under_line = false;
 };
 
 /// Checks the orders, and that the iterations do not grow but for the rounding of their count. Returns the
@@ -25,7 +27,10 @@ double check_fourth_order(const std::vector<int>& sizes, const std::function<Cas
     gradients.push_back(errors.gradient_max);
     counts.push_back(solved.result.iterations);
   }
-  check_order("u", sizes, values, 3.7);
+  if (demands.first_under_line)
+    CHECK(values[0] * std::pow(sizes[0], 4) <= values.back() * std::pow(sizes.back(), 4));
+  const int first = demands.first_under_line ? 1 : 0;
+  check_order("u", {sizes.begin() + first, sizes.end()}, {values.begin() + first, values.end()}, 3.7);
   check_order("gradient", sizes, gradients, demands.gradient_order);
   CHECK(counts.back() <= std::max(counts[0], counts[1]) + 2);
   return values.back();
@@ -130,17 +135,21 @@ TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
     }
 }
 
+// In 1D and 2D the faces' error, of sixth order, cancels up to seven eighths of the bulk's on 16 cells. A fit
+// would take that for a low order, so u's error there must lie under the h^4 line through the finest grid's.
 TEST_CASE("The faces of the box, under both centrings") {
   for (const int dim : {1, 2, 3})
     for (const Centering centering : {Centering::node, Centering::cell})
       for (const auto& boundaries : {std::vector{neumann()}, {dirichlet("x-"), robin(2, "x+"), neumann()}}) {
         if (dim == 1 && boundaries.size() > 1) continue;
         CAPTURE(dim);
-        check_fourth_order(dim < 3 ? std::vector{32, 64, 128} : std::vector{12, 17, 24}, [&](int n) {
+        const auto make = [&](int n) {
           Grid grid = cube(dim, n);
           grid.centering = centering;
           return manufactured(grid, {}, boundaries, wave());
-        });
+        };
+        check_fourth_order(dim < 3 ? std::vector{16, 32, 64, 128} : std::vector{12, 17, 24}, make,
+                           {.first_under_line = dim < 3});
       }
 }
 

@@ -240,8 +240,8 @@ int ghostmg_problem_add_point_source(ghostmg_problem* problem, const double at[3
 int ghostmg_problem_set_periodic_rise(ghostmg_problem* problem, const double rise[3]);
 /* Not zero if all callbacks, those given to its solver too, may be called from several threads at once. */
 int ghostmg_problem_set_thread_safe(ghostmg_problem* problem, int safe);
-/* Options have the names and the words of a deck's [solver] table. The tolerance does not follow the order.
- */
+/* Options have the names and the words of a deck's [solver] table. The default tolerance is the same at
+ * either order. */
 int ghostmg_problem_set_number(ghostmg_problem* problem, const char* option, double value);
 int ghostmg_problem_set_choice(ghostmg_problem* problem, const char* option, const char* word);
 void ghostmg_problem_destroy(ghostmg_problem* problem);
