@@ -7,12 +7,28 @@
 namespace ghostmg::detail {
 namespace {
 
-/// On stretched cells a cycle leaves more error along a flux condition, and the rows there magnify it.
+/// Of the Jacobi steps near the boundary. Along a finer axis the eigenvalues of the rows there reach 2.4
+/// times the bulk's diagonal, and the product must stay below 2.
+constexpr double near_damping = 0.75;
+
+/// A cycle leaves more error under a coefficient for each axis, and on stretched cells along a flux
+/// condition. The rows near the boundary magnify it.
 bool needs_two_cycles(const Discretization& scheme) {
   const Lattice& lattice = scheme.grid().lattice;
   const Index ratio = lattice.coarsening();
   const bool stretched = std::count(ratio.begin(), ratio.end(), 2) < lattice.dim;
-  return !scheme.only_dirichlet() && (stretched || !scheme.level().coefficients.is_isotropic());
+  return !scheme.level().coefficients.is_isotropic() || (stretched && !scheme.only_dirichlet());
+}
+
+/// Of the rows near the boundary, after the cycle. The finest axis limits their steps, so they are as many as
+/// the cells' aspect ratio.
+int count_post_sweeps(const Lattice& lattice) {
+  // With fewer, the iterations grow with the grid, as it cuts the boundary in more ways.
+  constexpr double fewest = 3;
+  // Bounds the cost of an iteration on very long cells.
+  constexpr double most = 8;
+  const auto [finest, coarsest] = std::ranges::minmax(std::span(lattice.h).first(lattice.dim));
+  return static_cast<int>(std::lround(std::clamp(coarsest / finest, fewest, most)));
 }
 
 /// In the bulk the two operators are within a factor of 4/3. They differ more at the boundary, so the first
@@ -58,8 +74,8 @@ class FourthOrderIteration final : public ResidualLoop<T> {
           steps{Array<T>(rows.size())},
           values(scheme.grid().layout.size()),
           work(rows.size()),
-          post_sweeps(scheme.only_dirichlet() ? 1 : 3) {
-      scale_add(0, steps.own, jacobi_damping, scheme.rows().size.in(Space::device));
+          post_sweeps(count_post_sweeps(scheme.grid().lattice)) {
+      scale_add(0, steps.own, near_damping, scheme.rows().size.in(Space::device));
     }
 
     Stencil<T> stencil;
@@ -69,7 +85,7 @@ class FourthOrderIteration final : public ResidualLoop<T> {
     RowSteps<T> steps;
     Array<T> values;  ///< zero off the first layer
     Array<T> work;
-    int post_sweeps;  ///< more than one save iterations only at flux conditions
+    int post_sweeps;
   };
 
   double iterate(const typename Loop::Task& task, double norm) override {

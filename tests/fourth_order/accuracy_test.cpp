@@ -9,6 +9,8 @@ struct Demands {
   bool silent = true;
   /// Whether u's error on the first grid is bounded by the last grid's, scaled by h^4, instead of fitted.
   bool first_under_line = false;
+  /// Whether the coarse levels are graphs, with which the iterations grow slowly at either order.
+  bool on_graphs = false;
 };
 
 /// Checks the orders, and that the iterations do not grow but for the rounding of their count. Returns the
@@ -32,7 +34,7 @@ double check_fourth_order(const std::vector<int>& sizes, const std::function<Cas
   const int first = demands.first_under_line ? 1 : 0;
   check_order("u", {sizes.begin() + first, sizes.end()}, {values.begin() + first, values.end()}, 3.7);
   check_order("gradient", sizes, gradients, demands.gradient_order);
-  CHECK(counts.back() <= std::max(counts[0], counts[1]) + 2);
+  if (!demands.on_graphs) CHECK(counts.back() <= std::max(counts[0], counts[1]) + 2);
   return values.back();
 }
 
@@ -64,7 +66,7 @@ TEST_CASE("A2: outside a star, Neumann") {
 }
 
 TEST_CASE("A3: a ball, Dirichlet") {
-  CHECK(check_fourth_order({32, 64, 128}, [](int n) { return ball({n, n, n}); }) <= 1e-9);
+  CHECK(check_fourth_order({16, 32, 64, 128}, [](int n) { return ball({n, n, n}); }) <= 1e-9);
 }
 
 TEST_CASE("A4: a ball, mixed") {
@@ -122,9 +124,12 @@ TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
   for (const int dim : {1, 2, 3})
     for (const auto& boundaries : {mixed(), mixed(0.1, robin(3), robin(400)), std::vector{neumann()}}) {
       CAPTURE(dim);
+      const auto make = [&](int n) {
+        return manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries, wave(),
+                            hills(), reaction);
+      };
       const auto over_h4 = [&](int n) {
-        const Case c = manufactured(cube(dim, n), {inside(Shape::sphere({0.013, 0, 0}, 0.42))}, boundaries,
-                                    wave(), hills(), reaction);
+        const Case c = make(n);
         const Errors errors = measure(solve_smooth(c.problem).solver, c.exact);
         return std::pair(errors.max * std::pow(n, 4), errors.gradient_max * std::pow(n, 4));
       };
@@ -132,6 +137,7 @@ TEST_CASE("Every condition, with a coefficient and a reaction that vary") {
       const auto fine = over_h4(dim < 3 ? 256 : 60);
       CHECK(fine.first <= 2 * coarse.first);
       CHECK(fine.second <= 2 * coarse.second);
+      if (dim < 3) check_fourth_order({24, 48, 96, 256}, make);
     }
 }
 
@@ -164,6 +170,14 @@ TEST_CASE("R7: unequal spacings") {
                          {.silent = false});
 }
 
+TEST_CASE("A curved flux condition on stretched cells takes few iterations on a fine grid too") {
+  for (const Index& cells : {Index{1280, 512, 0}, Index{1280, 256, 0}, Index{256, 1280, 0}}) {
+    const Case c =
+        manufactured(centred(cells), {inside(Shape::sphere({0.01, 0.02, 0}, 0.4))}, mixed(), wave());
+    CHECK(measure(solve_smooth(c.problem).solver, c.exact).max <= 1e-10);
+  }
+}
+
 TEST_CASE("An insulated box of stretched cells") {
   check_fourth_order({24, 48, 96}, [](int n) {
     return manufactured(centred({5 * n / 2, n, 0}), {}, {neumann()}, wave());
@@ -193,18 +207,17 @@ TEST_CASE("An axisymmetric grid, with its axis") {
 
 TEST_CASE("A coefficient for each axis") {
   const Function u = [](auto x, auto y, auto) { return sin(1.5 * x + 0.2) * exp(3 * y); };
-  const std::vector<int> sizes{32, 64, 128};
-  std::vector<double> errors;
-  for (const int n : sizes) {
+  const auto make = [&](int n) {
     Case c = manufactured(cube(2, n), {inside(Shape::sphere({0.01, 0.02, 0}, 0.4))}, mixed(), u);
     c.problem.source = 0;
     c.problem.axis_coefficients = {4, 1};
     c.problem.boundaries[1].value = [u](const Point& x, const Point& normal) {
       return 4 * u.jet(x).first[0] * normal[0] + u.jet(x).first[1] * normal[1];
     };
-    errors.push_back(measure(solve_smooth(c.problem).solver, u).max);
-  }
-  check_order("u", sizes, errors, 3.7);
+    return c;
+  };
+  CHECK(Solver(MPI_COMM_WORLD, make(128).problem, fourth_order()).info().levels.at(1).aggregated);
+  check_fourth_order({32, 64, 128}, make, {.on_graphs = true});
 }
 
 TEST_CASE("Any cubic is reproduced, on random shapes under random conditions") {
@@ -250,13 +263,15 @@ TEST_CASE("R15: the units and the origin do not matter") {
 }
 
 TEST_CASE("Full multigrid stops at the discretisation's error") {
-  const Case c = manufactured(cube(2, 40, 1), {inside(paper_shapes()[0])}, mixed(), wave());
-  const Solved converged = solve_smooth(c.problem);
-  Options options = fourth_order();
-  options.method = Method::fmg;
-  Solver solver(MPI_COMM_WORLD, c.problem, options);
-  CHECK(solver.solve().iterations < converged.result.iterations);
-  CHECK(measure(solver, c.exact).max <= 2 * measure(converged.solver, c.exact).max);
+  for (const auto& [cells, shape] : {std::pair(40, paper_shapes()[0]), std::pair(96, flower())}) {
+    const Case c = manufactured(cube(2, cells, 1), {inside(shape)}, mixed(), wave());
+    const Solved converged = solve_smooth(c.problem);
+    Options options = fourth_order();
+    options.method = Method::fmg;
+    Solver solver(MPI_COMM_WORLD, c.problem, options);
+    CHECK(solver.solve().iterations < converged.result.iterations);
+    CHECK(measure(solver, c.exact).max <= 2 * measure(converged.solver, c.exact).max);
+  }
 }
 
 }  // namespace ghostmg::test

@@ -107,6 +107,19 @@ TEST_CASE("R10: a cooled pipe") {
     });
 }
 
+TEST_CASE("A heated pipe on cells of 3:1") {
+  const double inner = std::log(2) / 4;
+  check_orders({48, 96, 192}, [&](int n) {
+    return worst_of_placements(2, [&](const Point& centre) {
+      Problem problem = annulus(2, n, centre, neumann("body", 1));
+      problem.grid.cells[1] = 3 * n;
+      const Solved solved = solve_smooth(problem);
+      return std::vector{solved.solver.integrals().boundaries[0].mean - inner,
+                         solved.solver.integrals().boundaries[1].flux + pi / 2};
+    });
+  });
+}
+
 TEST_CASE("R11: a floating shell between two electrodes") {
   check_orders({64, 128, 256}, [](int n) {
     return worst_of_placements(2, [&](const Point& centre) {

@@ -45,6 +45,12 @@ TEST_CASE("Curved boundaries across the ranks' borders") {
     }
 }
 
+TEST_CASE("Stretched cells") {
+  for (const Index& cells : {Index{150, 37, 0}, Index{17, 60, 18}})
+    check_same_as_alone(
+        manufactured(centred(cells), {inside(Shape::sphere({0.02, 0, 0}, 0.41))}, mixed(), wave()).problem);
+}
+
 TEST_CASE("More ranks than a fit has cells") {
   for (const int dim : {1, 2, 3})
     check_same_as_alone(manufactured(cube(dim, 9), {}, {dirichlet("x-"), neumann()}, wave()).problem);

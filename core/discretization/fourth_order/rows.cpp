@@ -13,6 +13,11 @@ constexpr double knot_clearance = 0.1;
 constexpr int fewest_knots = 4;
 /// Of a fit that keeps the order.
 constexpr int least_degree = 4;
+/// An axis is stiff if its links conduct this many times as well as another's. A fit's errors, weighted by
+/// such links, would outweigh the true coupling across the axis. Up to cells of 2:1 they do not.
+constexpr double stiff_ratio = 5;
+/// A flux condition lies along an axis if this much of its slope does. With less, a line's row is too harsh.
+constexpr double least_alignment = 0.9;
 
 /// Some rows, in the making.
 struct NearRowList {
@@ -104,16 +109,29 @@ class NearRowWriter {
                                     lattice_);
     const double along = arm.side * condition.slope[arm.axis];
     volume_ *= 1 + (reach - 0.5) * along * along;
-    if (arm.line.length() >= line_points && norm(condition.slope - arm.offset(along)) == 0)
-      return close_on_line(arm, condition, point);
-    add_scaled(functional_, 1,
-               constrained(own_fit(), lattice_.dim, arm.offset(1), arm, condition, reach, point));
+    const bool is_aligned = norm(condition.slope - arm.offset(along)) == 0 ||
+                            (is_stiff(arm.axis) && std::abs(along) > least_alignment * norm(condition.slope));
+    if (arm.line.length() >= line_points && is_aligned) return close_on_line(arm, condition, point);
+    const WindowFit& fit = own_fit();
+    Terms wanted = arm_terms(fit, lattice_.dim, arm.offset(1), arm);
+    const Terms known = fit.orthonormal(condition_terms(lattice_.dim, condition, arm.offset(reach)));
+    add_scaled(wanted, -meet(condition, point, inner(wanted, known), inner(known, known)), known);
+    add_scaled(functional_, 1, wanted);
   }
 
-  /// For a flux condition that involves the arm's line alone, as on a face of the box. Interpolation would
-  /// make the row too harsh, so the line is fitted. Where it is finer than another axis, degree 5 is as
-  /// accurate as 6, and saves many iterations.
-  void close_on_line(const Arm& arm, ScaledCondition condition, const BoundaryPoint& point) {
+  bool is_stiff(int axis) const {
+    const auto link = [&](int a) {
+      return s_.coefficients.beta_along(entry_, a) / (lattice_.h[a] * lattice_.h[a]);
+    };
+    for (int other = 0; other < lattice_.dim; ++other)
+      if (link(axis) > stiff_ratio * link(other)) return true;
+    return false;
+  }
+
+  /// For a flux condition along the arm's line, as on a face of the box. Interpolation would make the row too
+  /// harsh, so the line is fitted. Where it is finer than another axis, degree 5 is as accurate as 6, and
+  /// saves many iterations. The window's fit gives only the slope across the line.
+  void close_on_line(const Arm& arm, const ScaledCondition& condition, const BoundaryPoint& point) {
     const int length = arm.line.length();
     const double coarsest = *std::max_element(lattice_.h.begin(), lattice_.h.begin() + lattice_.dim);
     const bool is_finer = std::numbers::sqrt2 * lattice_.h[arm.axis] < coarsest;
@@ -125,17 +143,33 @@ class NearRowWriter {
     line_window_.lines[0] =
         static_cast<std::uint16_t>(((1U << length) - 1) << (Window::radius(1) + 1 - length));
     const auto fit = fits_.of(line_window_);
-    condition.slope = unit(0, arm.side * condition.slope[arm.axis]);
-    add_fitted(*fit, line_window_,
-               constrained(*fit, 1, unit(0), arm, condition, std::abs(point.offset[arm.axis]), point));
+
+    const double reach = std::abs(point.offset[arm.axis]);
+    ScaledCondition on_line = condition;
+    on_line.slope = unit(0, arm.side * condition.slope[arm.axis]);
+    const Terms known = fit->orthonormal(condition_terms(1, on_line, unit(0, reach)));
+    Point across = condition.slope;
+    across[arm.axis] = 0;
+    Terms known_across{};
+    if (across != Point{})
+      known_across =
+          own_fit().orthonormal(slopes(lattice_.dim, monomials(lattice_.dim, arm.offset(reach)), across));
+
+    Terms wanted = arm_terms(*fit, 1, unit(0), arm);
+    const double share =
+        meet(condition, point, inner(wanted, known), inner(known, known) + inner(known_across, known_across));
+    add_scaled(wanted, -share, known);
+    add_fitted(*fit, line_window_, wanted);
+    add_scaled(functional_, -share, known_across);
   }
 
-  /// For an arm that has one. Without a given value the line serves only in 3D, where a fit for each node of
-  /// the second layer would triple the rows' memory.
+  /// For an arm that has one. Without a given value the line serves only along a stiff axis, and in 3D,
+  /// where a fit for each node of the second layer would triple the rows' memory.
   void close_second(const Arm& arm) {
     const BoundaryPoint& point = crossing_of(arm);
-    const bool on_line =
-        point.is_dirichlet() ? interpolate(arm, &point) : lattice_.dim == 3 && interpolate(arm, nullptr);
+    const bool on_line = point.is_dirichlet()
+                             ? interpolate(arm, &point)
+                             : (lattice_.dim == 3 || is_stiff(arm.axis)) && interpolate(arm, nullptr);
     if (!on_line)
       add_scaled(functional_, arm.weight[2], own_fit().orthonormal(monomials(lattice_.dim, arm.offset(2))));
   }
@@ -197,20 +231,21 @@ class NearRowWriter {
     return true;
   }
 
-  /// The functional of an arm's two values, on the fit that meets a condition `reach` cells along
-  /// `direction`. With t that functional and c the condition's, both on the orthonormal basis, it is
-  ///   t - share c,  and share times the condition's datum,  where share = t . c / c . c
-  Terms constrained(const WindowFit& fit, int dim, const Point& direction, const Arm& arm,
-                    const ScaledCondition& condition, double reach, const BoundaryPoint& point) {
+  /// The functional of an arm's two values, on the orthonormal basis of a fit in which it has `direction`.
+  static Terms arm_terms(const WindowFit& fit, int dim, const Point& direction, const Arm& arm) {
     Terms wanted{};
     for (int place = 1; place <= wide_reach; ++place)
       add_scaled(wanted, arm.weight[place], monomials(dim, place * direction));
-    wanted = fit.orthonormal(wanted);
-    const Terms known = fit.orthonormal(condition_terms(dim, condition, reach * direction));
-    const double share = inner(known, known) > 0 ? inner(wanted, known) / inner(known, known) : 0;
-    add_scaled(wanted, -share, known);
+    return fit.orthonormal(wanted);
+  }
+
+  /// On a fit that meets a condition, whose functional is c, a functional t becomes
+  ///   t - share c,  and share times the condition's datum,  where share = t . c / c . c
+  /// Adds the datum, and returns the share.
+  double meet(const ScaledCondition& condition, const BoundaryPoint& point, double t_dot_c, double c_dot_c) {
+    const double share = c_dot_c > 0 ? t_dot_c / c_dot_c : 0;
     add_datum(share, condition.value, condition.scale, point);
-    return wanted;
+    return share;
   }
 
   /// Adds weight (g / scale - value u_P) to the left side.
