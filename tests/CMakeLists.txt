@@ -19,6 +19,8 @@ set(GHOSTMG_TEST_ENVIRONMENT
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1
     MPIR_CVAR_CH4_PROGRESS_THROTTLE=1 MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT=10)
+# Without it, Open MPI spends a quarter of a second at each start looking for fast networks.
+list(APPEND GHOSTMG_TEST_ENVIRONMENT OMPI_MCA_pml=ob1)
 if(Kokkos_ENABLE_OPENMP)
   list(APPEND GHOSTMG_TEST_ENVIRONMENT OMP_NUM_THREADS=2 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive)
 endif()

@@ -17,7 +17,7 @@ from itertools import groupby
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FILES_PER_UNIT = 32
+FILES_PER_UNIT = 64
 CHEAP_CHECK = "--checks=-*,misc-misleading-identifier"  # clang-tidy refuses to run with none
 COMPILE_ERROR = re.compile(r"^(/[^:]+):\d+:\d+: (?:fatal )?error: .*\[clang-diagnostic-error\]", re.MULTILINE)
 INCLUDE = re.compile(r'^#include "(.*)"$', re.MULTILINE)
