@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <ghostmg/core/discretization/fourth_order/jumps.hpp>
+#include <ghostmg/core/discretization/fourth_order/refusal.hpp>
 #include <ghostmg/core/discretization/fourth_order/roughness.hpp>
 #include <ghostmg/dist/discretization/warnings.hpp>
 #include <ghostmg/error.hpp>
@@ -49,10 +50,6 @@ bool is_thin_wall(const Domain& domain, const CutLink& cut) {
 }
 
 }  // namespace
-
-void refuse_fourth_order(const std::string& cause) {
-  throw InputError(fmt::format("order 4 cannot hold: {}; use order 2 (solver.order = 2)", cause));
-}
 
 void refuse_features(const Problem& problem, const Options& options) {
   const Lattice lattice(problem.grid);
@@ -110,6 +107,7 @@ void refuse_unseen_boundary(const Discretization& second, const Collars& collars
 Doubts find_doubts(const Discretization& second, const Surroundings& around, const NearRows& rows) {
   const LocalGrid& grid = second.grid();
   Doubts doubts{second.warnings(), {}};
+  doubts.of_second_order = !doubts.warnings.empty();
   const auto note = [&](const std::string& what, bool warns, const auto& find) {
     const std::string place = place_of(second, find);
     if (place.empty()) return;

@@ -10,8 +10,6 @@ namespace ghostmg::detail {
 
 /// Local: for what is plain from the problem's parts.
 void refuse_features(const Problem& problem, const Options& options);
-/// Local. `cause` is a clause with the place.
-[[noreturn]] void refuse_fourth_order(const std::string& cause);
 
 /// `name` is that of the field in the message.
 void refuse_jumps(const Discretization& scheme, const NodalField& field, const std::string& name);
@@ -24,6 +22,7 @@ void refuse_unseen_boundary(const Discretization& second, const Collars& collars
 struct Doubts {
   std::vector<std::string> warnings;  ///< all that the set-up has
   std::string first;                  ///< the gravest, as a clause with the place; empty if there is none
+  bool of_second_order = false;  ///< order 2 has warnings itself, so agreement with it vouches for nothing
 };
 Doubts find_doubts(const Discretization& second, const Surroundings& around, const NearRows& rows);
 

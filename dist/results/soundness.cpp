@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <ghostmg/core/discretization/fourth_order/refusal.hpp>
 #include <ghostmg/core/discretization/fourth_order/roughness.hpp>
 #include <ghostmg/core/grid/lane_loops.hpp>
 
@@ -115,10 +116,10 @@ void check_soundness(const FourthOrderDiscretization& scheme, System& system,
   if (!(apart <= std::min(close * (rough ? 1 : smooth_allowance), most_disagreement)))
     refuse_fourth_order(
         fmt::format("{}, and the answer is {:.3g}% from that of order 2", cause, 100 * apart));
-  if ((rough && rough->costs_order) || apart > close)
-    result.warnings.push_back(fmt::format(
-        "order 4 may not hold on this grid: {}; the answer is sound, within {:.2g}% of that of order 2",
-        cause, 100 * apart));
+  if (!(rough && rough->costs_order) && apart <= close) return;
+  result.warnings.push_back(
+      fmt::format("order 4 may not hold on this grid: {}; the answer is {}within {:.2g}% of that of order 2",
+                  cause, doubts.of_second_order ? "" : "sound, ", 100 * apart));
 }
 
 }  // namespace ghostmg::detail

@@ -4,7 +4,7 @@
 namespace ghostmg::test {
 namespace {
 
-/// The warnings of the set-up and of the solve, or the refusal.
+/// The warnings of the set-up and of the solve, or the refusal by those or by the integrals.
 struct Verdict {
   bool refused = false;
   std::vector<std::string> texts;
@@ -14,6 +14,8 @@ struct Verdict {
       Solver solver(MPI_COMM_WORLD, problem, options);
       const Result result = solver.solve();
       CHECK(result.converged());
+      const Statistics statistics = solver.statistics();
+      CHECK(std::clamp(statistics.mean, statistics.min, statistics.max) == doctest::Approx(statistics.mean));
       texts = solver.info().warnings;
       texts.insert(texts.end(), result.warnings.begin(), result.warnings.end());
     } catch (const InputError& error) {
@@ -138,6 +140,24 @@ TEST_CASE("Edges, walls, facets and steps are named, even where the solution is 
     for (const double y : {-0.44, 0.44})
       for (const double z : {-0.43, 0.43}) faces.push_back({Point{x, 0, 0}, Point{0, y, 0}, Point{0, 0, z}});
   check_warning(smooth_in(inside(Shape::triangles(faces)), 3, 20), "flat facets near");
+}
+
+TEST_CASE("Pores between the nodes are refused, not left out of the integrals") {
+  // u = 1 in every pore, so the nodes and the fluxes agree with order 2.
+  const auto pores = [](const Point& x) {
+    return 0.35 - std::pow(sin(8 * std::numbers::pi * x[0]) * sin(8 * std::numbers::pi * x[1]), 2);
+  };
+  Problem problem{cube(2, 6), {inside(Shape::level_set(pores))}, {neumann()}, 1};
+  problem.reaction = 1;
+  check_refusal(problem, "sees the part of the domain near (");
+
+  // One droplet, a cell away from a disc.
+  for (const double y : {0.0, 0.3, 0.5}) {
+    const double h = 1.0 / 48;
+    const Shape droplet = Shape::sphere({12.9 * h, (y + 0.1) * h, 0}, 0.08 * h);
+    problem = heated(Shape::union_of({Shape::sphere({0, 0, 0}, 11.5 * h), droplet}));
+    check_refusal(problem, "sees the part of the domain near (0.2");
+  }
 }
 
 TEST_CASE("Data are evaluated only in the domain") {

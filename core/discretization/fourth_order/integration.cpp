@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include <ghostmg/core/discretization/fourth_order/refusal.hpp>
 #include <ghostmg/core/geometry/quadrature/cell_rule.hpp>
 #include <ghostmg/core/geometry/subdivide.hpp>
 
@@ -13,12 +14,30 @@ namespace {
 constexpr int unread_label = BoundaryPoint::on_axis;
 constexpr double neighbour_share = 1.0 / 24;
 
-/// Calls visit(node, rule) for the cut cells of a slab, and returns them.
+/// Divides a box for threads. A part's points wait in memory for their turn, and a tightly curved cell has
+/// thousands, so parts do not grow with the grid.
+std::vector<IndexBox> bricks_of(const IndexBox& box, int dim) {
+  const int edge = dim == 3 ? 8 : 32;  // whole blocks of those in which shapes are examined
+  std::vector<IndexBox> bricks;
+  if (box.size() == 0) return bricks;
+  IndexBox places;
+  for (int a = 0; a < 3; ++a) {
+    places.lower[a] = floor_div(box.lower[a], edge);
+    places.upper[a] = floor_div(box.upper[a] - 1, edge) + 1;
+  }
+  for_each_node(places, [&](const Index& place) {
+    const Index first{edge * place[0], edge * place[1], edge * place[2]};
+    bricks.push_back(intersect(box, {first, plus(first, {edge, edge, edge})}));
+  });
+  return bricks;
+}
+
+/// Calls visit(node, rule) for the cut cells of a brick, and returns them.
 template <class Visit>
-NodeSet for_each_rule(const FourthOrderSetting& setting, const IndexBox& slab, const Labeller& label,
+NodeSet for_each_rule(const FourthOrderSetting& setting, const IndexBox& brick, const Labeller& label,
                       const Visit& visit) {
-  SpanCollector cut(slab);
-  setting.crossings.domain().cell_rules(slab, setting.around.at_walls(), label,
+  SpanCollector cut(brick);
+  setting.crossings.domain().cell_rules(brick, setting.around.at_walls(), label,
                                         [&](const Index& node, const CellRule& rule) {
                                           cut.add(node, 1);
                                           visit(node, rule);
@@ -35,14 +54,21 @@ class CellHosts {
     Point middle{};
     for (const CellRule::SurfacePoint& point : rule.surface)
       middle = middle + 1.0 / static_cast<double>(rule.surface.size()) * point.offset;
-    common_ = (*this)(middle);
+    common_ = find(middle);
   }
 
-  std::optional<Index> operator()(const Point& offset) const {
-    return common_ ? common_ : host_of(s_.around, s_.crossings.domain(), node_, offset);
+  /// Refuses a point without a host: u is not known there, so every integral would lack a part.
+  Index operator()(const Point& offset) const {
+    if (const auto host = common_ ? common_ : find(offset)) return *host;
+    refuse_fourth_order("no node within two cells sees the part of the domain near " +
+                        s_.lattice().describe(s_.lattice().position(node_, offset)));
   }
 
  private:
+  std::optional<Index> find(const Point& offset) const {
+    return host_of(s_.around, s_.crossings.domain(), node_, offset);
+  }
+
   const FourthOrderSetting& s_;
   Index node_;
   std::optional<Index> common_;
@@ -121,7 +147,7 @@ class PointReader {
     move_to(host);
     const Point x = lattice_.position(node, at.offset);
     const BoundaryPoint point = s_.conditions.point(at.label, {x, at.normal, at.surface}, host);
-    const double area = area_of(node, at);
+    const double area = at.weight * (lattice_.axisymmetric ? 2 * std::numbers::pi * x[0] : 1);
     const double g = solution_.data()(point);
     const Terms values = monomials(lattice_.dim, point.offset);
     const Point beta = solution_.beta(*local_, values);
@@ -134,11 +160,6 @@ class PointReader {
             x,
             node,
             area * doubt};
-  }
-
-  double area_of(const Index& node, const CellRule::SurfacePoint& at) const {
-    return at.weight *
-           (lattice_.axisymmetric ? 2 * std::numbers::pi * lattice_.position(node, at.offset)[0] : 1);
   }
 
  private:
@@ -187,21 +208,20 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
                        const Readers& readers) {
   const FourthOrderSetting& setting = solution.setting();
   const Lattice& lattice = setting.lattice();
-  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   const auto match = [&](const Hit& hit) { return setting.conditions.match(hit).value_or(unread_label); };
   // Without a `where`, the rule need not look for changes of condition within a surface.
   const bool divided = std::ranges::any_of(
       setting.conditions.boundaries(), [](const Boundary& boundary) { return !boundary.where.constant(); });
   const Labeller label = divided ? Labeller(match) : Labeller();
-  struct Slab {
+  struct Brick {
     std::vector<VolumeReading> volume;
     std::vector<SurfaceReading> surface;
     NodeSet cut;
   };
-  const auto read = [&](const IndexBox& part, Slab& slab) {
+  const auto read = [&](const IndexBox& part, Brick& brick) {
     PointReader reader(solution, readers.with_gradients);
     std::vector<CellRule::SurfacePoint> surface;
-    slab.cut = for_each_rule(setting, part, label, [&](const Index& node, const CellRule& rule) {
+    brick.cut = for_each_rule(setting, part, label, [&](const Index& node, const CellRule& rule) {
       const CellHosts hosts(setting, node, rule);
       surface = rule.surface;
       for (CellRule::SurfacePoint& point : surface)
@@ -210,28 +230,23 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
       for (const auto& [offset, weight] :
            std::span(rule.volume).first(readers.volume ? rule.volume.size() : 0)) {
         const double size = weight * lattice.volume(node, offset[0]);
-        const auto host = hosts(offset);
-        slab.volume.push_back(host ? reader.in_volume(*host, to_point(minus(node, *host)) + offset, size)
-                                   : VolumeReading{{0, size * lattice.largest_volume(), unknown, 0, 0, {}}});
-        slab.volume.back().cell = node;
+        const Index host = hosts(offset);
+        brick.volume.push_back(reader.in_volume(host, to_point(minus(node, host)) + offset, size));
+        brick.volume.back().cell = node;
       }
       const double doubt = doubt_of(surface, lattice);
-      for (const CellRule::SurfacePoint& point : surface) {
-        if (point.label == unread_label) continue;
-        const auto host = hosts(point.offset);
-        slab.surface.push_back(
-            host ? reader.on_surface(*host, node, point, doubt)
-                 : SurfaceReading{{point.label, reader.area_of(node, point), unknown, 0}, {}, node});
-      }
+      for (const CellRule::SurfacePoint& point : surface)
+        if (point.label != unread_label)
+          brick.surface.push_back(reader.on_surface(hosts(point.offset), node, point, doubt));
     });
   };
   std::vector<LineSpan> cut;
-  setting.threads().in_order(slabs_of(box, lattice.dim), Slab(), read, [&](Slab& slab) {
-    for (const VolumeReading& reading : slab.volume) readers.volume(reading);
-    for (const SurfaceReading& reading : slab.surface) readers.surface(reading);
-    slab.volume.clear();
-    slab.surface.clear();
-    slab.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
+  setting.threads().in_order(bricks_of(box, lattice.dim), Brick(), read, [&](Brick& brick) {
+    for (const VolumeReading& reading : brick.volume) readers.volume(reading);
+    for (const SurfaceReading& reading : brick.surface) readers.surface(reading);
+    brick.volume.clear();
+    brick.surface.clear();
+    brick.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
   });
   return {box, cut};
 }
@@ -276,24 +291,26 @@ void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& 
 
 NodeSet weigh_cut_cells(const FourthOrderSetting& setting, const Array<double>& weights) {
   const Lattice& lattice = setting.lattice();
-  struct Slab {
+  struct Brick {
     HostFunctionals functionals;
     NodeSet cut;
   };
-  const auto collect = [&](const IndexBox& part, Slab& slab) {
-    slab.cut = for_each_rule(setting, part, {}, [&](const Index& node, const CellRule& rule) {
+  const auto collect = [&](const IndexBox& part, Brick& brick) {
+    brick.cut = for_each_rule(setting, part, {}, [&](const Index& node, const CellRule& rule) {
       const CellHosts hosts(setting, node, rule);
-      for (const auto& [offset, weight] : rule.volume)
-        if (const auto host = hosts(offset))
-          add_scaled(slab.functionals[*host], weight * lattice.volume(node, offset[0]),
-                     monomials(lattice.dim, to_point(minus(node, *host)) + offset));
+      for (const auto& [offset, weight] : rule.volume) {
+        const Index host = hosts(offset);
+        add_scaled(brick.functionals[host], weight * lattice.volume(node, offset[0]),
+                   monomials(lattice.dim, to_point(minus(node, host)) + offset));
+      }
     });
   };
   std::vector<LineSpan> cut;
-  setting.threads().in_order(slabs_of(setting.grid().owned, lattice.dim), Slab(), collect, [&](Slab& slab) {
-    add_weights(setting.around, std::exchange(slab.functionals, {}), weights);
-    slab.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
-  });
+  setting.threads().in_order(
+      bricks_of(setting.grid().owned, lattice.dim), Brick(), collect, [&](Brick& brick) {
+        add_weights(setting.around, std::exchange(brick.functionals, {}), weights);
+        brick.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
+      });
   return {setting.grid().owned, cut};
 }
 

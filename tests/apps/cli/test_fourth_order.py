@@ -50,6 +50,13 @@ def test_an_everyday_deck_is_refused_or_sound_with_a_warning(deck, settings, gri
         assert figure(run) == approx(1, rel=allowed)
 
 
+def test_a_wire_that_neither_order_resolves_is_not_called_sound(ranks):
+    run = summary("run", everyday.DECKS / "wire.toml", settings=[*FOURTH, "grid.cells=[30,90]"], ranks=ranks)
+    warnings = "\n".join(run["warnings"])
+    assert re.search(r"small body.*a spacing of .*% of that of order 2", warnings, re.DOTALL)
+    assert "sound" not in warnings
+
+
 def test_a_flat_disc_is_exact():
     run = summary("run", everyday.DECKS / "flat_disc.toml", settings=[*FOURTH, "grid.cells=[76,76,4]"])
     assert run["error"]["max"] < 1e-10
