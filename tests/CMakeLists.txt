@@ -80,11 +80,13 @@ foreach(list ${lists})
 endforeach()
 
 # `tools/test --quick` leaves out these, the sweeps and some of Python's, and so takes under two minutes on two cores.
+# Their cost makes CTest start them first, so that the short ones fill the gaps.
 foreach(test bench cad_parts.n2 cases.n3 cases.pointwise.n1 cli.cad_loads cli.centering cli.device_form cli.everyday
              cli.examples cli.faults cli.figures cli.fourth_order cli.junctions cli.material_keys cli.materials cli.memory cli.output
              cli.plots cli.points_and_sheets cli.scans cli.threads flow.n2 flow.n4
              fourth_order.n1 fourth_order.n2 fourth_order.n4 fourth_order.n7 packaging ranks.n64)
   if(TEST ${test})
     set_property(TEST ${test} APPEND PROPERTY LABELS slow)
+    set_property(TEST ${test} PROPERTY COST 1)
   endif()
 endforeach()
