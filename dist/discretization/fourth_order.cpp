@@ -28,6 +28,7 @@ FourthOrderDiscretization::FourthOrderDiscretization(std::unique_ptr<Discretizat
       far_(plan_for(around_.far_nodes())),
       collars_(comm(), level().partition, setting()) {
   refuse_unseen_boundary(*second_, collars_);
+  refuse_parts_without_nodes(*second_);
 }
 
 Plan FourthOrderDiscretization::plan_for(const NodeSet& nodes) const {

@@ -104,6 +104,20 @@ void refuse_unseen_boundary(const Discretization& second, const Collars& collars
   });
 }
 
+// Such a part has no unknown, and would be read from the fits of one next to it.
+void refuse_parts_without_nodes(const Discretization& second) {
+  const ComponentLabels& components = second.components();
+  if (components.sizes.size() < 2) return;
+  std::vector<double> has_node(components.sizes.size());
+  second.grid().layout.for_each_of(second.inside(),
+                                   [&](const Index&, int entry) { has_node[components.of(entry)] = 1; });
+  second.comm().reduce(has_node, MPI_MAX);
+  refuse_at(second, "a separate part of the domain holds no node", [&] {
+    return facets_with(
+        second, [&](const Piece& piece, const Facet&) { return has_node[components.of(piece.entry)] == 0; });
+  });
+}
+
 Doubts find_doubts(const Discretization& second, const Surroundings& around, const NearRows& rows) {
   const LocalGrid& grid = second.grid();
   Doubts doubts{second.warnings(), {}};

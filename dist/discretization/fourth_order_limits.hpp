@@ -13,10 +13,11 @@ void refuse_features(const Problem& problem, const Options& options);
 
 /// `name` is that of the field in the message.
 void refuse_jumps(const Discretization& scheme, const NodalField& field, const std::string& name);
-/// These three take the scheme of second order, which sees what lies between the grid lines.
+/// These four take the scheme of second order, which sees what lies between the grid lines.
 void refuse_jumps(const Discretization& second, BoundaryField Boundary::*field, const std::string& name);
 void refuse_nodal_jumps(const Discretization& second);
 void refuse_unseen_boundary(const Discretization& second, const Collars& collars);
+void refuse_parts_without_nodes(const Discretization& second);
 
 /// Reasons to check a solution against that of second order.
 struct Doubts {

@@ -149,14 +149,24 @@ TEST_CASE("Pores between the nodes are refused, not left out of the integrals") 
   };
   Problem problem{cube(2, 6), {inside(Shape::level_set(pores))}, {neumann()}, 1};
   problem.reaction = 1;
+  check_refusal(problem, "holds no node near (");
+  problem.boundaries = {dirichlet()};
   check_refusal(problem, "sees the part of the domain near (");
+}
 
-  // One droplet, a cell away from a disc.
-  for (const double y : {0.0, 0.3, 0.5}) {
-    const double h = 1.0 / 48;
-    const Shape droplet = Shape::sphere({12.9 * h, (y + 0.1) * h, 0}, 0.08 * h);
-    problem = heated(Shape::union_of({Shape::sphere({0, 0, 0}, 11.5 * h), droplet}));
-    check_refusal(problem, "sees the part of the domain near (0.2");
+TEST_CASE("A droplet without a node is refused, wherever it lies beside a disc") {
+  const double h = 1.0 / 48;
+  const auto beside_disc = [&](double x, double y, double radius) {
+    return heated(
+        Shape::union_of({Shape::sphere({0, 0, 0}, 11.2 * h), Shape::sphere({x * h, y * h, 0}, radius * h)}));
+  };
+  for (const double y : {0.1, 0.4, 0.6})
+    check_refusal(beside_disc(12.9, y, 0.08), "sees the part of the domain near (0.2");
+  // Within a cell of the disc's nodes, whose u is 50 times its own.
+  for (const double y : {0.35, 0.5, 0.6}) {
+    Problem problem = beside_disc(11.6, y, 0.2);
+    problem.boundaries = {robin(0.1)};
+    check_refusal(problem, "holds no node near (0.2");
   }
 }
 
