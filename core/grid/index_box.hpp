@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <vector>
 
 #include <ghostmg/grid.hpp>
 
@@ -83,6 +84,22 @@ void for_each_node(const IndexBox& box, Visit&& visit) {
   for (int k = box.lower[2]; k < box.upper[2]; ++k)
     for (int j = box.lower[1]; j < box.upper[1]; ++j)
       for (int i = box.lower[0]; i < box.upper[0]; ++i) visit(Index{i, j, k});
+}
+
+/// Cuts a box at the multiples of `shape` along each axis. The parts are in storage order.
+inline std::vector<IndexBox> boxes_of(const IndexBox& box, const Index& shape) {
+  std::vector<IndexBox> parts;
+  if (box.size() == 0) return parts;
+  IndexBox places;
+  for (int a = 0; a < 3; ++a) {
+    places.lower[a] = floor_div(box.lower[a], shape[a]);
+    places.upper[a] = ceil_div(box.upper[a], shape[a]);
+  }
+  for_each_node(places, [&](const Index& place) {
+    const Index first{place[0] * shape[0], place[1] * shape[1], place[2] * shape[2]};
+    parts.push_back(intersect(box, {first, plus(first, shape)}));
+  });
+  return parts;
 }
 
 }  // namespace ghostmg::detail

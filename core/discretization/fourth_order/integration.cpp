@@ -16,28 +16,17 @@ constexpr double neighbour_share = 1.0 / 24;
 
 /// Divides a box for threads. A part's points wait in memory for their turn, and a tightly curved cell has
 /// thousands, so parts do not grow with the grid.
-std::vector<IndexBox> bricks_of(const IndexBox& box, int dim) {
+std::vector<IndexBox> small_boxes_of(const IndexBox& box, int dim) {
   const int edge = dim == 3 ? 8 : 32;  // whole blocks of those in which shapes are examined
-  std::vector<IndexBox> bricks;
-  if (box.size() == 0) return bricks;
-  IndexBox places;
-  for (int a = 0; a < 3; ++a) {
-    places.lower[a] = floor_div(box.lower[a], edge);
-    places.upper[a] = floor_div(box.upper[a] - 1, edge) + 1;
-  }
-  for_each_node(places, [&](const Index& place) {
-    const Index first{edge * place[0], edge * place[1], edge * place[2]};
-    bricks.push_back(intersect(box, {first, plus(first, {edge, edge, edge})}));
-  });
-  return bricks;
+  return boxes_of(box, {edge, edge, edge});
 }
 
-/// Calls visit(node, rule) for the cut cells of a brick, and returns them.
+/// Calls visit(node, rule) for the cut cells of a box, and returns them.
 template <class Visit>
-NodeSet for_each_rule(const FourthOrderSetting& setting, const IndexBox& brick, const Labeller& label,
+NodeSet for_each_rule(const FourthOrderSetting& setting, const IndexBox& box, const Labeller& label,
                       const Visit& visit) {
-  SpanCollector cut(brick);
-  setting.crossings.domain().cell_rules(brick, setting.around.at_walls(), label,
+  SpanCollector cut(box);
+  setting.crossings.domain().cell_rules(box, setting.around.at_walls(), label,
                                         [&](const Index& node, const CellRule& rule) {
                                           cut.add(node, 1);
                                           visit(node, rule);
@@ -213,15 +202,15 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
   const bool divided = std::ranges::any_of(
       setting.conditions.boundaries(), [](const Boundary& boundary) { return !boundary.where.constant(); });
   const Labeller label = divided ? Labeller(match) : Labeller();
-  struct Brick {
+  struct Found {
     std::vector<VolumeReading> volume;
     std::vector<SurfaceReading> surface;
     NodeSet cut;
   };
-  const auto read = [&](const IndexBox& part, Brick& brick) {
+  const auto read = [&](const IndexBox& part, Found& found) {
     PointReader reader(solution, readers.with_gradients);
     std::vector<CellRule::SurfacePoint> surface;
-    brick.cut = for_each_rule(setting, part, label, [&](const Index& node, const CellRule& rule) {
+    found.cut = for_each_rule(setting, part, label, [&](const Index& node, const CellRule& rule) {
       const CellHosts hosts(setting, node, rule);
       surface = rule.surface;
       for (CellRule::SurfacePoint& point : surface)
@@ -231,22 +220,22 @@ NodeSet read_cut_cells(const FourthOrderReconstruction& solution, const IndexBox
            std::span(rule.volume).first(readers.volume ? rule.volume.size() : 0)) {
         const double size = weight * lattice.volume(node, offset[0]);
         const Index host = hosts(offset);
-        brick.volume.push_back(reader.in_volume(host, to_point(minus(node, host)) + offset, size));
-        brick.volume.back().cell = node;
+        found.volume.push_back(reader.in_volume(host, to_point(minus(node, host)) + offset, size));
+        found.volume.back().cell = node;
       }
       const double doubt = doubt_of(surface, lattice);
       for (const CellRule::SurfacePoint& point : surface)
         if (point.label != unread_label)
-          brick.surface.push_back(reader.on_surface(hosts(point.offset), node, point, doubt));
+          found.surface.push_back(reader.on_surface(hosts(point.offset), node, point, doubt));
     });
   };
   std::vector<LineSpan> cut;
-  setting.threads().in_order(bricks_of(box, lattice.dim), Brick(), read, [&](Brick& brick) {
-    for (const VolumeReading& reading : brick.volume) readers.volume(reading);
-    for (const SurfaceReading& reading : brick.surface) readers.surface(reading);
-    brick.volume.clear();
-    brick.surface.clear();
-    brick.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
+  setting.threads().in_order(small_boxes_of(box, lattice.dim), Found(), read, [&](Found& found) {
+    for (const VolumeReading& reading : found.volume) readers.volume(reading);
+    for (const SurfaceReading& reading : found.surface) readers.surface(reading);
+    found.volume.clear();
+    found.surface.clear();
+    found.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
   });
   return {box, cut};
 }
@@ -291,25 +280,25 @@ void read_whole_cells(const FourthOrderReconstruction& solution, const NodeSet& 
 
 NodeSet weigh_cut_cells(const FourthOrderSetting& setting, const Array<double>& weights) {
   const Lattice& lattice = setting.lattice();
-  struct Brick {
+  struct Found {
     HostFunctionals functionals;
     NodeSet cut;
   };
-  const auto collect = [&](const IndexBox& part, Brick& brick) {
-    brick.cut = for_each_rule(setting, part, {}, [&](const Index& node, const CellRule& rule) {
+  const auto collect = [&](const IndexBox& part, Found& found) {
+    found.cut = for_each_rule(setting, part, {}, [&](const Index& node, const CellRule& rule) {
       const CellHosts hosts(setting, node, rule);
       for (const auto& [offset, weight] : rule.volume) {
         const Index host = hosts(offset);
-        add_scaled(brick.functionals[host], weight * lattice.volume(node, offset[0]),
+        add_scaled(found.functionals[host], weight * lattice.volume(node, offset[0]),
                    monomials(lattice.dim, to_point(minus(node, host)) + offset));
       }
     });
   };
   std::vector<LineSpan> cut;
   setting.threads().in_order(
-      bricks_of(setting.grid().owned, lattice.dim), Brick(), collect, [&](Brick& brick) {
-        add_weights(setting.around, std::exchange(brick.functionals, {}), weights);
-        brick.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
+      small_boxes_of(setting.grid().owned, lattice.dim), Found(), collect, [&](Found& found) {
+        add_weights(setting.around, std::exchange(found.functionals, {}), weights);
+        found.cut.for_each_span([&](const Index& first, int length) { cut.push_back({first, length}); });
       });
   return {setting.grid().owned, cut};
 }

@@ -55,11 +55,8 @@ Bricks::Bricks(const IndexBox& needed, const IndexBox& all, int reach, int dim)
       all_(all),
       numbers_(needed.size() > 0 ? bricks_of(without_shared(needed)) : IndexBox{}),
       bricks_(numbers_.size()) {
-  const Index& shape = batch_shapes[dim - 1];
-  for_each_node(coarsen(IndexBox{{}, minus(numbers_.upper, numbers_.lower)}, shape), [&](const Index& batch) {
-    const Index first = plus(numbers_.lower, {batch[0] * shape[0], batch[1] * shape[1], batch[2] * shape[2]});
-    batches_.push_back(intersect({first, plus(first, shape)}, numbers_));
-  });
+  for (const IndexBox& batch : boxes_of({{}, minus(numbers_.upper, numbers_.lower)}, batch_shapes[dim - 1]))
+    batches_.push_back(shift(batch, numbers_.lower));
 }
 
 IndexBox Bricks::bricks_of(const IndexBox& samples) const {

@@ -91,3 +91,15 @@ TEST_CASE("node sets agree with node-by-node definitions") {
     }));
   }
 }
+
+TEST_CASE("a box is cut at the multiples of a shape, and nowhere else") {
+  const std::vector<IndexBox> parts = boxes_of({{-3, 2, 0}, {8, 5, 1}}, {8, 4, 8});
+  const std::vector<IndexBox> expected{
+      {{-3, 2, 0}, {0, 4, 1}}, {{0, 2, 0}, {8, 4, 1}}, {{-3, 4, 0}, {0, 5, 1}}, {{0, 4, 0}, {8, 5, 1}}};
+  REQUIRE(parts.size() == expected.size());
+  for (std::size_t n = 0; n < parts.size(); ++n) {
+    CHECK(parts[n].lower == expected[n].lower);
+    CHECK(parts[n].upper == expected[n].upper);
+  }
+  CHECK(boxes_of({{3, 0, 0}, {3, 4, 1}}, {8, 8, 8}).empty());
+}
